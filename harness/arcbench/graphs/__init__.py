@@ -1,0 +1,1 @@
+"""Graphs: generated families, files, and the form in which workers load them."""

@@ -1,0 +1,85 @@
+"""`manifest.json`: everything about a run but its timings."""
+
+from typing import Any
+
+from pydantic import BaseModel
+
+FORMAT_VERSION = 1
+
+
+class Counted(BaseModel):
+    """Steps in the paper's model. The lists run parallel to `processors`, which starts at 1."""
+
+    processors: list[int]
+    steps: list[int]
+    barriers: int
+    prepare_steps: list[int]
+    prepare_barriers: int
+
+
+class SourceFacts(BaseModel):
+    label: str  # as in the table's `source` column
+    vertex: int
+    reached: int  # n'
+    arcs_into_reached: int  # m'
+    counted: dict[str, Counted]  # by algorithm
+
+
+class GraphFacts(BaseModel):
+    family: str  # "file" for a file, "networkx" for one of its real graphs
+    # Graphs of one series differ in density alone, so a plot may join them with a line.
+    series: str
+    n: int
+    m: int
+    checksum: str  # of the graph's arrays
+    identity: str  # of what the graph was made from; it changes with the file or the parameters
+    notes: list[str] = []  # what a reader assumed or dropped
+    sources: list[SourceFacts]
+
+
+class MethodFacts(BaseModel):
+    ordered: bool
+    parallel: bool
+
+
+class Calibration(BaseModel):
+    """Measured costs of the machine. The lists run parallel to `threads`, which starts at 1."""
+
+    threads: list[int]
+    barrier_seconds: list[float]
+    prange_seconds: list[float]
+    bytes_per_second: list[float]
+
+
+class Machine(BaseModel):
+    """A kind of machine."""
+
+    cpu: str
+    system: str
+    cores: int  # usable logical CPUs
+    physical_cores: int
+    sockets: int
+    cache_bytes: list[int]  # data caches, smallest first; empty if unknown
+    memory_bytes: int
+    threading_layer: str
+    placement: list[int] | None = None  # the CPU of each thread, if threads were pinned
+    # The least thread counts that use a second hardware thread of a core, and a second socket.
+    hardware_threads_from: int | None = None
+    second_socket_from: int | None = None
+    calibration: Calibration | None = None
+    metadata: dict[str, str | int | float] = {}  # from pyperf
+
+
+class Manifest(BaseModel):
+    format_version: int = FORMAT_VERSION
+    name: str
+    created: str  # ISO 8601, UTC
+    command: str  # repeats the run
+    config: dict[str, Any]
+    commit: str | None
+    code: str  # digest of all code that affects a timing
+    packages: dict[str, str]
+    methods: dict[str, dict[str, MethodFacts]]  # by algorithm, then by name
+    graphs: dict[str, GraphFacts] = {}  # by name; a graph that could not be built has rows but no entry
+    machines: dict[str, Machine] = {}  # by the table's `machine` column
+    complete: bool = False  # false while rounds are missing

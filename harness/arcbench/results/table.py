@@ -1,0 +1,46 @@
+"""A results folder in memory."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from arcbench.results.manifest import Manifest
+
+CASE = ["graph", "source", "algorithm", "method", "threads"]
+PHASES = ["prepare", "reset", "search"]
+
+COLUMNS = {
+    "graph": "str",
+    "family": "str",
+    "n": "int64",
+    "m": "int64",
+    "density": "float64",
+    "source": "str",
+    "algorithm": "str",
+    "method": "str",
+    "threads": "int64",
+    "round": "int64",
+    "phase": "str",
+    "seconds": "float64",
+    "status": "str",
+    "reason": "str",
+    "peak_bytes": "float64",
+    "oversubscribed": "bool",
+    "chosen": "str",
+    "machine": "str",
+    "samples": "str",
+}
+
+
+@dataclass(frozen=True)
+class Results:
+    """`table` has `COLUMNS`, and a row for each case, round and phase.
+
+    Rows of one graph with the same `round` come from one process, and only those may be divided by each
+    other. Cases need not share all their rounds: a method added later gets new rounds, together with the
+    cases it is compared with. A case that is not `ok` has rows for one round, with a reason and no time.
+    Missing text is "", and a missing number NaN.
+    """
+
+    manifest: Manifest
+    table: pd.DataFrame

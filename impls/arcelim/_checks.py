@@ -1,0 +1,37 @@
+"""Argument checks. Compiled code tests no bounds, so nothing unchecked may reach it."""
+
+import operator
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from arcelim._runtime.jit import Array
+
+MAX_INDEX = 2**31 - 1
+
+
+def integer(name: str, value: Any, low: int, high: int) -> int:
+    """Return `value` as an int from `low` to `high`, both included."""
+    if type(value) is not int:
+        if isinstance(value, bool) or not hasattr(value, "__index__"):
+            raise TypeError(f"{name} must be an integer, not {value!r}")
+        value = operator.index(value)
+    if not low <= value <= high:
+        raise ValueError(f"{name} must be from {low} to {high}, not {value}")
+    return value
+
+
+def integer_array(name: str, values: ArrayLike, high: int) -> Array:
+    """Return `values` as a flat array of integers from 0 to `high`, both included."""
+    array = np.asarray(values)
+    if array.ndim != 1:
+        raise ValueError(f"{name} must have one dimension, not {array.ndim}")
+    if array.size == 0:
+        return np.empty(0, np.int32)
+    if array.dtype.kind not in "iu":
+        raise TypeError(f"{name} must hold integers, not {array.dtype}")
+    if array.min() < 0 or array.max() > high:
+        at = int(np.argmax((array < 0) | (array > high)))
+        raise ValueError(f"{name}[{at}] is {array[at]}, but must be from 0 to {high}")
+    return array

@@ -1,0 +1,1 @@
+"""The methods, one idea to a file. `_registry` lists them."""

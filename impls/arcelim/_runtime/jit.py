@@ -1,0 +1,58 @@
+"""Compile kernels, with a disk cache that cannot serve stale code.
+
+numba's cache watches only the file that defines a function, so a kernel would go on running the old
+version of a helper that it inlined from another file. It names cache entries by the function's qualified
+name, so we append to that name a digest of the options and of every arcelim file the kernel's file imports.
+"""
+
+import hashlib
+import re
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Kernel = Callable[..., Any]
+
+_ROOT = Path(__file__).parents[2]
+_IMPORT = re.compile(rb"^from (arcelim[\w.]*) import ", re.MULTILINE)
+
+
+@cache
+def _digest(module: str) -> bytes:
+    source = _ROOT.joinpath(*module.split(".")).with_suffix(".py").read_bytes()
+    imported = b"".join(_digest(name.decode()) for name in _IMPORT.findall(source))
+    return hashlib.sha256(source + imported).digest()
+
+
+def _compile(function: Kernel, **options: Any) -> Kernel:
+    stamp = hashlib.sha256(_digest(function.__module__) + repr(options).encode()).hexdigest()[:10]
+    function.__qualname__ += f"_{stamp}"
+    options |= {"nogil": True, "error_model": "numpy"}
+    try:
+        return numba.njit(cache=True, **options)(function)
+    except RuntimeError:  # neither the install nor the user's cache folder is writable
+        return numba.njit(**options)(function)
+
+
+def kernel(function: Kernel) -> Kernel:
+    """Compile a function that may allocate arrays."""
+    return _compile(function)
+
+
+def step(function: Kernel) -> Kernel:
+    """Compile a function that allocates nothing, for inlining into its callers.
+
+    It keeps no reference counts. Those are atomic writes to an array's header, which cost more than a
+    short loop does and which threads would fight over.
+    """
+    return _compile(function, _nrt=False, forceinline=True)
+
+
+def parallel_kernel(function: Kernel) -> Kernel:
+    """Compile a function whose `prange` loops run on numba's threading layer."""
+    return _compile(function, parallel=True)
