@@ -1,0 +1,1 @@
+"""From timings to findings: plain functions on numbers and tables."""
