@@ -1,0 +1,106 @@
+"""Tell a file's format: by content where that is decisive, and otherwise by name."""
+
+import re
+from dataclasses import replace
+from itertools import islice
+
+from arcbench.errors import InputError
+from arcbench.graphs.formats import adjacency, dimacs, gap, konect, matrix_market
+from arcbench.graphs.formats.options import setting
+from arcbench.graphs.formats.source import Source, is_natural
+
+_GML = re.compile(rb"^[ \t]*+graph\s*+\[|\A\s*+creator[^\n]*\sgraph\s*+\[", re.IGNORECASE | re.MULTILINE)
+_XML = re.compile(r"<(\?xml|!--|!DOCTYPE|(\w+:)?graphml\b|gexf\b)")
+_PAJEK = re.compile(r"\*\s*(vertices|network)\b", re.IGNORECASE)
+_FOREIGN_TEXT = {
+    r"<!doctype html|<html\b|<head\b": "a web page, perhaps from a failed download",
+    r"version https://git-lfs": "a Git LFS pointer; fetch the file with `git lfs pull`",
+    r"(strict\s+)?(di)?graph\b[^\[]*\{|digraph\s*\w*$": "in Graphviz's DOT language, which is not read",
+    r"[{\[]$|\{\s*\"|\[\s*[{\[]": "JSON, which is not read",
+    r"dl[\s,]+n\s*=|dl$": "in UCINET's DL format, which is not read",
+    r"nodedef>": "in the GDF format, which is not read",
+    r"t\s+(#\s*)?\d+(\s+\d+)?\nv\s": "a list of `v` and `e` lines for subgraph matching, which is not read",
+}
+_FOREIGN_BINARY = {b"\x93NUMPY": "a dense NumPy array", b"MATLAB ": "a MATLAB file", b"%PDF": "a PDF file"}
+
+
+def binary_format(source: Source) -> str | None:
+    """The format, if the content is not text."""
+    data = source.data
+    if data.startswith(b"PK\x03\x04"):
+        return "npz"
+    if gap.words_per_arc(data) or (source.extension in ("sg", "wsg") and data[:1] in b"\0\1"):
+        return "gap-sg"
+    for magic, kind in _FOREIGN_BINARY.items():
+        if data.startswith(magic):
+            raise source.error(None, f"this is {kind}, which is not read")
+    if source.extension == "graph" and re.search(rb"[\x01-\x08]", data[:4096]):
+        raise source.error(None, "this is binary, probably WebGraph's format, and not METIS; export its arcs")
+    return None
+
+
+def text_format(source: Source) -> str | None:
+    """The format of decoded text, or None for a table of arcs: SNAP, CSV or TSV."""
+    top = [line[:1000] for _, line in islice(source.lines(), 50)]
+    body = [line[:1000] for _, line in islice(source.lines(comments="#%"), 50)] or [""]
+    for pattern, kind in _FOREIGN_TEXT.items():
+        if any(re.match(pattern, text, re.IGNORECASE) for text in (body[0], "\n".join(body[:2]))):
+            raise source.error(None, f"this is {kind}")
+    if any(map(matrix_market.BANNER.match, top)):
+        return "mtx"
+    if konect.BANNER.match(top[0]):
+        return "konect"
+    if _XML.match(top[0]):
+        return "graphml"
+    if any(map(_PAJEK.match, body[:5])):
+        return "pajek"
+    if adjacency.LIGRA_BANNER.match(top[0]):
+        return "ligra"
+    if _GML.search(source.data, 0, 2**16):
+        return "gml"
+    problem = dimacs.PROBLEM.match(next(source.lines(comments=dimacs.COMMENTS), (0, ""))[1])
+    if problem and is_natural(problem[2]):
+        return "dimacs"
+    if source.options.columns or source.options.header is not None:
+        return None
+    return _by_name(source, [line.split() for line in body])
+
+
+def _by_name(source: Source, rows: list[list[str]]) -> str | None:
+    """Rows of bare numbers could be in several formats."""
+    extension, first = source.extension, rows[0]
+    numeric = len(first) > 1 and is_natural(first[0]) and is_natural(first[1])
+    if extension in ("v", "properties") and source.sibling("e"):
+        raise source.error(None, "this accompanies a Graphalytics graph; name the .e file instead")
+    if extension == "e" and (numeric or not first):
+        return "graphalytics"
+    if extension in ("el", "wel") and numeric:
+        return "gap"
+    if extension == "mtx" and numeric and len(first) == 3 and first[0] == first[1]:
+        return "mtx"
+    if extension in ("gr", "clq", "col", "dimacs") and first[:1] in (["c"], ["p"], ["a"], ["e"]):
+        return "dimacs"
+    if len(rows) > 1 and all(len(row) > 2 and row[0] in "ae" and is_natural(row[1]) for row in rows):
+        return "dimacs"  # without its problem line, which the reader will ask for
+    return "metis" if _is_metis(source, rows) else None
+
+
+def _is_metis(source: Source, rows: list[list[str]]) -> bool:
+    header = adjacency.METIS_HEADER.match(" ".join(rows[0]))
+    if not header or source.data.lstrip().startswith(b"#"):
+        return False
+    n, lines = int(header[1]), source.data.count(b"\n")
+    table = len({len(row) for row in rows}) == 1
+    if source.extension in ("graph", "metis"):
+        return not (table and sum(1 for _ in islice(source.lines(comments="%"), min(n, lines) + 2)) > n + 1)
+    # Under any other name, only a file that keeps every rule of METIS is taken for it.
+    if not n <= lines <= n + 1000 or int(header[2]) == 0:
+        return False
+    trial = replace(source, notes=[])
+    try:
+        adjacency.read_metis(trial)
+    except InputError:
+        return False
+    if table and not trial.notes:
+        source.note(f"read as METIS; if it is an edge list, use {setting('format', 'snap')}")
+    return not (table and trial.notes)

@@ -1,0 +1,52 @@
+"""DIMACS: `p sp n m` with `a` lines is directed, and `p edge n m` with `e` lines is not."""
+
+import re
+
+import numpy as np
+
+from arcbench.graphs.formats.kernels import Shape
+from arcbench.graphs.formats.source import Arcs, Array, Source, quote
+from arcbench.graphs.formats.tokens import Row, index_pair, scan_pairs
+
+PROBLEM = re.compile(r"p\s+([a-z]+)\s+(\S+)\s+(\S+)", re.IGNORECASE)
+COMMENTS = "cC#%"
+# The letter that starts each line. The PACE challenges' files have none.
+_LETTERS = {
+    **dict.fromkeys(("sp", "max", "min", "asn"), "a"),
+    **dict.fromkeys(("edge", "edges", "col", "clq"), "e"),
+    **dict.fromkeys(("tw", "td", "tdp", "ds", "cep"), ""),
+}
+
+
+def read(source: Source) -> Arcs:
+    offset, line = next(source.lines(comments=COMMENTS), (0, ""))
+    problem = PROBLEM.match(line)
+    if not problem or problem[1].lower() not in _LETTERS:
+        raise source.error(offset, f"expected 'p sp N M', 'p edge N M' or 'p col N M', not {quote(line)}")
+    letter = _LETTERS[problem[1].lower()]
+    n, m = (source.natural(offset, word, "a size") for word in problem.groups()[1:])
+    source.check_size(offset, n, m)
+    first = len(letter)
+    shape = Shape(0, ord(letter or "\0"), first, first + 1, first + 2, low=1, highest_tail=n, highest_head=n)
+
+    def judge(row: Row) -> tuple[int, int] | None:
+        kind = row.fields[0].lower()
+        if row.comment or kind in ("n", "v", "d", "x"):  # weights, coordinates and parameters
+            return None
+        if letter and kind != letter:
+            raise source.error(row.offset, f"expected an '{letter}' line, not {quote(' '.join(row.fields))}")
+        return index_pair(source, row.offset, row.fields, shape)
+
+    tails, heads = scan_pairs(source, source.after(offset), shape, judge, comments=tuple(COMMENTS))
+    directed = letter == "a"
+    if not directed and m and 2 * tails.size == m and not _lists_twice(tails, heads, n):
+        source.note(
+            f"the header promises {m:,} edges and there are half as many, so it was taken to count arcs"
+        )
+    elif directed or tails.size != 2 * m:
+        source.check_count(offset, m, tails.size, "arcs" if directed else "edges")
+    return Arcs(n, tails - 1, heads - 1, range(1, n + 1), directed, not directed)
+
+
+def _lists_twice(tails: Array, heads: Array, n: int) -> bool:
+    return bool(np.any(np.isin(tails * (n + 1) + heads, heads * (n + 1) + tails) & (tails != heads)))

@@ -1,0 +1,140 @@
+"""Split text into rows and numbers: compiled code takes the usual rows, and Python judges the others."""
+
+import re
+from collections.abc import Callable, Iterator
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from arcbench.graphs.formats.kernels import Shape, take_pairs, take_tokens
+from arcbench.graphs.formats.source import Array, Source, quote
+
+BLANKS = ""  # as a separator: any run of spaces and tabs
+COMMENTS = ("#", "%")
+
+
+class Row(NamedTuple):
+    offset: int
+    end: int
+    fields: list[str]
+    comment: bool
+
+
+Judge = Callable[[Row], tuple[int, int] | None]
+
+
+def read_row(source: Source, offset: int, separator: str, comments: tuple[str, ...] = COMMENTS) -> Row:
+    """The row at `offset`, with its fields stripped and unquoted. A blank row has no fields."""
+    end = source.after(offset)
+    line = source.data[offset:end].decode()
+    comment = line.lstrip().startswith(comments)
+    if '"' in line and not comment:
+        fields, end = _quoted_fields(source, offset, separator)
+    elif separator:
+        fields = [field.strip() for field in line.split(separator)]
+    else:
+        fields = line.split()
+    return Row(offset, end, fields if any(fields) else [], comment)
+
+
+def rows(source: Source, start: int, separator: str) -> Iterator[Row]:
+    """The rows from `start` on that are not blank."""
+    while start < len(source.data):
+        row = read_row(source, start, separator)
+        start = row.end
+        if row.fields:
+            yield row
+
+
+@cache
+def _field_pattern(separator: str) -> re.Pattern[bytes]:
+    if not separator:
+        return re.compile(rb'[ \t]*+(?:"((?:[^"\n]|"")*+)"|(\S*+))([ \t]*+(?:\n|\Z)|[ \t\f\v]++)')
+    mark, blank = re.escape(separator.encode()), rb" " if separator == "\t" else rb"[ \t]"
+    return re.compile(
+        rb'%b*+(?:"((?:[^"]|"")*+)"%b*+|(?!")([^%b\n]*+))(%b|\n|\Z)' % (blank, blank, mark, mark)
+    )
+
+
+def _quoted_fields(source: Source, offset: int, separator: str) -> tuple[list[str], int]:
+    # The csv module either refuses a space after a closing quote or lets an open quote swallow the file.
+    fields, pattern = [], _field_pattern(separator)
+    while match := pattern.match(source.data, offset):
+        fields.append((match[2] if match[1] is None else match[1].replace(b'""', b'"')).decode().strip())
+        offset = match.end()
+        if match[3].endswith(b"\n") or not match[3] or (not separator and offset == len(source.data)):
+            return fields, offset
+    raise source.error(offset, "a quotation mark is not closed, or text follows the closing one")
+
+
+def scan_pairs(
+    source: Source,
+    start: int,
+    shape: Shape,
+    judge: Judge,
+    end: int | None = None,
+    comments: tuple[str, ...] = COMMENTS,
+) -> tuple[Array, Array]:
+    """Two integers from each row. For a row not of `shape`, `judge` gives them, gives None or raises."""
+    end = len(source.data) if end is None else end
+    most = min(source.data.count(b"\n", start, end), (end - start) // 4) + 1
+    source.check_size(None, 0, most)
+    tails, heads, count = np.empty(most, np.int64), np.empty(most, np.int64), 0
+    text = np.frombuffer(source.data, np.uint8)[:end]
+    separator = chr(shape.separator) if shape.separator else BLANKS
+    while True:
+        start, count = take_pairs(text, start, shape, tails, heads, count)
+        if start >= end:
+            return tails[:count], heads[:count]
+        row = read_row(source, start, separator, comments)
+        start = row.end
+        if row.fields and (pair := judge(row)):
+            tails[count], heads[count] = pair
+            count += 1
+
+
+def scan_indices(source: Source, start: int, shape: Shape) -> tuple[Array, Array]:
+    """Rows that start with two vertex numbers in the ranges of `shape`, shifted to count from 0."""
+
+    def judge(row: Row) -> tuple[int, int] | None:
+        if row.comment:
+            return None
+        fields = " ".join(row.fields).replace(",", " ").split()
+        return index_pair(source, row.offset, fields, shape)
+
+    tails, heads = scan_pairs(source, start, shape, judge)
+    tails -= shape.low
+    heads -= shape.low
+    return tails, heads
+
+
+def index_pair(source: Source, offset: int, fields: list[str], shape: Shape) -> tuple[int, int]:
+    if len(fields) < shape.least_fields:
+        raise source.error(
+            offset, f"expected {shape.least_fields} fields, but found {quote(' '.join(fields))}"
+        )
+    return (
+        source.vertex(offset, fields[shape.tail_column], shape.low, shape.highest_tail),
+        source.vertex(offset, fields[shape.head_column], shape.low, shape.highest_head),
+    )
+
+
+def scan_tokens(source: Source, start: int) -> tuple[Array, Array]:
+    """Every token's value, -1 unless it is a natural number, and the count of tokens after each line."""
+    text, nothing = np.frombuffer(source.data, np.uint8)[start:], np.empty(0, np.int64)
+    tokens, lines = take_tokens(text, nothing, nothing)
+    source.check_size(None, 0, max(tokens, lines) // 2)
+    values, row_ends = np.empty(tokens, np.int64), np.empty(lines, np.int64)
+    take_tokens(text, values, row_ends)
+    return values, row_ends
+
+
+def locate_token(source: Source, start: int, index: int) -> tuple[int, str]:
+    """The offset of the line that holds token `index` of `scan_tokens`, and the token's text."""
+    for offset, line in source.lines(start, comments="%"):
+        tokens = line.split()
+        if index < len(tokens):
+            return offset, tokens[index]
+        index -= len(tokens)
+    return len(source.data), ""
