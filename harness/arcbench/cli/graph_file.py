@@ -1,0 +1,56 @@
+"""The argument and the flags that `info` and `traverse` share."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from arcbench.errors import InputError
+
+if TYPE_CHECKING:
+    from arcbench.graphs.formats import GraphFile
+
+File = Annotated[Path, typer.Argument(metavar="FILE", help="A graph file, compressed or not.")]
+Format = Annotated[
+    str | None,
+    typer.Option(
+        "--format",
+        metavar="NAME",
+        help="snap, csv, tsv, konect, mtx, dimacs, metis, gap, gap-sg, ligra, graphalytics, graphml, gml,"
+        " pajek or npz. By default it is told from content and name.",
+    ),
+]
+Undirected = Annotated[bool, typer.Option("--undirected", help="Add the reverse of each arc.")]
+Columns = Annotated[
+    str | None,
+    typer.Option(
+        metavar="SOURCE,TARGET", help="An edge list's two columns, by heading or by position from 1."
+    ),
+]
+Header = Annotated[
+    bool | None, typer.Option("--header/--no-header", help="Whether an edge list's first row holds headings.")
+]
+Encoding = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The encoding of the text, such as cp1251.")
+]
+
+
+def load(
+    file: Path,
+    format: str | None,
+    undirected: bool,
+    columns: str | None,
+    header: bool | None,
+    encoding: str | None,
+) -> "GraphFile":
+    from arcbench.graphs.formats import ReadOptions, read_file
+
+    names = None
+    if columns is not None:
+        parts = [part.strip() for part in columns.split(",")]
+        if len(parts) != 2 or not all(parts):
+            raise InputError(
+                f"--columns takes two headings or positions, such as from,to or 1,2, not '{columns}'"
+            )
+        names = parts[0], parts[1]
+    return read_file(file, ReadOptions(format, undirected, names, header, encoding))

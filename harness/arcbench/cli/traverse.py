@@ -1,0 +1,79 @@
+"""arcbench traverse: search a graph file, and print the tree as CSV."""
+
+import csv
+import io
+import sys
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from arcbench.cli import graph_file
+from arcbench.errors import InputError
+from arcbench.text import suggest, to_cell
+
+if TYPE_CHECKING:
+    from arcelim import Graph
+
+
+class Algorithm(StrEnum):
+    dfs = "dfs"
+    bfs = "bfs"
+
+
+def traverse(
+    file: graph_file.File,
+    algorithm: Annotated[Algorithm, typer.Option(case_sensitive=False, help="The search.")] = Algorithm.dfs,
+    source: Annotated[
+        str | None,
+        typer.Option(metavar="LABEL", help="Where to start. By default, the first vertex that has an arc."),
+    ] = None,
+    method: Annotated[str, typer.Option(metavar="NAME", help="One of those in `arcbench list`.")] = "auto",
+    threads: Annotated[int, typer.Option(min=1, metavar="P", help="The number of threads.")] = 1,
+    undirected: graph_file.Undirected = False,
+    format: graph_file.Format = None,
+    columns: graph_file.Columns = None,
+    header: graph_file.Header = None,
+    encoding: graph_file.Encoding = None,
+) -> None:
+    """Search a graph file, and print a CSV row for each reached vertex, in visiting order."""
+    import arcelim
+    from arcbench.graphs.formats import find_vertex
+
+    names = [known.name for known in arcelim.methods(algorithm.value)]
+    if method not in names:
+        raise InputError(f"no {algorithm.value} method '{method}' is installed. {suggest(method, names)}")
+    loaded = graph_file.load(file, format, undirected, columns, header, encoding)
+    graph = loaded.graph
+    for note in loaded.notes:
+        typer.echo(f"note: {note}", err=True)
+    if not graph.n:
+        raise InputError(f"{file}: the graph has no vertices")
+    if source is None:
+        start = int((graph.indptr[1:] > 0).argmax())
+        typer.echo(f"note: the search starts at {graph.labels[start]}; for another, use --source", err=True)
+    else:
+        start = find_vertex(graph, source)
+    search = arcelim.bfs if algorithm is Algorithm.bfs else arcelim.dfs
+    try:
+        tree = search(graph, start, method=method, threads=threads)
+    except ValueError as error:  # such as more threads than the method takes
+        raise InputError(str(error)) from None
+    _print_tree(graph, tree, algorithm is Algorithm.bfs)
+
+
+def _print_tree(graph: "Graph", tree: Any, with_distance: bool) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # Labels are in any script, whatever the locale.
+    order = tree.order
+    cells = {vertex: to_cell(str(graph.labels[vertex])) for vertex in order.tolist()}
+    table = {
+        "vertex": cells.values(),
+        "number": tree.number[order].tolist(),
+        "parent": (cells.get(parent, "") for parent in tree.parent[order].tolist()),
+    }
+    if with_distance:
+        table["distance"] = tree.distance[order].tolist()
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(table)
+    writer.writerows(zip(*table.values(), strict=True))
