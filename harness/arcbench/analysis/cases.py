@@ -1,0 +1,96 @@
+"""The table of measurements, reshaped into a row for each round and a row for each case."""
+
+import pandas as pd
+
+from arcbench.analysis.intervals import median_intervals
+from arcbench.results.manifest import Manifest
+from arcbench.results.table import CASE, PHASES, Results
+
+# Cases that share these columns solve the same problem, and may be compared.
+TASK = ["graph", "source", "algorithm"]
+EVIDENCE = ["elimination", "elimination-team"]
+FORWARD = ["forward", "forward-early-exit"]
+
+
+def by_machine(results: Results) -> dict[str, Results]:
+    """The results of each kind of machine, the one with the most timings first."""
+    table = results.table
+    named = table[table["machine"] != ""]
+    timed = (named["status"] == "ok").groupby(named["machine"]).sum()
+    kinds = list(timed.sort_values(ascending=False, kind="stable").index)
+    if not kinds:
+        return {next(iter(results.manifest.machines), ""): results}
+    parts = {}
+    for kind in kinds:
+        own = table["machine"].isin([kind, ""] if kind == kinds[0] else [kind])
+        # A wrong answer discredits the case on every machine.
+        wrong = (table["status"] == "wrong") & _among(table, table[own])
+        parts[kind] = Results(results.manifest, table[own | wrong])
+    return parts
+
+
+def timed_rounds(table: pd.DataFrame) -> pd.DataFrame:
+    """A row for each case and round, with a column for each phase.
+
+    `repeated` is what every further search costs, and `single` what the first one does. A case that was
+    wrong in any round has no row.
+    """
+    valid = table[(table["status"] == "ok") & ~_among(table, table[table["status"] == "wrong"])]
+    rounds = valid.pivot(index=[*CASE, "round"], columns="phase", values="seconds")
+    rounds = rounds.reindex(columns=PHASES).astype(float).rename_axis(columns=None).dropna().reset_index()
+    return rounds.assign(
+        repeated=rounds["reset"] + rounds["search"], single=rounds["prepare"] + rounds["search"]
+    )
+
+
+def summarise_cases(results: Results, rounds: pd.DataFrame) -> pd.DataFrame:
+    """A row for each timed case: its graph's facts, and the median time of each phase."""
+    table = results.table
+    valid = table[(table["status"] == "ok") & (table["phase"] == "search")]
+    facts = valid.groupby(CASE, as_index=False).agg(
+        family=("family", "first"),
+        n=("n", "first"),
+        m=("m", "first"),
+        density=("density", "first"),
+        peak_bytes=("peak_bytes", "max"),
+        oversubscribed=("oversubscribed", "any"),
+        chosen=("chosen", "last"),
+    )
+    failed = problems(table).drop_duplicates(CASE)[[*CASE, "status"]]
+    cases = (
+        median_intervals(rounds, CASE, "search")
+        .merge(rounds.groupby(CASE, as_index=False)[["prepare", "reset", "repeated"]].median(), on=CASE)
+        .merge(facts, on=CASE)
+        .merge(_sources(results.manifest), on=["graph", "source"], how="left")
+        .merge(failed.rename(columns={"status": "also_failed"}), on=CASE, how="left")
+    )
+    cases = cases.fillna({"also_failed": "", "series": cases["graph"]})
+    return cases.sort_values(["series", "density", *CASE], ignore_index=True)
+
+
+def problems(table: pd.DataFrame) -> pd.DataFrame:
+    """A row for each case that was skipped or failed, with the reason."""
+    rows = table.loc[table["status"] != "ok", [*CASE, "status", "reason"]]
+    return rows.drop_duplicates([*CASE, "status"], ignore_index=True)
+
+
+def largest_series(cases: pd.DataFrame) -> list[str]:
+    """The series with more than one graph, those with the most graphs first."""
+    graphs = cases.groupby("series")["graph"].nunique()
+    return list(graphs[graphs > 1].sort_values(ascending=False, kind="stable").index)
+
+
+def _among(rows: pd.DataFrame, others: pd.DataFrame) -> pd.Series:
+    """Whether each row's case is one of those in `others`."""
+    found = pd.MultiIndex.from_frame(rows[CASE]).isin(pd.MultiIndex.from_frame(others[CASE]))
+    return pd.Series(found, index=rows.index)
+
+
+def _sources(manifest: Manifest) -> pd.DataFrame:
+    columns = {"graph": "str", "source": "str", "series": "str", "reached": float, "arcs_reached": float}
+    rows = [
+        (name, source.label, graph.series, source.reached, source.arcs_into_reached)
+        for name, graph in manifest.graphs.items()
+        for source in graph.sources
+    ]
+    return pd.DataFrame(rows, columns=list(columns)).astype(columns).drop_duplicates(["graph", "source"])
