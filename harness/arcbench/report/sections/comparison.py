@@ -1,0 +1,143 @@
+"""Methods against the forward search, and against each other."""
+
+import math
+from typing import Any
+
+from arcbench.analysis import ranking
+from arcbench.analysis.cases import TASK
+from arcbench.analysis.study import Study
+from arcbench.report.document import (
+    ALGORITHM,
+    METHOD,
+    THREADS,
+    Cell,
+    Column,
+    Section,
+    Table,
+    estimate,
+    quantity,
+    section,
+    task_columns,
+    text,
+)
+from arcbench.report.figures import methods
+from arcbench.report.wording import NONE, number, seconds, with_interval
+from arcbench.text import format_bytes
+
+_ORDERED = text("Ordered", "ordered", lambda ordered: "yes" if ordered else "no")
+
+
+def pays(study: Study) -> Section | None:
+    if study.costs.empty:
+        return None
+    rule = (
+        "The base is the faster of the sequential forward methods that ran on each graph. A search by "
+        "elimination destroys its lists, so every further search pays for a reset: the speed-up without "
+        "preparation includes it. The speed-up with preparation is that of a single search. COST is the "
+        "fewest threads whose whole 95% interval is above 1."
+    )
+    table = Table(
+        "payoff",
+        "Measured. Speed-up over the base on each method’s most threads, the number of searches that repays "
+        "the preparation, and COST.",
+        study.costs,
+        [
+            *task_columns(study.costs),
+            METHOD,
+            THREADS,
+            estimate("Without preparation", "repeated"),
+            estimate("With preparation", "single"),
+            estimate("Search alone", "search"),
+            text("Base", "base"),
+            quantity("Base’s search", "base_seconds", seconds),
+            Column("Searches to repay", _repaid, numeric=True),
+            Column("COST", lambda row: _cost(row, row.cost), numeric=True),
+            Column("COST with preparation", lambda row: _cost(row, row.cost_single), numeric=True),
+        ],
+    )
+    return section("pays", "Measured: does it pay?", [rule, table, methods.phases(study)])
+
+
+def all_methods(study: Study) -> Section | None:
+    if study.contenders.empty:
+        return None
+    rule = (
+        "Methods are compared by the time for a reset and a search, without preparation, on their best "
+        "thread count. One beats another if its median is lower on most of the graphs that both ran on, and "
+        "the rank follows the number of methods beaten. Close ranks may be noise. An ordered method gives "
+        "exactly the textbook numbering and tree; the others solve an easier problem."
+    )
+    ranks = Table(
+        "ranking",
+        "Measured. The ranking. A graph counts once for each source.",
+        study.ranking,
+        [
+            ALGORITHM,
+            quantity("Rank", "rank"),
+            METHOD,
+            _ORDERED,
+            quantity("Methods beaten", "beats"),
+            quantity("Graphs", "tasks"),
+            quantity("Fastest on", "fastest"),
+            quantity("Fastest ordered on", "fastest_ordered"),
+        ],
+    )
+    blocks = [rule, methods.ranking(study), ranks, _winners(study), methods.time_per_arc(study)]
+    return section("methods", "Measured: all methods", [*blocks, _memory(study)])
+
+
+def _winners(study: Study) -> Table:
+    field = study.contenders[[*TASK, "method", "threads", "ordered", "repeated", "pace"]]
+    ordered = ranking.winners(field[field["ordered"]]).drop(columns=["ordered", "pace"])
+    rows = ranking.winners(field).drop(columns="pace")
+    rows = rows.merge(ordered, on=TASK, how="left", suffixes=("", "_ordered")).fillna(
+        {"method_ordered": NONE}
+    )
+    return Table(
+        "fastest",
+        "Measured. The fastest method on each graph, and the fastest ordered one, with their median times "
+        "for a reset and a search.",
+        rows,
+        [
+            *task_columns(rows),
+            text("Fastest", "method"),
+            THREADS,
+            quantity("Time", "repeated", seconds),
+            text("Fastest ordered", "method_ordered"),
+            quantity("Threads", "threads_ordered"),
+            quantity("Time", "repeated_ordered", seconds),
+        ],
+    )
+
+
+def _memory(study: Study) -> Table:
+    rows = ranking.peak_memory(study.cases)
+    return Table(
+        "memory",
+        "Measured. Peak memory of each method, the graph included, on the largest graph that it ran on.",
+        rows[["algorithm", "method", "graph", "m", "threads", "peak_bytes", "bytes_per_arc"]],
+        [
+            ALGORITHM,
+            METHOD,
+            text("Graph", "graph"),
+            quantity("Arcs", "m"),
+            quantity("Peak", "peak_bytes", format_bytes),
+            quantity("Bytes per arc", "bytes_per_arc"),
+        ],
+    )
+
+
+def _repaid(row: Any) -> Cell:
+    if math.isinf(row.repaid_after_low):
+        return Cell("never", math.inf)
+    return Cell(
+        with_interval(row.repaid_after, row.repaid_after_low, row.repaid_after_high), row.repaid_after
+    )
+
+
+def _cost(row: Any, threads: float) -> Cell:
+    if not math.isnan(threads):
+        return Cell(number(threads), threads)
+    return Cell(
+        "no interval" if math.isnan(row.repeated_low) else f"not reached for p ≤ {row.threads}", math.inf
+    )

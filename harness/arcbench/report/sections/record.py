@@ -1,0 +1,156 @@
+"""The record: every case, what went wrong, the machine, and how to repeat the run."""
+
+import math
+from typing import Any
+
+import pandas as pd
+
+from arcbench.analysis.study import Study
+from arcbench.analysis.warnings import count
+from arcbench.report.document import (
+    METHOD,
+    THREADS,
+    Block,
+    Cell,
+    Code,
+    Column,
+    Section,
+    Table,
+    estimate,
+    quantity,
+    section,
+    task_columns,
+    text,
+)
+from arcbench.report.wording import NONE, seconds
+from arcbench.results.manifest import Machine
+from arcbench.results.table import CASE
+from arcbench.text import format_bytes
+
+
+def every_case(study: Study) -> Section | None:
+    if study.cases.empty:
+        return None
+    own = study.speedups[[*CASE, "speedup", "speedup_low", "speedup_high"]]
+    ends = {f"repeated{end}": f"over_forward{end}" for end in ("", "_low", "_high")}
+    forward = study.payoffs[[*CASE, "base", "base_seconds", *ends]].rename(columns=ends)
+    rows = study.cases.merge(own, on=CASE, how="left").merge(forward, on=CASE, how="left")
+    table = Table(
+        "cases",
+        "Measured. Median times over rounds. The speed-up over one thread is that of the search; the one "
+        "over the fastest sequential forward search includes the reset.",
+        rows,
+        [
+            *task_columns(rows),
+            METHOD,
+            THREADS,
+            quantity("Search", "search", seconds),
+            quantity("Reset", "reset", seconds),
+            quantity("Prepare", "prepare", seconds),
+            estimate("Over one thread", "speedup"),
+            estimate("Over forward", "over_forward"),
+            quantity(
+                "Peak memory", "peak_bytes", lambda peak: NONE if math.isnan(peak) else format_bytes(peak)
+            ),
+            quantity("Rounds", "rounds"),
+            Column("Note", _note),
+        ],
+    )
+    return section("cases", "Every case", [table, _graphs(study)])
+
+
+def problems(study: Study) -> Section:
+    rows = study.problems.sort_values("status", key=lambda status: status == "skipped", kind="stable")
+    columns = [*task_columns(rows), METHOD, THREADS, text("Status", "status"), text("Reason", "reason")]
+    table = Table("problems", "Cases that were skipped or failed.", rows, columns)
+    return section(
+        "problems", "Skipped or failed", [table if len(rows) else "No case was skipped or failed."]
+    )
+
+
+def setting(study: Study) -> Section:
+    manifest, machine = study.manifest, study.machine
+    facts = _machine_facts(machine) if machine else {}
+    facts |= {
+        "Started": manifest.created,
+        "Commit": manifest.commit or "unknown",
+        "Packages": ", ".join(f"{name} {version}" for name, version in manifest.packages.items()),
+    }
+    rows = pd.DataFrame(facts.items(), columns=["item", "value"])
+    columns = [text("Item", "item"), text("Value", "value")]
+    blocks: list[Block | None] = [Table("machine", "The machine and the software.", rows, columns)]
+    blocks += [_calibration(machine), "This command repeats the run:", Code(manifest.command)]
+    return section("setting", "The machine and the command", blocks)
+
+
+def _note(row: Any) -> Cell:
+    notes = [
+        "more threads than cores" if row.oversubscribed else "",
+        f"chose {row.chosen}" if row.chosen else "",
+        f"{row.also_failed} in another round" if row.also_failed else "",
+    ]
+    return Cell("; ".join(filter(None, notes)))
+
+
+def _graphs(study: Study) -> Table:
+    rows = pd.DataFrame(
+        [
+            (
+                name,
+                source.label,
+                graph.n,
+                graph.m,
+                source.reached,
+                source.arcs_into_reached,
+                " ".join(graph.notes),
+            )
+            for name, graph in study.manifest.graphs.items()
+            for source in graph.sources
+        ],
+        columns=["graph", "source", "n", "m", "reached", "arcs_reached", "notes"],
+    )
+    return Table(
+        "graphs",
+        "Counted. The graphs, with the n′ vertices that each search reaches and the m′ arcs into them.",
+        rows,
+        [
+            text("Graph", "graph"),
+            text("Source", "source"),
+            quantity("n", "n"),
+            quantity("m", "m"),
+            quantity("n′", "reached"),
+            quantity("m′", "arcs_reached"),
+            text("Notes", "notes"),
+        ],
+    )
+
+
+def _machine_facts(machine: Machine) -> dict[str, str]:
+    facts = {
+        "Processor": machine.cpu,
+        "Cores": f"{count(machine.cores, 'usable CPU')}, {count(machine.physical_cores, 'physical core')}, "
+        f"{count(machine.sockets, 'socket')}",
+        "Caches": ", ".join(map(format_bytes, machine.cache_bytes)) or "unknown",
+        "Memory": format_bytes(machine.memory_bytes),
+        "System": machine.system,
+        "Threading layer": machine.threading_layer,
+        "Threads pinned to": ", ".join(map(str, machine.placement)) if machine.placement else "not pinned",
+    }
+    starts = {"Hardware threads": machine.hardware_threads_from, "Second socket": machine.second_socket_from}
+    return facts | {name: f"used from p = {start}" for name, start in starts.items() if start}
+
+
+def _calibration(machine: Machine | None) -> Table | None:
+    if machine is None or machine.calibration is None:
+        return None
+    return Table(
+        "calibration",
+        "Measured. The cost of a barrier and of starting a prange, and the memory bandwidth.",
+        pd.DataFrame(machine.calibration.model_dump()),
+        [
+            THREADS,
+            quantity("Barrier", "barrier_seconds", seconds),
+            quantity("Start of a prange", "prange_seconds", seconds),
+            quantity("Bandwidth", "bytes_per_second", lambda rate: f"{format_bytes(rate)}/s"),
+        ],
+    )

@@ -1,0 +1,137 @@
+"""How every figure looks, and how it is saved."""
+
+import io
+import re
+import warnings
+import zlib
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import matplotlib.style
+import seaborn as sns
+from matplotlib.figure import Figure
+from PIL import Image
+
+WIDTH = 7.0  # inches: the text width of a two-column paper, so that type is printed at its true size
+FORMATS = ("svg", "pdf", "png")
+INK, GREY = "#222222", "#8a8a8a"
+
+# Colours from the colour-blind safe schemes of Okabe and Ito and of Paul Tol. No scheme keeps fourteen
+# apart, so each method has a marker too.
+_METHODS = {
+    "forward": ("#000000", "s"),
+    "forward-early-exit": ("#777777", "D"),
+    "forward-parallel": ("#56B4E9", "P"),
+    "direction-optimizing": ("#332288", "X"),
+    "elimination": ("#0072B2", "^"),
+    "elimination-team": ("#D55E00", "o"),
+    "elimination-bulk": ("#009E73", "v"),
+    "elimination-bits": ("#117733", "<"),
+    "auto": ("#CC79A7", "*"),
+    "networkx": ("#E69F00", "p"),
+    "scipy": ("#999933", ">"),
+    "igraph": ("#882255", "h"),
+    "rustworkx": ("#663333", "d"),
+    "networkit": ("#44AA99", "H"),
+}
+_OTHER_COLOURS = ["#AA4499", "#CC6677", "#6699CC", "#997700", "#225555", "#EE3377", "#004488"]
+_OTHER_MARKERS = "o^sDv"
+
+_SETTINGS: dict[str, Any] = {
+    "font.family": ["DejaVu Sans", "sans-serif"],
+    "font.size": 7.5,
+    "axes.titlesize": 8,
+    "figure.titlesize": 8.5,
+    "figure.titleweight": "bold",
+    "figure.labelsize": 7.5,
+    "legend.fontsize": 7,
+    "legend.frameon": False,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.linewidth": 0.6,
+    "grid.color": "#e8e8e8",
+    "grid.linewidth": 0.5,
+    "lines.linewidth": 1.1,
+    "lines.markersize": 3.5,
+    "figure.constrained_layout.use": True,
+    "figure.constrained_layout.w_pad": 0.06,
+    "figure.dpi": 170,
+    "text.hinting": "no_hinting",  # text is as wide in every format, so that one layout fits them all
+    "text.parse_math": False,  # a graph's name may hold dollar signs
+    "svg.fonttype": "none",  # text stays text: searchable, editable and small
+    "svg.hashsalt": "arcbench",  # the same results give the same bytes
+    "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
+}
+_NO_DATE: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+
+
+def method_colour(method: str) -> str:
+    """The same for a name in every figure and every report."""
+    return _look(method)[0]
+
+
+def method_marker(method: str) -> str:
+    return _look(method)[1]
+
+
+@contextmanager
+def figure_style() -> Iterator[None]:
+    """Make and save figures inside this. The user's matplotlib settings neither apply nor change."""
+    with matplotlib.style.context(["default", sns.axes_style("ticks"), _SETTINGS]), warnings.catch_warnings():
+        # A name in a script that the font lacks is still right in the page and the SVG.
+        warnings.filterwarnings("ignore", message="Glyph .* missing from")
+        yield
+
+
+def render_figure(figure: Figure, formats: Sequence[str] = FORMATS) -> dict[str, bytes]:
+    """The figure's file in each format."""
+    # Laying out is the slow part, and saving would repeat it for each format.
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    files = {}
+    with mpl.rc_context({"figure.constrained_layout.use": False}):
+        figure.set_layout_engine(None)
+        for name in formats:
+            buffer = io.BytesIO()
+            figure.savefig(buffer, format=name, metadata=_NO_DATE.get(name))
+            files[name] = _shrink(buffer, name)
+    return files
+
+
+def save_figure(figure: Figure, stem: Path, formats: Sequence[str] = FORMATS) -> list[Path]:
+    """Write `stem`.svg, .pdf and .png, and return their paths."""
+    stem.parent.mkdir(parents=True, exist_ok=True)
+    paths = []
+    for name, content in render_figure(figure, formats).items():
+        paths.append(stem.with_name(f"{stem.name}.{name}"))
+        paths[-1].write_bytes(content)
+    return paths
+
+
+def _shrink(file: io.BytesIO, name: str) -> bytes:
+    """Reports are committed and mailed. This about halves a figure, with no change that the eye can see."""
+    if name == "png":
+        small = io.BytesIO()
+        with Image.open(file) as image:
+            indexed = image.convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE)
+            indexed.save(small, "png", dpi=image.info["dpi"])
+        return small.getvalue()
+    if name == "svg":
+        svg = re.sub(r"(?<=>)\n *", "", file.getvalue().decode())
+        return re.sub(r"<(?:g|path|use|text) [^>]*>", _shrink_tag, svg).encode()
+    return file.getvalue()
+
+
+def _shrink_tag(tag: re.Match[str]) -> str:
+    """Coordinates to a hundredth of a point, and no names for groups."""
+    return re.sub(r'(?<=\d\.\d\d)\d+|(?<=^<g) id="[^"]*"|\n', "", tag[0])
+
+
+def _look(method: str) -> tuple[str, str]:
+    digest = zlib.crc32(method.encode())
+    other = _OTHER_COLOURS[digest % len(_OTHER_COLOURS)], _OTHER_MARKERS[digest % len(_OTHER_MARKERS)]
+    return _METHODS.get(method, other)
