@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 from arcelim._runtime.jit import Array
 
 MAX_INDEX = 2**31 - 1
+MAX_THREADS = 4096
+ALGORITHMS = ("dfs", "bfs")
 
 
 def integer(name: str, value: Any, low: int, high: int) -> int:
@@ -35,3 +37,14 @@ def integer_array(name: str, values: ArrayLike, high: int) -> Array:
         at = int(np.argmax((array < 0) | (array > high)))
         raise ValueError(f"{name}[{at}] is {array[at]}, but must be from 0 to {high}")
     return array
+
+
+def algorithm_name(algorithm: Any) -> str:
+    if algorithm not in ALGORITHMS:
+        raise ValueError(f"algorithm must be 'dfs' or 'bfs', not {algorithm!r}")
+    return str(algorithm)
+
+
+def instance(name: str, value: Any, kind: type) -> None:
+    if not isinstance(value, kind):
+        raise TypeError(f"{name} must be an arcelim.{kind.__name__}, not {type(value).__name__}")

@@ -40,6 +40,7 @@ class GraphFacts(BaseModel):
 class MethodFacts(BaseModel):
     ordered: bool
     parallel: bool
+    code: str = ""  # a peer's version, or the digest of a plug-in
 
 
 class Calibration(BaseModel):

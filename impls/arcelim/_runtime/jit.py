@@ -41,18 +41,19 @@ def _compile(function: Kernel, **options: Any) -> Kernel:
 
 def kernel(function: Kernel) -> Kernel:
     """Compile a function that may allocate arrays."""
-    return _compile(function)
+    return _compile(function, _nrt=True, forceinline=False)
 
 
 def step(function: Kernel) -> Kernel:
     """Compile a function that allocates nothing, for inlining into its callers.
 
     It keeps no reference counts. Those are atomic writes to an array's header, which cost more than a
-    short loop does and which threads would fight over.
+    short loop does and which threads would fight over. So a step may return an array only to another
+    step: a kernel would release a reference that was never taken.
     """
     return _compile(function, _nrt=False, forceinline=True)
 
 
 def parallel_kernel(function: Kernel) -> Kernel:
     """Compile a function whose `prange` loops run on numba's threading layer."""
-    return _compile(function, parallel=True)
+    return _compile(function, _nrt=True, forceinline=False, parallel=True)

@@ -1,0 +1,181 @@
+"""`direction-optimizing`: the BFS of Beamer, Asanović and Patterson. Its tree is valid, but not ordered.
+
+A level is expanded top-down, or, when it has many arcs, bottom-up: each unvisited vertex looks through its
+in-arcs and stops at the first that comes from the level. The rule for switching and its two constants are those
+of the GAP benchmark suite.
+
+Threads draw chunks of work from a counter, and append their finds in batches. Small levels are not worth a
+barrier, and rank 0 takes them alone.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy import uint64 as u64
+
+from arcelim._graph import Graph
+from arcelim._methods.in_arcs import InArcs, in_arcs
+from arcelim._methods.scanning import first_unseen, prefetch_rows
+from arcelim._runtime.barrier import Team, meet
+from arcelim._runtime.intrinsics import exchange, fetch_add, prefetch
+from arcelim._runtime.jit import Array, step
+from arcelim._runtime.team import run_team
+from arcelim._search import Rows, Search
+from arcelim._traversal import Answer, Tree, blank_tree, new_block, rows_of
+
+_ALPHA, _BETA = 15, 18
+_BATCH = 1024
+_PROBE_COST = 16  # a bottom-up vertex costs about as much as this many top-down arcs
+
+# Cells of `state`. The level is order[FRONT:END]. The counters that threads fight over stand apart.
+_FRONT, _END, _UNEXPLORED, _BOTTOM_UP, _BACK, _NEXT_ARCS, _DRAWN = 0, 1, 2, 3, 16, 17, 32
+
+
+class _Scratch(NamedTuple):
+    state: Array
+    seen: Array
+    outside: (
+        Array  # 0 for the vertices of this level, and of earlier ones, which have no arc to the unvisited
+    )
+    batches: Array
+
+
+class DirectionOptimizing(Search):
+    method = "direction-optimizing"
+    # The arcs of a level that repay waking the team, and that repay its barriers once it is awake.
+    _wake_at, _share_at = 2**19, 2**14
+
+    def __init__(self, graph: Graph, algorithm: str, threads: int) -> None:
+        super().__init__(graph, algorithm, threads)
+        self._into = in_arcs(self._rows, threads, positions=False)
+
+    def _search(self, source: int) -> Answer:
+        n, p = self._graph.n, self._threads
+        block, state = new_block(n, "bfs"), np.zeros(_DRAWN + 1, np.int64)
+        scratch = _Scratch(
+            state, np.zeros(n, np.uint8), np.ones(n, np.uint8), np.empty((p, _BATCH), np.uint32)
+        )
+        arguments = self._rows, self._into, block, scratch
+        if _start(*arguments, source, self._wake_at if p > 1 else 2**62):
+            run_team(p, _levels, *arguments, self._share_at)
+        return block, int(state[_BACK])
+
+
+@step
+def _append(graph: Rows, tree: Tree, state: Array, batch: Array, shared: bool) -> None:
+    place = fetch_add(state, _BACK, batch.size) if shared else state[_BACK]
+    distance = tree.distance[tree.order[state[_FRONT]]] + 1
+    arcs = 0
+    for v in batch:
+        tree.order[u64(place)], tree.number[v], tree.distance[v] = v, place, distance
+        arcs += graph.start[u64(v + 1)] - graph.start[v]
+        place += 1
+    if shared:
+        fetch_add(state, _NEXT_ARCS, arcs)
+    else:
+        state[_BACK] = place
+        state[_NEXT_ARCS] += arcs
+
+
+@step
+def _top_down(
+    graph: Rows, tree: Tree, scratch: _Scratch, batch: Array, first: int, end: int, shared: bool
+) -> None:
+    seen, found = scratch.seen, 0
+    for i in range(first, end):
+        prefetch_rows(graph, tree.order, i, end)
+        u = tree.order[u64(i)]
+        row_end = graph.start[u64(u + 1)]
+        at = first_unseen(graph.target, seen, graph.start[u], row_end)
+        while at < row_end:
+            v = graph.target[u64(at)]
+            if not shared or not exchange(seen, v, 1):
+                seen[v], tree.parent[v], batch[u64(found)] = 1, u, v
+                found += 1
+                if found == _BATCH:
+                    _append(graph, tree, scratch.state, batch, shared)
+                    found = 0
+            at += 1
+            if at < row_end and seen[graph.target[u64(at)]]:
+                at = first_unseen(graph.target, seen, at + 1, row_end)
+    _append(graph, tree, scratch.state, batch[:found], shared)
+
+
+@step
+def _bottom_up(into: InArcs, tree: Tree, scratch: _Scratch, batch: Array, first: int, end: int) -> int:
+    found = 0
+    for v in range(first, end):
+        if not scratch.seen[u64(v)]:
+            prefetch(into.arc, into.start[u64(min(v + 8, end))])
+            row_end = into.start[u64(v + 1)]
+            at = first_unseen(into.arc, scratch.outside, into.start[u64(v)], row_end)
+            if at < row_end:
+                scratch.seen[u64(v)], tree.parent[u64(v)], batch[u64(found)] = 1, into.arc[u64(at)], v
+                found += 1
+    return found
+
+
+@step
+def _expand(graph: Rows, into: InArcs, tree: Tree, scratch: _Scratch, rank: int, threads: int) -> None:
+    state, batch, shared = scratch.state, scratch.batches[rank], threads > 1
+    front, end, n = state[_FRONT], state[_END], scratch.seen.size
+    if state[_BOTTOM_UP]:
+        while (first := fetch_add(state, _DRAWN, _BATCH)) < n:
+            found = _bottom_up(into, tree, scratch, batch, first, min(first + _BATCH, n))
+            _append(graph, tree, state, batch[:found], shared)
+    elif shared:
+        chunk = 1 + (end - front) // (8 * threads)
+        while (first := front + fetch_add(state, _DRAWN, chunk)) < end:
+            _top_down(graph, tree, scratch, batch, first, min(first + chunk, end), True)
+    else:
+        _top_down(graph, tree, scratch, batch, front, end, False)
+
+
+@step
+def _next_level(tree: Tree, scratch: _Scratch) -> int:
+    """Make the vertices just found the level, choose its direction, and return its cost; 0 at the end."""
+    state, n = scratch.state, scratch.seen.size
+    before, size, arcs = state[_END] - state[_FRONT], state[_BACK] - state[_END], state[_NEXT_ARCS]
+    state[_FRONT], state[_END], state[_NEXT_ARCS], state[_DRAWN] = state[_END], state[_BACK], 0, 0
+    if size == 0 or state[_BACK] == n:
+        return 0
+    if state[_BOTTOM_UP]:
+        state[_BOTTOM_UP] = size >= before or size > n // _BETA
+    else:
+        # A bottom-up level passes over all n vertices, which the last few arcs of a long search cannot repay.
+        state[_BOTTOM_UP] = arcs > max(state[_UNEXPLORED], n) // _ALPHA
+    if not state[_BOTTOM_UP]:
+        state[_UNEXPLORED] -= arcs
+        return arcs + 1
+    for u in tree.order[state[_FRONT] : state[_END]]:
+        scratch.outside[u] = 0
+    return n + _PROBE_COST * (n - state[_BACK])
+
+
+@step
+def _small_levels(graph: Rows, into: InArcs, tree: Tree, scratch: _Scratch, large: int) -> int:
+    """Go on alone until a level costs `large` or more. Return its cost, or 0 at the end."""
+    while 0 < (cost := _next_level(tree, scratch)) < large:
+        _expand(graph, into, tree, scratch, 0, 1)
+    return cost
+
+
+@step
+def _start(graph: Rows, into: InArcs, block: Array, scratch: _Scratch, source: int, large: int) -> int:
+    tree, state = blank_tree(block), scratch.state
+    tree.order[0], tree.number[source], tree.distance[source], scratch.seen[source] = source, 0, 0, 1
+    state[_BACK], state[_UNEXPLORED] = 1, graph.target.size
+    state[_NEXT_ARCS] = graph.start[source + 1] - graph.start[source]
+    return _small_levels(graph, into, tree, scratch, large)
+
+
+@step
+def _levels(
+    team: Team, rank: int, graph: Rows, into: InArcs, block: Array, scratch: _Scratch, large: int
+) -> None:
+    tree, cost = rows_of(block), 1
+    while cost:
+        _expand(graph, into, tree, scratch, rank, team.size)
+        if not meet(team, rank, 1):
+            return
+        cost = meet(team, rank, _small_levels(graph, into, tree, scratch, large) if rank == 0 else 0)

@@ -1,0 +1,147 @@
+"""`elimination`: Algorithms 1, 2 and 3 of J. L. Träff, arXiv:1305.1222, with a `prange` for each `par`.
+
+Visiting a vertex links every arc into it out of its list (Invariant 1), so the first arc left in a list always
+leads to an unvisited vertex. The arcs into one vertex lie in different lists, so no two threads share a cell.
+
+Each `par` is a function of its own. Inside one function, numba may move a later read of the lists to before
+the loop, since it does not see that `eliminate` writes them.
+"""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numba
+import numpy as np
+from numba import prange
+
+from arcelim._graph import Graph
+from arcelim._methods.lists import NEXT, Lists, allocate, counts_to_places, eliminate, first_target, link_arc
+from arcelim._runtime.jit import Array, parallel_kernel, step
+from arcelim._search import Rows, Search
+from arcelim._traversal import Answer, blank_tree, new_block
+
+_LAYER = threading.Lock()  # numba's fallback layer aborts the process if two threads enter it
+
+
+@contextmanager
+def numba_threads(count: int) -> Iterator[None]:
+    """Run `prange` loops on `count` threads, or on NUMBA_NUM_THREADS if that is less."""
+    with _LAYER:
+        before = numba.get_num_threads()
+        numba.set_num_threads(min(count, numba.config.NUMBA_NUM_THREADS))
+        try:
+            yield
+        finally:
+            numba.set_num_threads(before)
+
+
+class Elimination(Search):
+    method = "elimination"
+
+    def __init__(self, graph: Graph, algorithm: str, threads: int) -> None:
+        super().__init__(graph, algorithm, threads)
+        self._lists = allocate(graph, owners=1)
+        with numba_threads(threads):
+            _algorithm_1(self._rows, self._lists)
+
+    def _restore(self) -> None:
+        with numba_threads(self._threads):
+            _par_relink(self._lists.links)
+
+    def _search(self, source: int) -> Answer:
+        block = new_block(self._graph.n, self._algorithm)
+        search = _algorithm_2 if self._algorithm == "dfs" else _algorithm_3
+        with numba_threads(self._threads):
+            return block, search(self._rows, self._lists, block, source)
+
+
+@parallel_kernel
+def _par_start_lists(start: Array, head: Array, links: Array) -> None:
+    for u in prange(head.size):
+        sentinel = start[u] + np.int64(u)
+        head[u] = sentinel
+        links[2 * sentinel + NEXT] = 1
+
+
+@parallel_kernel
+def _par_count_arcs(targets: Array, in_degree: Array) -> None:
+    for i in prange(targets.size):
+        in_degree[targets[i]] += 1
+
+
+@parallel_kernel
+def _par_link_arcs(graph: Rows, lists: Lists, u: int) -> None:
+    start, target = graph  # numba passes arrays into a parallel loop, but not named tuples of them
+    head, links, in_start, incoming = lists
+    for i in prange(start[u + 1] - start[u]):
+        link_arc(Rows(start, target), Lists(head, links, in_start, incoming), u, np.int64(i))
+
+
+@parallel_kernel
+def _par_eliminate(links: Array, slots: Array) -> None:
+    for i in prange(slots.size):
+        eliminate(links, slots[i])
+
+
+@parallel_kernel
+def _par_relink(links: Array) -> None:
+    for cell in prange(links.size):
+        links[cell] = 1
+
+
+@step
+def _algorithm_1(graph: Rows, lists: Lists) -> None:
+    """Compute the incoming arcs and link the lists. The paper takes the in-arc arrays' sizes as given."""
+    n = lists.head.size
+    _par_start_lists(graph.start, lists.head, lists.links)
+    for u in range(n):
+        _par_count_arcs(graph.target[graph.start[u] : graph.start[u + 1]], lists.in_start[1:])
+    counts_to_places(lists.in_start[1:], 0)
+    for u in range(n):
+        _par_link_arcs(graph, lists, u)
+
+
+@step
+def _eliminate_arcs_into(lists: Lists, v: int) -> None:
+    _par_eliminate(lists.links, lists.incoming[lists.in_start[v] : lists.in_start[v + 1]])
+
+
+@step
+def _algorithm_2(graph: Rows, lists: Lists, block: Array, s: int) -> int:
+    """DFS. The parents are the stack: a list remembers its own place, so a return needs nothing else."""
+    tree = blank_tree(block)
+    _eliminate_arcs_into(lists, s)
+    tree.order[0], tree.number[s] = s, 0
+    a = 1
+    while s >= 0:
+        v = first_target(graph, lists, s)
+        if v < 0:
+            s = tree.parent[s]
+            continue
+        tree.parent[v] = s
+        _eliminate_arcs_into(lists, v)
+        tree.order[a], tree.number[v] = v, a
+        a += 1
+        s = v
+    return a
+
+
+@step
+def _algorithm_3(graph: Rows, lists: Lists, block: Array, s: int) -> int:
+    """BFS on one queue, as the paper remarks it can be. The queue is `order[front:a]`."""
+    tree = blank_tree(block)
+    _eliminate_arcs_into(lists, s)
+    tree.order[0], tree.number[s], tree.distance[s] = s, 0, 0
+    front, a = 0, 1
+    while front < a:
+        u = np.int64(tree.order[front])
+        v = first_target(graph, lists, u)
+        if v < 0:
+            front += 1
+            continue
+        _eliminate_arcs_into(lists, v)
+        tree.order[a], tree.number[v] = v, a
+        tree.distance[v], tree.parent[v] = tree.distance[u] + 1, u
+        a += 1
+    return a

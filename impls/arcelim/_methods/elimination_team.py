@@ -1,0 +1,175 @@
+"""`elimination-team`: the paper's searches on threads that stay up, with one barrier for each visit.
+
+The lists and the eliminations are those of `elimination`. What is tuned is who does what:
+
+- Every list has one owner, who alone reads and writes it, so no cache line of links ever moves between cores.
+  The `par` over the arcs into v is divided by the owners of their sources. Rows are dealt in turn, which
+  divides it evenly on graphs with locality too.
+- The next vertex is chosen inside the barrier. Algorithm 2 goes on from the latest visited vertex whose list
+  is not empty, and Algorithm 3 from the earliest. Each thread brings the best of its own lists, and all
+  leave with the best of these.
+- Algorithm 1 and the reset need no barrier, since each thread builds the lists and in-arcs of its own rows.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy import uint64 as u64
+
+from arcelim._graph import Graph
+from arcelim._methods.lists import Lists, allocate, counts_to_places, eliminate, first_target
+from arcelim._runtime.barrier import Team, meet
+from arcelim._runtime.intrinsics import prefetch
+from arcelim._runtime.jit import Array, kernel, step
+from arcelim._runtime.team import run_team
+from arcelim._search import Rows, Search
+from arcelim._traversal import Answer, blank_tree, new_block, rows_of
+
+_AHEAD = 32  # arcs between a prefetch and its use; also the slots that part two owners' lists
+_LOW_31 = 2**31 - 1
+
+
+class Shares(NamedTuple):
+    """Thread t owns the rows `rows[row_start[t]:row_start[t + 1]]`; its slots and in-arcs are cut alike."""
+
+    owner: Array
+    rows: Array
+    row_start: Array
+    slot_start: Array
+    arc_start: Array
+
+
+class EliminationTeam(Search):
+    method = "elimination-team"
+
+    def __init__(self, graph: Graph, algorithm: str, threads: int) -> None:
+        super().__init__(graph, algorithm, threads)
+        self._lists = allocate(graph, threads, padding=_AHEAD)
+        self._lists.incoming[graph.m :] = 0
+        self._shares = _deal(self._rows, threads)
+        run_team(threads, _algorithm_1, self._rows, self._lists, self._shares)
+
+    def _restore(self) -> None:
+        run_team(self._threads, _relink, self._lists, self._shares)
+
+    def _search(self, source: int) -> Answer:
+        block = new_block(self._graph.n, self._algorithm)
+        waiting = np.empty(self._graph.n, np.int64)
+        arguments = self._rows, self._lists, self._shares, waiting, block, source, self._algorithm == "dfs"
+        return block, run_team(self._threads, _search, *arguments)
+
+
+@kernel
+def _deal(graph: Rows, threads: int) -> Shares:
+    """Deal the rows in turn. Each turn starts at another thread, lest a period in the ids favour one."""
+    n = graph.start.size - 1
+    owner = np.empty(n, np.uint16)
+    row_start, arc_start = np.zeros(threads + 1, np.int64), np.zeros(threads + 1, np.int64)
+    for first in range(0, n, threads):
+        t = np.int64(u64(first) * u64(0x9E3779B97F4A7C15) >> u64(40)) % threads
+        for u in range(first, min(first + threads, n)):
+            owner[u] = t
+            row_start[t + 1] += 1
+            arc_start[t + 1] += graph.start[u + 1] - graph.start[u]
+            t = t + 1 if t + 1 < threads else 0
+    row_start, arc_start = np.cumsum(row_start), np.cumsum(arc_start)
+    rows, free = np.empty(n, np.uint32), row_start.copy()
+    for u in range(n):
+        rows[free[owner[u]]] = u
+        free[owner[u]] += 1
+    slot_start = row_start + arc_start + np.arange(threads + 1) * (1 + _AHEAD)
+    return Shares(owner, rows, row_start, slot_start, arc_start)
+
+
+@step
+def _relink(team: Team, rank: int, lists: Lists, shares: Shares) -> None:
+    lists.links[2 * shares.slot_start[rank] : 2 * shares.slot_start[rank + 1]].fill(1)
+
+
+@step
+def _algorithm_1(team: Team, rank: int, graph: Rows, lists: Lists, shares: Shares) -> None:
+    mine = shares.rows[shares.row_start[rank] : shares.row_start[rank + 1]]
+    in_start = lists.in_start[rank * (lists.head.size + 1) :]
+    free = in_start[1 : lists.head.size + 1]
+    for u in mine:
+        for v in graph.target[graph.start[u] : graph.start[u + 1]]:
+            free[v] += 1
+    in_start[0] = shares.arc_start[rank]
+    counts_to_places(free, shares.arc_start[rank])
+    slot = shares.slot_start[rank]
+    for u in mine:
+        lists.head[u] = slot
+        for v in graph.target[graph.start[u] : graph.start[u + 1]]:
+            slot += 1
+            place = free[v]
+            lists.incoming[place] = slot
+            prefetch(lists.incoming, np.int64(place) + 16)
+            free[v] = place + u64(1)
+        slot += 1
+    _relink(team, rank, lists, shares)
+
+
+@step
+def _eliminate_all(lists: Lists, first: int, end: int) -> None:
+    links, incoming = lists.links, lists.incoming
+    for i in range(first, min(first + _AHEAD, end)):
+        prefetch(links, 2 * np.int64(incoming[u64(i)]))
+    for i in range(first, end - _AHEAD):
+        prefetch(links, 2 * np.int64(incoming[u64(i + _AHEAD)]))
+        eliminate(links, incoming[u64(i)])
+    for i in range(max(first, end - _AHEAD), end):
+        eliminate(links, incoming[u64(i)])
+
+
+@step
+def _search(
+    team: Team,
+    rank: int,
+    graph: Rows,
+    lists: Lists,
+    shares: Shares,
+    waiting: Array,
+    block: Array,
+    source: int,
+    depth_first: bool,
+) -> int:
+    """Algorithms 2 and 3.
+
+    `waiting[front:back]` holds this thread's visited vertices that may have arcs left, each with its number
+    above it. DFS uses it as a stack and BFS as a queue. Rank 0 also writes the tree.
+    """
+    tree = blank_tree(block) if rank == 0 else rows_of(block)
+    in_start = lists.in_start[rank * (lists.head.size + 1) :]
+    front = back = shares.row_start[rank]
+    v, parent_number, a = source, -1, 0
+    while True:
+        _eliminate_all(lists, np.int64(in_start[u64(v)]), np.int64(in_start[u64(v + 1)]))
+        if shares.owner[u64(v)] == rank:
+            waiting[u64(back)] = a << 31 | v
+            back += 1
+
+        offer = 0
+        while front < back:
+            entry = waiting[u64(back - 1 if depth_first else front)]
+            target = first_target(graph, lists, entry & _LOW_31)
+            if target >= 0:
+                offer = ((entry >> 31) + 1 if depth_first else _LOW_31 - (entry >> 31)) << 31 | target
+                break
+            if depth_first:
+                back -= 1
+            else:
+                front += 1
+
+        if rank == 0:
+            tree.order[u64(a)], tree.number[u64(v)] = v, a
+            if a > 0:
+                tree.parent[u64(v)] = tree.order[u64(parent_number)]
+            if not depth_first:
+                tree.distance[u64(v)] = tree.distance[tree.order[u64(parent_number)]] + 1 if a > 0 else 0
+        a += 1
+
+        best = meet(team, rank, offer)
+        if best == 0:
+            return a
+        v = best & _LOW_31
+        parent_number = (best >> 31) - 1 if depth_first else _LOW_31 - (best >> 31)

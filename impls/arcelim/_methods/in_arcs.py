@@ -1,0 +1,74 @@
+"""The arcs into each vertex, for methods that look backwards."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy import uint64 as u64
+
+from arcelim._runtime.barrier import Team, share
+from arcelim._runtime.intrinsics import prefetch
+from arcelim._runtime.jit import Array, step
+from arcelim._runtime.team import run_team
+from arcelim._search import Rows, index_type
+
+_ARCS_FOR_A_THREAD = 2**17  # fewer do not repay waking it
+
+
+class InArcs(NamedTuple):
+    """`arc[start[v]:start[v + 1]]` are the arcs into v, ascending: their sources, or their positions."""
+
+    start: Array
+    arc: Array
+
+
+def in_arcs(graph: Rows, threads: int, *, positions: bool) -> InArcs:
+    """A counting sort by target, in which each thread counts and places the arcs of its own rows."""
+    n, m = graph.start.size - 1, graph.target.size
+    # Every thread needs n counters, so more threads than m/n would cost more than they save.
+    threads = max(1, min(threads, m // max(n, _ARCS_FOR_A_THREAD)))
+    index = index_type(m)
+    found = InArcs(np.empty(n + 1, np.int64), np.empty(m, index if positions else np.uint32))
+    free = np.zeros((threads, n), index)
+    first_row = np.searchsorted(graph.start[:-1], np.arange(threads + 1) * m // threads)
+    run_team(threads, _count, graph, first_row, free)
+    run_team(threads, _sum_over_threads, free, found.start)
+    found.start[0] = 0
+    np.cumsum(found.start, out=found.start)
+    run_team(threads, _place, graph, first_row, free, found, positions)
+    return found
+
+
+@step
+def _count(team: Team, rank: int, graph: Rows, first_row: Array, counts: Array) -> None:
+    mine = counts[rank]
+    for v in graph.target[graph.start[first_row[rank]] : graph.start[first_row[rank + 1]]]:
+        mine[v] += u64(1)
+
+
+@step
+def _sum_over_threads(team: Team, rank: int, counts: Array, start: Array) -> None:
+    """Replace each count by the sum of those of earlier threads, and put v's total in `start[v + 1]`."""
+    first, end = share(team, rank, start.size - 1)
+    for v in range(first, end):
+        total = 0
+        for t in range(team.size):
+            count = np.int64(counts[t, v])
+            counts[t, v] = total
+            total += count
+        start[v + 1] = total
+
+
+@step
+def _place(
+    team: Team, rank: int, graph: Rows, first_row: Array, free: Array, found: InArcs, positions: bool
+) -> None:
+    mine = free[rank]
+    for v in range(mine.size):
+        mine[v] += u64(found.start[v])
+    for u in range(first_row[rank], first_row[rank + 1]):
+        for arc in range(graph.start[u], graph.start[u + 1]):
+            v = graph.target[u64(arc)]
+            place = mine[v]
+            found.arc[place] = arc if positions else u
+            prefetch(found.arc, np.int64(place) + 16)
+            mine[v] = place + u64(1)

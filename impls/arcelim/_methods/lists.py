@@ -1,0 +1,81 @@
+"""The paper's doubly linked adjacency lists, and its `eliminate`.
+
+Each arc has a slot, and the arcs of u have consecutive slots after a sentinel, `head[u]`. So one number
+stands for the paper's pair (u, i). A slot holds its distances to the previous and the next slot still in the
+list, side by side. Distances, unlike indices, fit in 16 bits unless a row is longer than that, and are all 1
+in a fresh list.
+
+The slot after a row is the next row's sentinel. The earlier row uses only its `prev`, and the later only its
+`next`, which is the paper's `first`. So `eliminate` has no case for a first, last or only arc, and two rows
+never share a cell.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy import uint64 as u64
+
+from arcelim._graph import Graph
+from arcelim._runtime.jit import Array, step
+from arcelim._search import Rows, index_type
+
+PREV, NEXT = 0, 1
+
+
+class Lists(NamedTuple):
+    """The slots of the arcs into v are `incoming[in_start[v]:in_start[v + 1]]`."""
+
+    head: Array
+    links: Array
+    in_start: Array
+    incoming: Array
+
+
+def allocate(graph: Graph, owners: int, padding: int = 0) -> Lists:
+    """Room for lists whose rows are dealt to `owners` threads, each with its own n + 1 in-arc offsets."""
+    slots = graph.m + graph.n + owners * (1 + padding)
+    index = index_type(slots)
+    longest = int(np.diff(graph.indptr).max(initial=0))
+    return Lists(
+        head=np.empty(graph.n, index),
+        links=np.empty(2 * slots, np.uint16 if longest < 2**16 - 1 else np.uint32),
+        in_start=np.zeros(owners * (graph.n + 1), index),
+        incoming=np.empty(graph.m + padding, index),
+    )
+
+
+@step
+def eliminate(links: Array, slot: int) -> None:
+    cell = 2 * np.int64(slot)
+    back, ahead = np.int64(links[u64(cell + PREV)]), np.int64(links[u64(cell + NEXT)])
+    links[u64(cell - 2 * back + NEXT)] = back + ahead
+    links[u64(cell + 2 * ahead + PREV)] = back + ahead
+
+
+@step
+def first_target(graph: Rows, lists: Lists, u: int) -> int:
+    """Where the first arc left in the list of u leads, or -1 if none is left."""
+    first = np.int64(lists.links[u64(2 * np.int64(lists.head[u64(u)]) + NEXT)]) - 1
+    arc = graph.start[u64(u)] + first
+    return np.int64(graph.target[u64(arc)]) if arc < graph.start[u64(u + 1)] else -1
+
+
+@step
+def link_arc(graph: Rows, lists: Lists, u: int, i: int) -> None:
+    """The body of Algorithm 1's inner `par`. `in_start[v + 1]` is the next free place among v's in-arcs."""
+    v = np.int64(graph.target[u64(graph.start[u] + i)])
+    slot = np.int64(lists.head[u]) + 1 + i
+    place = np.int64(lists.in_start[u64(v + 1)])
+    lists.incoming[u64(place)] = slot
+    lists.in_start[u64(v + 1)] = place + 1
+    lists.links[u64(2 * slot + NEXT)] = 1
+    lists.links[u64(2 * slot + PREV)] = 1
+
+
+@step
+def counts_to_places(counts: Array, first: int) -> None:
+    """Turn each count into the place where its items begin, the first of them at `first`."""
+    for v in range(counts.size):
+        count = np.int64(counts[v])
+        counts[v] = first
+        first += count

@@ -1,0 +1,110 @@
+"""How forward searches scan a row for unvisited targets.
+
+On a dense graph nearly every arc leads to a visited vertex, so arcs are tested eight at a time, with one
+branch for all. `seen` has a byte for each vertex, which keeps it in the nearest cache as long as possible.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy import uint64 as u64
+
+from arcelim._runtime.intrinsics import prefetch, trailing_zeros
+from arcelim._runtime.jit import Array, step
+from arcelim._search import Rows
+from arcelim._traversal import Tree
+
+BLOCK = 8
+_AHEAD = 256  # arcs; the hardware prefetcher is slow to start on a row that it has not seen coming
+
+
+@step
+def _all_seen(target: Array, seen: Array, at: int) -> bool:
+    every = np.uint8(1)
+    for i in range(BLOCK):
+        every &= seen[target[u64(at + i)]]
+    return bool(every)
+
+
+@step
+def _seen_in_front(target: Array, seen: Array, at: int) -> int:
+    """How many arcs of a block come before the first with an unvisited target. It takes no branch."""
+    bits = u64(0)
+    for i in range(BLOCK):
+        bits |= u64(seen[target[u64(at + i)]]) << u64(i)
+    return trailing_zeros(~bits)
+
+
+@step
+def first_unseen(target: Array, seen: Array, at: int, end: int) -> int:
+    """The first arc from `at` to `end` with an unvisited target, or `end`."""
+    if at + BLOCK <= end:
+        passed = _seen_in_front(target, seen, at)
+        at += passed
+        if passed < BLOCK:
+            return at
+        while at + BLOCK <= end:
+            prefetch(target, at + _AHEAD)
+            if not _all_seen(target, seen, at):
+                return at + _seen_in_front(target, seen, at)
+            at += BLOCK
+    while at < end and seen[target[u64(at)]]:
+        at += 1
+    return at
+
+
+class Queue(NamedTuple):
+    """A BFS in progress: `order[i]` was found from the vertex `finder[i]`."""
+
+    order: Array
+    finder: Array
+    seen: Array
+
+
+@step
+def _offer(queue: Queue, u: int, v: int, back: int) -> int:
+    """Append v if it is unvisited. Writing first and counting after needs no branch."""
+    queue.order[u64(back)], queue.finder[u64(back)] = v, u
+    back += 1 - np.int64(queue.seen[v])
+    queue.seen[v] = 1
+    return back
+
+
+@step
+def append_unseen(graph: Rows, queue: Queue, u: int, back: int) -> int:
+    """Append the unvisited targets of u at `back`, in order, and return the new back."""
+    at, end, target = graph.start[u64(u)], graph.start[u64(u + 1)], graph.target
+    while at + BLOCK <= end:
+        prefetch(target, at + _AHEAD)
+        if not _all_seen(target, queue.seen, at):
+            for i in range(BLOCK):
+                back = _offer(queue, u, target[u64(at + i)], back)
+        at += BLOCK
+    while at < end:
+        back = _offer(queue, u, target[u64(at)], back)
+        at += 1
+    return back
+
+
+@step
+def prefetch_rows(graph: Rows, order: Array, front: int, back: int) -> None:
+    """Fetch the offsets of a vertex far down the queue, and the first arcs of a nearer one."""
+    if front + 8 < back:
+        prefetch(graph.start, order[u64(front + 8)])
+        row = graph.start[order[u64(front + 3)]]
+        prefetch(graph.target, row)
+        prefetch(graph.target, row + 16)
+
+
+@step
+def record(tree: Tree, queue: Queue, first: int, end: int) -> None:
+    """Write the numbers, parents and distances of `order[first:end]`, the source excepted."""
+    for i in range(first, end):
+        v, u = queue.order[u64(i)], queue.finder[u64(i)]
+        tree.number[v], tree.parent[v], tree.distance[v] = i, u, tree.distance[u] + 1
+
+
+@step
+def start_queue(tree: Tree, finder: Array, seen: Array, source: int) -> Queue:
+    tree.order[0], tree.number[source], tree.distance[source], seen[source] = source, 0, 0, 1
+    return Queue(tree.order, finder, seen)

@@ -1,0 +1,18 @@
+"""The thresholds of the bulk searches. They decide speed only: any values give the same answer."""
+
+from typing import NamedTuple
+
+
+class Tuning(NamedTuple):
+    arc_price: int  # forward arcs scanned in the time that a bulk step handles one
+    review_every: int = 4096  # arcs scanned between two looks at how many survive
+    short_row: int = 32  # this many arcs are simply scanned
+    arcs_a_thread: int = 2**17  # of a bulk step; fewer do not repay waking a thread
+    arcs_a_word: int = 4  # scanned in the time that one word of a mask is tested
+    sorted_rows: bool = False  # a fact about the graph
+
+    def threads_for(self, arcs: int, threads: int) -> int:
+        return max(1, min(threads, arcs // self.arcs_a_thread))
+
+
+DEFAULTS = {"dfs": Tuning(arc_price=4), "bfs": Tuning(arc_price=2)}

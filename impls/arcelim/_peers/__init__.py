@@ -1,0 +1,1 @@
+"""Other libraries, behind the same interface. Each is imported only when it is prepared."""

@@ -1,0 +1,114 @@
+"""Each peer through its fastest public call. Building its own graph type is its preparation."""
+
+import numpy as np
+
+from arcelim._graph import Graph
+from arcelim._peers.conversion import from_edges, from_order, from_tree
+from arcelim._runtime.jit import Array
+from arcelim._search import Search
+from arcelim._traversal import Answer
+
+
+def _sources(graph: Graph) -> Array:
+    return np.repeat(np.arange(graph.n, dtype=np.int32), np.diff(graph.indptr))
+
+
+def _pairs(graph: Graph) -> list[tuple[int, int]]:
+    return list(zip(_sources(graph).tolist(), graph.indices.tolist(), strict=True))
+
+
+class Networkx(Search):
+    method = "networkx"
+
+    def __init__(self, graph: Graph, algorithm: str, threads: int) -> None:
+        import networkx
+
+        super().__init__(graph, algorithm, threads)
+        self._peer = networkx.empty_graph(graph.n, networkx.DiGraph)
+        self._peer.add_edges_from(_pairs(graph))
+        self._edges = networkx.dfs_edges if algorithm == "dfs" else networkx.bfs_edges
+
+    def _search(self, source: int) -> Answer:
+        edges = list(self._edges(self._peer, source))
+        return lambda: from_edges(self._graph, self._algorithm, source, edges)
+
+
+class Scipy(Search):
+    """Any matrix but a CSR of float64 with 32-bit indices would be copied, and sorted, inside the call."""
+
+    method = "scipy"
+
+    def __init__(self, graph: Graph, algorithm: str, threads: int) -> None:
+        from scipy.sparse import csgraph, csr_array
+
+        super().__init__(graph, algorithm, threads)
+        if graph.m >= 2**31:
+            raise ValueError("scipy cannot search a graph of 2**31 arcs or more")
+        arrays = np.ones(graph.m), graph.indices.copy(), graph.indptr.astype(np.int32)
+        self._peer = csr_array(arrays, shape=(graph.n, graph.n))
+        self._order = csgraph.depth_first_order if algorithm == "dfs" else csgraph.breadth_first_order
+
+    def _search(self, source: int) -> Answer:
+        order, parent = self._order(self._peer, source)
+        return lambda: from_tree(self._graph, self._algorithm, order, parent[order[1:]])
+
+
+class Igraph(Search):
+    """igraph takes a vertex's arcs by ascending target, so it is not ordered. `Graph.dfs` is pure Python."""
+
+    method = "igraph"
+
+    def __init__(self, graph: Graph, algorithm: str, threads: int) -> None:
+        import igraph
+
+        super().__init__(graph, algorithm, threads)
+        self._peer = igraph.Graph(graph.n, _pairs(graph), directed=True)
+
+    def _search(self, source: int) -> Answer:
+        if self._algorithm == "dfs":
+            vertices = list(self._peer.dfsiter(source))
+            return lambda: from_order(self._graph, "dfs", [vertex.index for vertex in vertices])
+        order, _, parent = self._peer.bfs(source)
+        return lambda: from_tree(self._graph, "bfs", order, [parent[v] for v in order[1:]])
+
+
+class Rustworkx(Search):
+    """Its BFS takes the latest arc of a vertex first, so for BFS the arcs are inserted backwards."""
+
+    method = "rustworkx"
+
+    def __init__(self, graph: Graph, algorithm: str, threads: int) -> None:
+        import rustworkx
+
+        super().__init__(graph, algorithm, threads)
+        self._peer = rustworkx.PyDiGraph(node_count_hint=graph.n, edge_count_hint=graph.m)
+        self._peer.add_nodes_from(range(graph.n))
+        self._peer.extend_from_edge_list(_pairs(graph)[:: 1 if algorithm == "dfs" else -1])
+        self._library = rustworkx
+
+    def _search(self, source: int) -> Answer:
+        if self._algorithm == "dfs":
+            edges = self._library.digraph_dfs_edges(self._peer, source)
+            return lambda: from_edges(self._graph, "dfs", source, list(edges))
+        layers = self._library.digraph_bfs_layers(self._peer, [source])
+        return lambda: from_order(self._graph, "bfs", [v for layer in layers for v in layer])
+
+
+class Networkit(Search):
+    """BFS only: its `DFSfrom` marks a vertex when it is pushed, and so is no depth-first search."""
+
+    method = "networkit"
+
+    def __init__(self, graph: Graph, algorithm: str, threads: int) -> None:
+        import networkit
+
+        super().__init__(graph, algorithm, threads)
+        self._peer = networkit.Graph(graph.n, directed=True)
+        if graph.m:
+            self._peer.addEdges((_sources(graph).astype(np.uint64), graph.indices.astype(np.uint64)))
+        self._bfs = networkit.distance.BFS
+
+    def _search(self, source: int) -> Answer:
+        search = self._bfs(self._peer, source, storePaths=False, storeNodesSortedByDistance=True)
+        search.run()
+        return lambda: from_order(self._graph, "bfs", search.getNodesSortedByDistance())

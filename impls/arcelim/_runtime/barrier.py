@@ -1,0 +1,72 @@
+"""A barrier for a team of threads that also tells each of them the largest value any brought.
+
+It is a dissemination barrier of radix 4. In each stage a thread posts the largest value it knows, and
+reads the posts of three others, so 4 threads need one stage and 64 need three. A post is one word on a cache
+line of its own: the value, and a two-bit tag that tells this meeting from earlier ones. Meetings use two
+sets of lines in turn. No thread can be two meetings ahead of another, so no unread post is overwritten.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy import uint64 as u64
+
+from arcelim._runtime.intrinsics import load_acquire, pause, store_release, yield_core
+from arcelim._runtime.jit import Array, step
+
+_LINE = 16  # words; two cache lines, since hardware fetches them in pairs
+_RADIX = 4
+_STAGES = 6  # enough for MAX_THREADS
+_SEAT = (1 + 2 * _STAGES) * _LINE  # a thread's count of meetings, then its posts
+ABORTED = 0  # the word that ends all waiting once a member has failed
+
+
+class Team(NamedTuple):
+    size: int
+    patience: int  # spins before a waiting thread starts to offer its core to others
+    board: Array
+
+
+def new_team(size: int, patience: int) -> Team:
+    return Team(size, patience, np.zeros(_LINE + size * _SEAT, np.uint64))
+
+
+@step
+def meet(team: Team, rank: int, value: int) -> int:
+    """Wait for the whole team, and return the largest `value`, which must be from 0 to 2**62 - 1.
+
+    Whatever a member wrote before it came is visible to all afterwards. An aborted team gets 0.
+    """
+    if team.size == 1:
+        return value
+    board = team.board
+    meeting = np.int64(board[u64(_LINE + rank * _SEAT)])
+    board[u64(_LINE + rank * _SEAT)] = meeting + 1
+    tag = u64(1 + (meeting >> 1 & 1))
+    post = _LINE * (2 + (meeting & 1))
+    stride = 1
+    while stride < team.size:
+        store_release(board, rank * _SEAT + post, u64(value) << u64(2) | tag)
+        for distance in range(stride, min(_RADIX * stride, team.size), stride):
+            other = rank - distance if rank >= distance else rank - distance + team.size
+            spins = 0
+            word = load_acquire(board, other * _SEAT + post)
+            while word & u64(3) != tag:
+                spins += 1
+                if spins <= team.patience:
+                    pause()
+                elif load_acquire(board, ABORTED):
+                    return 0
+                else:
+                    yield_core()
+                word = load_acquire(board, other * _SEAT + post)
+            value = max(value, np.int64(word >> u64(2)))
+        stride *= _RADIX
+        post += 2 * _LINE
+    return value
+
+
+@step
+def share(team: Team, rank: int, count: int) -> tuple[int, int]:
+    """This member's part of range(count)."""
+    return count * rank // team.size, count * (rank + 1) // team.size

@@ -1,0 +1,96 @@
+"""Instructions that numba has no name for. None of them checks its index."""
+
+import platform
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+_I32 = ir.IntType(32)
+
+
+def _cell(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    """The address of array[index], for the first two arguments."""
+    array = context.make_array(signature.args[0])(context, builder, arguments[0])
+    return builder.gep(array.data, [arguments[1]])
+
+
+def _call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
+    kind = ir.FunctionType(result, [argument.type for argument in arguments])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
+
+
+@intrinsic
+def load_acquire(_: Any, array: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        cell = _cell(context, builder, signature, arguments)
+        return builder.load_atomic(cell, "acquire", array.dtype.bitwidth // 8)
+
+    return array.dtype(array, types.intp), generate
+
+
+@intrinsic
+def store_release(_: Any, array: Any, index: Any, value: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        cell = _cell(context, builder, signature, arguments)
+        builder.store_atomic(arguments[2], cell, "release", array.dtype.bitwidth // 8)
+
+    return types.void(array, types.intp, array.dtype), generate
+
+
+def _atomic(operation: str) -> Any:
+    """Apply `operation` to array[index] and a value as one step, and return what the cell held."""
+
+    def update(_: Any, array: Any, index: Any, value: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            cell = _cell(context, builder, signature, arguments)
+            return builder.atomic_rmw(operation, cell, arguments[2], "monotonic")
+
+        return array.dtype(array, types.intp, array.dtype), generate
+
+    return intrinsic(update)
+
+
+fetch_add = _atomic("add")
+fetch_unsigned_min = _atomic("umin")
+exchange = _atomic("xchg")
+
+
+@intrinsic
+def prefetch(_: Any, array: Any, index: Any) -> Any:
+    """Start loading array[index] into the cache. An index out of range does no harm."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        cell = builder.bitcast(_cell(context, builder, signature, arguments), cgutils.voidptr_t)
+        _call(builder, "llvm.prefetch.p0", ir.VoidType(), cell, _I32(0), _I32(3), _I32(1))
+
+    return types.void(array, types.intp), generate
+
+
+@intrinsic
+def trailing_zeros(_: Any, word: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], cgutils.false_bit)
+
+    return types.int64(types.uint64), generate
+
+
+@intrinsic
+def pause(_: Any) -> Any:
+    """Tell the core that this is a spin loop, so that a sibling hardware thread may have it."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        if platform.machine().lower() in ("x86_64", "amd64"):
+            _call(builder, "llvm.x86.sse2.pause", ir.VoidType())
+
+    return types.void(), generate
+
+
+@intrinsic
+def yield_core(_: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        _call(builder, "sched_yield", _I32)
+
+    return types.void(), generate

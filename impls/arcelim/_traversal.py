@@ -1,0 +1,86 @@
+"""The result of a search."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from arcelim._checks import MAX_INDEX
+from arcelim._runtime.jit import Array, step
+
+
+class Tree(NamedTuple):
+    """The rows of a block. Kernels are handed the block, which costs less to pass than four arrays."""
+
+    order: Array
+    number: Array
+    parent: Array
+    distance: Array
+
+
+def new_block(n: int, algorithm: str) -> Array:
+    """Room for a search's answer. A row has a spare cell for loops that write before they count."""
+    return np.empty((4 if algorithm == "bfs" else 3, n + 1), np.int32)
+
+
+@step
+def rows_of(block: Array) -> Tree:
+    """A DFS has no distances: that row stands for the parents again, and must not be written."""
+    return Tree(block[0].view(np.uint32), block[1], block[2], block[len(block) - 1])
+
+
+@step
+def blank_tree(block: Array) -> Tree:
+    for row in range(1, len(block)):
+        block[row].fill(-1)
+    return rows_of(block)
+
+
+# A block, and how many vertices were reached. A peer gives a function in its place, so that the
+# conversion of its answer is not part of its search.
+Answer = tuple[Array, int] | Callable[[], tuple[Array, int]]
+
+
+class Traversal:
+    """The vertices that a search reached, and its tree. Arrays by vertex hold -1 for none."""
+
+    def __init__(self, algorithm: str, method: str, answer: Answer, first_number: int) -> None:
+        self.algorithm = algorithm
+        self.method = method
+        self._answer = answer
+        self._first_number = first_number
+
+    def _filled(self) -> tuple[Array, int]:
+        if callable(self._answer):
+            self._answer = self._answer()
+        return self._answer
+
+    def _row(self, row: int) -> Array:
+        return self._filled()[0][row, :-1]
+
+    @property
+    def order(self) -> Array:
+        """The reached vertices, in visiting order."""
+        return self._row(0)[: self._filled()[1]]
+
+    @cached_property
+    def number(self) -> Array:
+        """Each vertex's place in `order`, plus the first number."""
+        place = self._row(1)
+        if self._first_number == 0:
+            return place
+        wide = np.int64 if self._first_number + place.size > MAX_INDEX else np.int32
+        return np.where(place < 0, -1, place.astype(wide) + self._first_number)
+
+    @property
+    def parent(self) -> Array:
+        return self._row(2)
+
+    @property
+    def distance(self) -> Array | None:
+        """The fewest arcs from the source after a BFS, and None after a DFS."""
+        return self._row(3) if self.algorithm == "bfs" else None
+
+    def __repr__(self) -> str:
+        return f"Traversal({self.algorithm} by {self.method} from {self.order[0]}, {self.order.size} reached)"

@@ -1,0 +1,29 @@
+import os
+from pathlib import Path
+
+# Before numba is imported: 8 threads must exist on any machine, and must not spin on fewer cores.
+os.environ.setdefault("NUMBA_NUM_THREADS", "8")
+os.environ.setdefault("OMP_WAIT_POLICY", "passive")
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def private_cache(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("ARCBENCH_CACHE", str(tmp_path_factory.mktemp("cache")))
+        patch.delenv("GITHUB_STEP_SUMMARY", raising=False)
+        yield
+
+
+@pytest.fixture
+def public_graphs():
+    if not os.environ.get("ARCBENCH_TEST_GRAPHS"):
+        pytest.skip("ARCBENCH_TEST_GRAPHS does not name a folder of public graph files")
+    return Path(os.environ["ARCBENCH_TEST_GRAPHS"]).absolute()

@@ -1,0 +1,151 @@
+"""Every registered method is here by itself."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+from arcelim import Graph, methods, prepare
+from arcelim._methods import auto, tuning
+from arcelim._methods.direction_optimizing import DirectionOptimizing
+from arcelim._methods.forward_parallel import ForwardParallel
+from textbook import FIGURES, SAMPLE_ROWS, arcs_of, assert_equal, expected, from_rows, random_graph, searches
+
+THREADS = [1, 2, 3, 4, 8]
+ALL = [(algorithm, method) for algorithm in ("dfs", "bfs") for method in methods(algorithm)]
+ORDERED = [
+    (algorithm, method.name, threads)
+    for algorithm, method in ALL
+    if method.ordered
+    for threads in (THREADS if method.parallel else [1])
+]
+COMPILED = [(algorithm, method.name) for algorithm, method in ALL if method.package is None]
+
+EAGER = {"review_every": 1, "short_row": 0, "arcs_a_thread": 1, "arcs_a_word": 1}
+THRESHOLDS = {
+    "always": EAGER | {"arc_price": 0},
+    "soon": EAGER | {"arc_price": 1, "short_row": 2},
+    "never": EAGER | {"arc_price": 2**20, "arcs_a_word": 2**20},
+}
+
+
+@pytest.mark.parametrize(("algorithm", "method", "threads"), ORDERED)
+def test_reproduces_the_papers_figures(algorithm, method, threads):
+    assert_equal(prepare(from_rows(SAMPLE_ROWS), algorithm, method, threads).run(0), FIGURES[algorithm])
+
+
+def check_two_searches(graph, source, algorithm, method, threads):
+    search = prepare(graph, algorithm, method, threads)
+    first, second = search.run(source), search.run(graph.n - 1 - source)
+    assert_equal(first, expected(graph, algorithm, source))
+    assert_equal(second, expected(graph, algorithm, graph.n - 1 - source))
+
+
+@pytest.mark.parametrize(("algorithm", "method", "threads"), ORDERED)
+@settings(max_examples=25)
+@given(searches())
+def test_equals_networkx(algorithm, method, threads, search):
+    check_two_searches(*search, algorithm, method, threads)
+
+
+@pytest.mark.parametrize("thresholds", THRESHOLDS)
+@pytest.mark.parametrize("method", ["elimination-bulk", "elimination-bits", "auto"])
+@pytest.mark.parametrize("algorithm", ["dfs", "bfs"])
+def test_bulk_thresholds_do_not_change_the_answer(algorithm, method, thresholds, monkeypatch):
+    monkeypatch.setitem(tuning.DEFAULTS, algorithm, tuning.Tuning(**THRESHOLDS[thresholds]))
+    monkeypatch.setattr(auto, "_LEAST_ARCS", 0)
+
+    @settings(max_examples=40)
+    @given(searches(most=300))
+    def check(search):
+        answer = expected(search[0], algorithm, search[1])
+        for threads in THREADS:
+            assert_equal(prepare(search[0], algorithm, method, threads).run(search[1]), answer)
+
+    check()
+
+
+def force(monkeypatch, method, share_at):
+    monkeypatch.setattr(method, "_wake_at", 0)
+    monkeypatch.setattr(method, "_share_at", share_at)
+
+
+@pytest.mark.parametrize("share_at", [0, 30])
+@pytest.mark.parametrize("threads", THREADS)
+def test_forward_parallel_is_ordered_on_shared_levels(threads, share_at, monkeypatch):
+    force(monkeypatch, ForwardParallel, share_at)
+
+    @settings(max_examples=30)
+    @given(searches())
+    def check(search):
+        check_two_searches(*search, "bfs", "forward-parallel", threads)
+
+    check()
+
+
+def check_shortest_path_tree(graph, source, threads, method="direction-optimizing"):
+    found = prepare(graph, "bfs", method, threads).run(source)
+    answer = expected(graph, "bfs", source)
+    assert found.distance.tolist() == answer["distance"]
+    assert sorted(found.order) == sorted(answer["order"])
+    assert found.number[found.order].tolist() == list(range(found.order.size))
+    assert np.all(np.diff(found.distance[found.order]) >= 0)
+    children = found.order[1:]
+    assert set(zip(found.parent[children].tolist(), children.tolist(), strict=True)) <= set(arcs_of(graph))
+    assert np.all(found.distance[found.parent[children]] == found.distance[children] - 1)
+
+
+@pytest.mark.parametrize("share_at", [0, 30, 2**40])
+@pytest.mark.parametrize("threads", THREADS)
+def test_direction_optimizing_gives_a_shortest_path_tree(threads, share_at, monkeypatch):
+    force(monkeypatch, DirectionOptimizing, share_at)
+    check_shortest_path_tree(random_graph(1, 9000, 5, "uniform", False), 0, threads)
+
+    @settings(max_examples=20)
+    @given(searches())
+    def check(search):
+        check_shortest_path_tree(*search, threads)
+
+    check()
+
+
+@pytest.mark.parametrize("algorithm", ["dfs", "bfs"])
+@settings(max_examples=25)
+@given(searches())
+def test_igraph_searches_by_ascending_target(algorithm, search):
+    pytest.importorskip("igraph")
+    graph, source = search
+    ascending = from_rows([sorted(row) for row in np.split(graph.indices, graph.indptr[1:-1])])
+    assert_equal(prepare(graph, algorithm, "igraph").run(source), expected(ascending, algorithm, source))
+
+
+@pytest.mark.parametrize("sort", [False, True])
+@pytest.mark.parametrize("shape", ["uniform", "skewed", "banded", "acyclic"])
+@pytest.mark.parametrize("algorithm", ["dfs", "bfs"])
+def test_graphs_large_enough_for_the_real_thresholds(algorithm, shape, sort):
+    graph = random_graph(7, 3000, 300, shape, sort)
+    answer = prepare(graph, algorithm, "scipy").run(5)
+    for method in methods(algorithm):
+        if method.ordered and method.package is None:
+            found = prepare(graph, algorithm, method.name, 3).run(5)
+            assert np.array_equal(found.order, answer.order), method.name
+            assert np.array_equal(found.parent, answer.parent), method.name
+
+
+@pytest.fixture(scope="module")
+def long_path():
+    vertices = np.arange(10_000_000, dtype=np.int32)
+    return Graph.from_arcs(vertices[:-1], vertices[1:])
+
+
+@pytest.mark.parametrize(("algorithm", "method"), COMPILED)
+def test_a_path_of_ten_million_vertices(algorithm, method, long_path):
+    found = prepare(long_path, algorithm, method).run(0)
+    assert np.array_equal(found.order, np.arange(long_path.n))
+    assert np.array_equal(found.parent, np.arange(long_path.n) - 1)
+
+
+@pytest.mark.parametrize("leaves", [2**16 - 2, 2**16 - 1, 2**16 + 1])
+@pytest.mark.parametrize("method", ["elimination", "elimination-team"])
+def test_rows_at_the_limit_of_16_bit_links(method, leaves):
+    star = Graph.from_arcs(np.zeros(leaves, int), np.arange(1, leaves + 1))
+    assert np.array_equal(prepare(star, "dfs", method).run(0).order, np.arange(leaves + 1))
