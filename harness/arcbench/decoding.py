@@ -1,6 +1,7 @@
 """Text from bytes, however an editor or a spreadsheet saved them."""
 
 import codecs
+import re
 
 from arcbench.errors import InputError
 
@@ -13,6 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _SAMPLE = 4096
+_STRAY = re.compile("[\udc80-\udcff]")  # how surrogateescape keeps a byte that is not UTF-8
 
 
 def decode_text(data: bytes, name: str, encoding: str | None = None) -> tuple[str, list[str]]:
@@ -26,8 +28,8 @@ def decode_text(data: bytes, name: str, encoding: str | None = None) -> tuple[st
         try:
             text = data.decode("utf-8")
         except UnicodeDecodeError:
-            text = _decode(data, name, "cp1252")
-            notes.append("the text is not UTF-8, and was read as Windows-1252")
+            text, note = _decode_legacy(data, name)
+            notes.append(note)
     # Files joined with cat have a mark at the start of each part.
     text = text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     # DOS programs end a file with Ctrl-Z.
@@ -36,6 +38,17 @@ def decode_text(data: bytes, name: str, encoding: str | None = None) -> tuple[st
         line = text.count("\n", 0, zero) + 1
         raise InputError(f"{name}, line {line}: a zero byte; the file is damaged or is not text")
     return text, notes
+
+
+def _decode_legacy(data: bytes, name: str) -> tuple[str, str]:
+    text = data.decode("utf-8", "surrogateescape")
+    strays = _STRAY.subn("", text)[1]
+    sound = len(text) - len(text.encode("ascii", "ignore")) - strays
+    if sound <= strays:
+        return _decode(data, name, "cp1252"), "the text is not UTF-8, and was read as Windows-1252"
+    # A UTF-8 file that was edited in a legacy program.
+    text = _STRAY.sub(lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode("cp1252", "replace"), text)
+    return text, "some bytes are not UTF-8, and were read as Windows-1252"
 
 
 def _unmarked_wide_codec(sample: bytes) -> str | None:

@@ -9,7 +9,7 @@ from arcbench.graphs.formats import adjacency, dimacs, gap, konect, matrix_marke
 from arcbench.graphs.formats.options import setting
 from arcbench.graphs.formats.source import Source, is_natural
 
-_GML = re.compile(rb"^[ \t]*+graph\s*+\[|\A\s*+creator[^\n]*\sgraph\s*+\[", re.IGNORECASE | re.MULTILINE)
+_GML = re.compile(rb"^[ \t]*+graph\s*+\[|\A\s*+creator\s++\"", re.IGNORECASE | re.MULTILINE)
 _XML = re.compile(r"<(\?xml|!--|!DOCTYPE|(\w+:)?graphml\b|gexf\b)")
 _PAJEK = re.compile(r"\*\s*(vertices|network)\b", re.IGNORECASE)
 _FOREIGN_TEXT = {

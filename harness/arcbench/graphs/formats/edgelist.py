@@ -2,11 +2,10 @@
 
 import re
 from array import array
-from itertools import islice
 
 import numpy as np
 
-from arcbench.graphs.formats import labels
+from arcbench.graphs.formats import doubts, labels
 from arcbench.graphs.formats.kernels import Shape
 from arcbench.graphs.formats.layout import Layout, find_layout
 from arcbench.graphs.formats.options import setting
@@ -30,6 +29,7 @@ def read_table(source: Source) -> tuple[Arcs, str]:
     layout = find_layout(source)
     preamble = source.data[: (layout.header or layout.first).offset]
     directed = _direction(source, preamble)
+    doubts.check_preamble(source, layout)
     sizes = _SIZES.search(preamble)
     if sizes:
         source.check_size(sizes.start(), int(sizes[1]), int(sizes[2]))
@@ -46,7 +46,7 @@ def read_table(source: Source) -> tuple[Arcs, str]:
         check_length(arcs.tails.size)
     else:
         check_length(tails.size)
-        _doubt_size_line(source, layout, tails, heads)
+        doubts.check_size_line(source, layout, tails, heads)
         source.data = b""  # The text is as large as the arrays, and is no longer needed.
         tails, heads, ids = labels.number_ids(tails, heads)
         arcs = Arcs(len(ids), tails, heads, ids, None)
@@ -90,7 +90,7 @@ def _is_hashtag(source: Source, layout: Layout, row: Row) -> bool:
     """CSV has no comments of its own, so among labels of text a row such as `#a,#b` is an arc."""
     if len(row.fields) != layout.width or row.fields[0][1:2] in ("", " ", "#"):
         return False
-    if layout.separator.strip() and not is_number(layout.first.fields[0]):
+    if layout.separator.strip() and (0 not in layout.columns or not is_number(layout.first.fields[0])):
         source.note("rows that start with # or % were read as arcs, since they have the fields of one")
         return True
     source.note("rows that start with # or % were skipped as comments, though some look like arcs")
@@ -106,7 +106,8 @@ def _mend_width(source: Source, layout: Layout, row: Row) -> list[str]:
                 return mended
     if source.options.columns or len(fields) < 2:
         return fields
-    if layout.separator and not any(fields[width:]) and (layout.header or len(fields) > width):
+    filled_alike = layout.header or not any(layout.first.fields[len(fields) :])
+    if layout.separator and filled_alike and not any(fields[width:]):
         return fields
     extras = [other[2] for other in (fields, layout.first.fields) if len(other) > 2]
     if layout.columns == (0, 1) and all(extra.startswith(("{", "#")) for extra in extras):
@@ -164,7 +165,8 @@ def _text_ids(source: Source, layout: Layout) -> Arcs:
     pairs = np.frombuffer(ends, np.int32)
     tails, heads, names = pairs[0::2], pairs[1::2], labels.from_text(list(vertex))
     if isinstance(names, tuple):
-        _doubt_first_row(source, layout, pairs)
+        doubts.check_first_row(source, layout, pairs)
+        doubts.check_labels(source, names)
     else:
         ids = np.asarray(names)
         tails, heads, names = labels.number_ids(ids[tails], ids[heads])
@@ -172,28 +174,3 @@ def _text_ids(source: Source, layout: Layout) -> Arcs:
         return Arcs(len(names), tails, heads, names, None)
     mask = np.frombuffer(two_way, np.bool_)
     return Arcs(len(names), tails, heads, names, not mask.all(), mask)
-
-
-def _doubt_first_row(source: Source, layout: Layout, pairs: Array) -> None:
-    """A first row of text may be a header after all, unless both of its labels come again."""
-    if layout.header or source.options.header is not None:
-        return
-    line = source.line_number(layout.first.offset)
-    recur = all(np.any(pairs[2:] == vertex) for vertex in pairs[:2])
-    if not recur and not all(map(is_number, layout.first.fields[:2])):
-        source.note(f"line {line} was read as an arc; if it is a header, use {setting('header', True)}")
-    if not layout.separator and layout.width > 2 and not source.options.columns:
-        third = [
-            row.fields[2:3] for row in islice(rows(source, layout.first.offset, ""), 20) if not row.comment
-        ]
-        if any(cell and not is_number(cell[0]) and cell[0][0] not in "{#" for cell in third):
-            source.note(f"of each row only two words were read; for others, use {setting('columns', '1,3')}")
-
-
-def _doubt_size_line(source: Source, layout: Layout, tails: Array, heads: Array) -> None:
-    """Some lists start with `n m` or `n n m`, which looks like an arc."""
-    if layout.header or source.options.header is not None or tails.size < 3:
-        return
-    if layout.first.fields[-1] == str(tails.size - 1) and tails[0] >= max(tails[1:].max(), heads[1:].max()):
-        line = f"line {source.line_number(layout.first.offset)}"
-        source.note(f"{line} was read as an arc; if it gives the sizes, use {setting('header', True)}")

@@ -27,6 +27,8 @@ def read(source: Source) -> Arcs:
         source.check_size(offset, left + right if kind == "bip" else left, m)
     tails, heads = scan_indices(source, 0, Shape(low=1, highest_tail=left, highest_head=right))
     if not sizes:
+        if not tails.size:
+            raise source.error(len(source.data), "the file holds no arcs; is it truncated?")
         left, right = int(tails.max(initial=-1)) + 1, int(heads.max(initial=-1)) + 1
     elif tails.size > m:
         source.note(f"the header promises {m:,} edges, and all {tails.size:,} in the file were read")

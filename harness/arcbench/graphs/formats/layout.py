@@ -47,15 +47,14 @@ def find_layout(source: Source) -> Layout:
     if titles := skipped - (header is not None):
         source.note(f"line {source.line_number(sample[0].offset)} was skipped as a title" + _more(titles))
     body = sample[skipped:]
-    columns = _find_columns(source, header, body)
     _refuse_matrix(source, header, body)
+    columns = _find_columns(source, header, body)
     width = len(body[0].fields)
-    if header and separator:
-        if width == len(header.fields) + 1 and _numbers_rows(body):
-            columns = columns[0] + 1, columns[1] + 1  # R writes row names, and no heading for them
-            source.note("the first column has no heading, and was taken for row numbers")
-        else:
-            width = len(header.fields)
+    if header and width == len(header.fields) + 1 and _has_row_names(source, body):
+        columns = columns[0] + 1, columns[1] + 1
+        source.note("the first column has no heading, and was taken for row names")
+    elif header and separator:
+        width = len(header.fields)
     return Layout(separator, body[0], width, columns, _type_column(header, body), header)
 
 
@@ -67,11 +66,14 @@ def _key(name: str) -> str:
     return re.sub(r"[\W_]", "", name.casefold())
 
 
-def _numbers_rows(body: list[Row]) -> bool:
-    return len(body) > 2 and all(row.fields[0] == str(number) for number, row in enumerate(body, 1))
+def _has_row_names(source: Source, body: list[Row]) -> bool:
+    """R's write.table starts each row with its number, and quotes that but no other number."""
+    quoted = (source.data.startswith(b'"%b"' % row.fields[0].encode(), row.offset) for row in body)
+    return all(quoted) and all(row.fields[0] == str(number) for number, row in enumerate(body, 1))
 
 
-def _known_columns(row: Row) -> tuple[int, int] | None:
+def known_columns(row: Row) -> tuple[int, int] | None:
+    """The source and the target, if the row has headings that are usual for them."""
     keys = [_key(field) for field in row.fields]
     for patterns in _ROLES:
         tails, heads = ([at for at, key in enumerate(keys) if role.fullmatch(key)] for role in patterns)
@@ -105,12 +107,12 @@ def _find_header(source: Source, sample: list[Row], separator: str) -> tuple[Row
     if not all(map(_is_numeric, sample[text:])) or any(_may_be_arc(row, sample[text]) for row in top[:text]):
         text = 0
     for at, row in enumerate(top):
-        # Further down, words such as "from" and "to" are more likely vertices than headings.
-        is_top = at <= titles or at < text or all(len(above.fields) != len(row.fields) for above in top[:at])
-        if is_top and at >= text - 1 and _known_columns(row) and (separator or _fits(row, sample[-1])):
-            if len(sample) > at + 1 and _recurs(row, sample[at + 1 :]) and not wanted:
-                break
-            return row, at + 1
+        if _is_numeric(row):
+            break
+        if known_columns(row) and (separator or _fits(row, sample[-1])):
+            if wanted or not _recurs(row, sample[:at] + sample[at + 1 :]):
+                return row, at + 1
+            break
     at = max(titles, text - 1)
     if wanted or text > titles or _heads_numbers(sample[at], sample[at + 1 :]):
         if not wanted:
@@ -124,11 +126,14 @@ def _fits(header: Row, row: Row) -> bool:
     return len(header.fields) == len(row.fields)
 
 
-def _recurs(header: Row, body: list[Row]) -> bool:
-    """Whether the supposed headings are vertices of other rows, as in a graph of words or of genes."""
-    return any(
-        row.fields != header.fields and set(row.fields[:2]) & set(header.fields[:2]) - {""} for row in body
-    )
+def _recurs(header: Row, others: list[Row]) -> bool:
+    """Whether the supposed headings are vertices after all, as in a graph of words or of node1, node2, ..."""
+
+    def stems(row: Row) -> set[str]:
+        return {field.rstrip("0123456789") for field in row.fields[:2]} - {""}
+
+    arcs = (row for row in others if row.fields != header.fields and _fits(row, header))
+    return any(stems(row) & stems(header) for row in arcs)
 
 
 def _is_numeric(row: Row) -> bool:
@@ -136,7 +141,7 @@ def _is_numeric(row: Row) -> bool:
 
 
 def _may_be_arc(row: Row, data: Row) -> bool:
-    return _fits(row, data) and all(row.fields[:2]) and any(map(is_number, row.fields[:2]))
+    return _fits(row, data) and any(map(is_number, row.fields[:2]))
 
 
 def _heads_numbers(row: Row, body: list[Row]) -> bool:
@@ -165,7 +170,7 @@ def _find_columns(source: Source, header: Row | None, body: list[Row]) -> tuple[
         if columns[0] == columns[1]:
             raise source.error(None, "the two columns must differ")
         return columns
-    if header and (known := _known_columns(header)):
+    if header and (known := known_columns(header)):
         return known
     # Spreadsheets keep empty columns to the left of a table.
     width = len(body[0].fields)
@@ -196,6 +201,6 @@ def _refuse_matrix(source: Source, header: Row | None, body: list[Row]) -> None:
     labelled = header is not None and [row.fields[0] for row in body] == header.fields[1 : len(body) + 1]
     square = len(body) in (min(width, SAMPLE_ROWS), SAMPLE_ROWS - 1 if width >= SAMPLE_ROWS else 0)
     binary = all(field in ("0", "1", "0.0", "1.0") for row in body for field in row.fields)
-    if labelled or (square and (binary or width > 8) and not (header and _known_columns(header))):
+    if labelled or (square and (binary or width > 8) and not (header and known_columns(header))):
         cause = "this looks like an adjacency matrix, which is read only as Matrix Market or .npz"
         raise source.error(body[0].offset, f"{cause}; if it is an edge list, use {setting('columns', '1,2')}")

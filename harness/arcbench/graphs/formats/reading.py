@@ -142,9 +142,9 @@ def _read_arcs(source: Source) -> tuple[Arcs, str]:
     try:
         return _READERS[format](source), format
     except InputError as error:
-        if options.format or format not in ("metis", "gap", "graphalytics"):
+        if options.format or format not in ("metis", "gap", "graphalytics", "konect"):
             raise
-        # These were told by their name alone.
+        # An edge list with a misleading name or first line would be taken for one of these.
         raise InputError(
             f"{error} [read as {format}; for an edge list, use {setting('format', 'snap')}]"
         ) from None

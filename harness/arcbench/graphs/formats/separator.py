@@ -22,7 +22,8 @@ def choose_separator(source: Source, start: int) -> str:
     candidates = _CANDIDATES.get(source.options.format or "", _ALL)
     tables = {mark: [[cell.strip() for cell in line.split(mark or None)] for line in lines] for mark in _ALL}
     for mark in candidates:
-        if all(len(row) > 1 and is_natural(row[0]) and is_natural(row[1]) for row in tables[mark]):
+        numeric = [len(row) > 1 and is_natural(row[0]) and is_natural(row[1]) for row in tables[mark]]
+        if all(numeric) or (mark and any(numeric) and len(set(map(len, tables[mark]))) == 1):
             return mark
     split = {mark: sum(len(row) > 1 for row in tables[mark]) for mark in candidates}
     chosen = next((mark for mark in candidates if 2 * split[mark] > len(lines)), None)
