@@ -1,0 +1,154 @@
+"""Edge lists, CSV and TSV, as people and spreadsheets save them."""
+
+import warnings
+
+import numpy as np
+import pytest
+
+from arcbench.errors import InputError
+from arcbench.graphs.formats import find_vertex, read_graph
+from arcelim import Graph
+from formats.graph_writers import arcs_of
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+)
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize("separator", [",", ";", "\t", " ", "|", " , "])
+def test_the_way_of_saving_makes_no_difference(read, encoding, line_end, separator):
+    rows = [("Source", "TARGET"), ("Zoë", "Bob"), (), ("Bob", "José"), ("José", "Zoë")]
+    file = read(line_end.join(map(separator.join, rows)).encode(encoding))
+    assert arcs_of(file.graph) == "Zoë>Bob Bob>José José>Zoë"
+    assert any("Windows-1252" in note for note in file.notes) == (encoding == "cp1252")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        " 1  2 \n\n\t2\t3\n  \n3 1",
+        "1\t2\n2 3\n3\t\t1\n",
+        "1 2 {}\n2 3 {'weight': 1, 'colour': 'red'}\n3 1 {'a': 1, 'b': 2}\n",
+        "1 2 # first\n# between\n2 3\n3 1\n",
+        "1 2 0,5\n2 3 1,5\n3 1 2,5\n",
+        "1;2;0,5\n2;3;1,5\n3;1;2,5\n",
+        "1,2,\n,,\n2,3\n3,1,,\n",
+        '"1","2"\n"2" , "3"\n"3","1"\n',
+        "My network\n\n1 2\n2 3\n3 1\n",
+        "Who knows whom, 2024\nsource,target,weight\n1,2,1\n2,3,1\n3,1,1\n",
+        "Title,,\n,,\n,from,to\n,1,2\n,2,3\n,3,1\n",
+        "sep=;\nsrc;dst\n1;2\n2;3\n3;1\n",
+        ",Target Node,source_id\n0,2,1\n1,3,2\n2,1,3\n",
+        '"from" "to"\n"1" 1 2\n"2" 2 3\n"3" 3 1\n',
+        'source,target,text\n1,2,"two\nlines, ""quoted"""\n2,3,\n3,1,x\n',
+        "source,target\n1,2\nsource,target\n2,3\n3,1\n",
+    ],
+)
+def test_forms_of_one_triangle(read, text):
+    assert arcs_of(read(text).graph) == "1>2 2>3 3>1"
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        ["7", "007", "+7", "7.0"],
+        ["9007199254740992", "9007199254740993", "9223372036854775807"],
+        ["1", "18446744073709551617", "9223372036854775808", "1" * 5000],
+        ["-1", "0", "9223372036854775807", "-9223372036854775807"],
+        ["東京", "Москва", "٣", "3", "C#", "NA", "nan"],
+    ],
+)
+def test_labels_stay_distinct_and_print_as_typed(read, labels):
+    text = "".join(f"{tail} {head}\n" for tail, head in zip(labels, labels[1:] + labels[:1], strict=True))
+    graph = read(text).graph
+    assert graph.n == graph.m == len(labels)
+    assert [str(graph.labels[find_vertex(graph, label)]) for label in labels] == labels
+
+
+@pytest.mark.parametrize("labels", [range(5, 8), np.array([5, 6, 9]), ("5", "6", "x"), (5, 6, (1, 2))])
+def test_find_vertex_takes_the_label_as_printed(labels):
+    graph = Graph.from_arcs([0], [2], labels=labels)
+    assert find_vertex(graph, "6") == 1
+    for absent in ("06", "0", "9" * 30):
+        with pytest.raises(InputError, match="no vertex"):
+            find_vertex(graph, absent)
+
+
+@pytest.mark.parametrize(
+    ("text", "arcs", "note"),
+    [
+        ("left,right\n1,2\n2,3\n", "1>2 2>3", "--no-header"),
+        ("left,right\na,b\n", "left>right a>b", "--header"),
+        ("x,y,w\na,b,1\nb,c,2\n", "a>b b>c", "--columns"),
+        ("3 2\n1 2\n2 3\n", "1>2 2>3 3>2", "gives the sizes"),
+        ("1 2\n2 3 0.5\n", "1>2 2>3", "third field"),
+        ("source,target\n#a,b\nb,#a\n", "#a>b b>#a", "were read as arcs"),
+        ("#a,#b\nb,c\n", "b>c", "looks like an arc"),
+        ("Bob Ann\nBOB Ann\n", "Bob>Ann BOB>Ann", "separate vertices"),
+        ("1 2\n2.0 1\n", "1>2 2.0>1", "separate vertices"),
+        ("1,2\n2,NaN\n", "1>2 2>NaN", "most labels are integers"),
+        ("node1 node2\nnode3 node4\n", "node1>node2 node3>node4", "--header"),
+        ("Friends 2024\nsource target\na b\n", "a>b", "title"),
+        ("Ends,,Values\nsource,target,w\na,b,1\n", "a>b", "title"),
+        ("é,ü\nü,é\n".encode() + b"\xe9,a\n", "é>ü é>a ü>é", "some bytes are not UTF-8"),
+        ("1 2\n#2 3\n", "1>2", "skipped as comments"),
+    ],
+)
+def test_assumptions_are_said(read, text, arcs, note):
+    file = read(text)
+    assert arcs_of(file.graph) == arcs
+    assert note in " ".join(file.notes)
+
+
+def test_options_settle_the_header_the_columns_and_the_encoding(read):
+    assert arcs_of(read("x,y\na,b\n", header=True).graph) == "a>b"
+    assert arcs_of(read("from,to\n1,2\n", header=False).graph) == "from>to 1>2"
+    assert arcs_of(read("id,X,Y\n1,a,b\n", columns=("y", "x")).graph) == "b>a"
+    assert arcs_of(read("9 1 2\n9 2 3\n", columns=("3", "2")).graph) == "2>1 3>2"
+    assert arcs_of(read("да нет\n".encode("cp1251"), encoding="cp1251").graph) == "да>нет"
+
+
+def test_direction(read):
+    assert read("# Directed graph (each unordered pair of nodes is saved once)\n1 2\n").graph.m == 1
+    assert arcs_of(read("# Undirected graph: x.txt\n2 3\n1 2\n").graph) == "1>2 2>3 2>1 3>2"
+    assert arcs_of(read("Source,Target,Type\na,b,Directed\nb,c,undirected\n").graph) == "a>b b>c c>b"
+    assert "read as directed" in read("1 2\n").notes[0]
+    forced = read("1 2\n2 1\n2 2\n", undirected=True)
+    assert (forced.directed, forced.notes) == (False, [])
+    assert (forced.graph.m, forced.graph.dropped_loops, forced.graph.dropped_repeats) == (2, 1, 2)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "empty"),
+        ("# nothing\n", "no arcs"),
+        ("source,target\n", "no arcs"),
+        ("1 2\n2 3\n3\n", "line 3: an arc needs"),
+        ("1,2\n2,3\n,3\n4,5\n", "line 3: an arc needs"),
+        ("1\t2\t5\n2\t\t5\n3\t1\t5\n", "line 2: an arc needs"),
+        ("1 2\n2 3 4 5\n", "line 2: 4 fields.*--columns"),
+        ("Boston Austin\nNew York Boston\n", "line 2: 3 fields"),
+        ("source,target\na,b\nSmith, John,b\n", "line 3: 3 fields"),
+        ('a,b\n"c,d\ne,f\n', "line 2: a quotation mark"),
+        ("id,x,y\n1,2,3\n", "line 1: .*--columns.*config"),
+        ("0,1,0\n1,0,1\n0,1,0\n", "adjacency matrix"),
+        (",a,b\na,0,2\nb,3,0\n", "adjacency matrix"),
+        ("# Nodes: 3 Edges: 3\n1 2\n2 3\n", "2 of the 3 edges"),
+        ("1 2\n2 3\n\0\0\0", "zero byte"),
+        ("<!DOCTYPE html>\n<p>Not found", "web page"),
+        ("digraph G {\na -> b\n}", "DOT"),
+    ],
+)
+def test_refusals_name_the_cause(read, text, message):
+    with pytest.raises(InputError, match=message):
+        read(text)
+
+
+def test_read_graph_warns_only_of_what_was_ambiguous(tmp_path):
+    path = tmp_path / "g.csv"
+    path.write_text("x,y\n1,2\n")
+    with pytest.warns(UserWarning, match="taken for a header"):
+        read_graph(path)
+    with warnings.catch_warnings(action="error"):
+        assert read_graph(str(path), header=True).m == 1
