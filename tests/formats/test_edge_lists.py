@@ -137,6 +137,9 @@ def test_direction(read):
         ("# Nodes: 3 Edges: 3\n1 2\n2 3\n", "2 of the 3 edges"),
         ("1 2\n2 3\n\0\0\0", "zero byte"),
         ("<!DOCTYPE html>\n<p>Not found", "web page"),
+        ("1 -> 2\n2 -> 3\n", "--columns 1,3"),
+        ("a pp b\nb pp c\n", "--columns 1,3"),
+        ("0: 1 2\n1: 2 0\n", "adjacency list"),
         ("digraph G {\na -> b\n}", "DOT"),
     ],
 )

@@ -48,6 +48,8 @@ def find_layout(source: Source) -> Layout:
         source.note(f"line {source.line_number(sample[0].offset)} was skipped as a title" + _more(titles))
     body = sample[skipped:]
     _refuse_matrix(source, header, body)
+    if header is None and not source.options.columns:
+        _refuse_other_notation(source, body)
     columns = _find_columns(source, header, body)
     width = len(body[0].fields)
     if header and width == len(header.fields) + 1 and _has_row_names(source, body):
@@ -204,3 +206,17 @@ def _refuse_matrix(source: Source, header: Row | None, body: list[Row]) -> None:
     if labelled or (square and (binary or width > 8) and not (header and known_columns(header))):
         cause = "this looks like an adjacency matrix, which is read only as Matrix Market or .npz"
         raise source.error(body[0].offset, f"{cause}; if it is an edge list, use {setting('columns', '1,2')}")
+
+
+def _refuse_other_notation(source: Source, body: list[Row]) -> None:
+    """Rows such as `1 -> 2`, `a pp b` and `1: 2 3` have the fields of an edge list, but not its meaning."""
+    if all(row.fields[0].endswith(":") for row in body):
+        raise source.error(body[0].offset, "this looks like an adjacency list; write a row for each arc")
+    if len(body) < 2 or any(len(row.fields) < 3 for row in body):
+        return
+    middle = {row.fields[1] for row in body}
+    if len(middle) == 1 and not is_number(word := middle.pop()) and word:
+        is_arrow = not any(map(str.isalnum, word))
+        if is_arrow or not all(is_number(row.fields[2]) for row in body):
+            cause = f"the second field is always {quote(word)}, so it may name a relation and not a target"
+            raise source.error(body[0].offset, f"{cause}; use {setting('columns', '1,3')} or --columns 1,2")
