@@ -63,8 +63,10 @@ def cost_models(rounds: pd.DataFrame, cases: pd.DataFrame) -> list[CostModel]:
 
 
 def _cost_model(algorithm: str, method: str, rows: pd.DataFrame, rounds: pd.DataFrame) -> CostModel:
-    series, *others = largest_series(rows)[:_MAX_SERIES] or [""]
-    shape = Shape.of(rows, others)
+    series = next(iter(largest_series(rows)), "")
+    # Graphs that stand alone get offsets too, or a hard case would pull at the a of the first series.
+    named = list(dict.fromkeys([*largest_series(rows), *rows["series"]]))[:_MAX_SERIES]
+    shape = Shape.of(rows, named if series else [])
     whole = fit(shape, rows)
     predicted, folds = _cross_validate(shape, rows)
     replicates = [fit(shape, replicate) for replicate in _replicates(rows, rounds)]

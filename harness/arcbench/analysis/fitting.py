@@ -1,8 +1,9 @@
 """Fit time = a * m'/p + b(p) * n' to timings, in relative error.
 
 log a is piecewise linear in log m', so that it can rise at each cache without being told where the caches
-end: virtual machines report caches that they share with others. It has an offset for each series, because
-family and arc order decide how local the writes are. b has one value for each thread count.
+end: virtual machines report caches that they share with others. Family and arc order decide how local the
+writes are, so the other series differ from the first by a shared offset and by one of their own. A graph of
+a series that the fit has not seen gets the shared one. b has one value for each thread count.
 """
 
 from dataclasses import dataclass
@@ -29,7 +30,7 @@ class Shape:
     """Which parameters there are: log a at each knot, the offsets, and log b for each thread count."""
 
     knots: Floats  # in log m'
-    series: list[str]  # those with an offset
+    series: list[str]  # the first, then those with an offset of their own; empty for no offsets
     threads: list[int]
 
     @classmethod
@@ -47,7 +48,8 @@ class Shape:
         sizes = np.log(np.atleast_1d(arcs))
         hats = [np.interp(sizes, self.knots, unit) for unit in np.eye(len(self.knots))]
         names = np.broadcast_to(np.asarray(series, dtype=object), sizes.shape)
-        return np.column_stack([*hats, *(names == name for name in self.series)])
+        offsets = [names == name if index else names != name for index, name in enumerate(self.series)]
+        return np.column_stack([*hats, *offsets])
 
 
 @dataclass(frozen=True)

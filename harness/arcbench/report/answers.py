@@ -41,9 +41,9 @@ def _counted(study: Study) -> tuple[str, list[str]]:
     if verdict.holds is None:
         return "Not tested", ["No search reaches two arcs for each vertex, so the claim covers p = 1 alone."]
     sentences = [
-        f"On {count(verdict.graphs, 'graph')}, counted efficiency is at least "
-        f"{_round_down(verdict.least_efficiency)} wherever p ≤ m′/n′, the density of the part that the "
-        "search reaches; the bound promises 1/3."
+        f"Counted efficiency is at least {_round_down(verdict.least_efficiency)} wherever 1 < p ≤ m′/n′, the "
+        f"density of the part that the search reaches ({count(verdict.graphs, 'graph')}). "
+        "The bound promises 1/3."
     ]
     if verdict.misled_graphs:
         sentences.append(
@@ -85,23 +85,24 @@ def _measured(study: Study) -> tuple[str, list[str]]:
 def _onset(study: Study) -> list[str]:
     """Where the claim begins to hold in the largest series, and whether other graphs contradict that."""
     verdicts = study.verdicts
-    if not study.series or not (verdicts["verdict"] == "holds").any():
+    own = verdicts[verdicts["series"].isin(study.series[:1])]
+    if not (own["verdict"] == "holds").any():
         return []
-    in_series = verdicts["series"] == study.series[0]
-    threads = verdicts.loc[in_series, "threads"].max()
+    threads, most = own.loc[own["verdict"] == "holds", "threads"].max(), own["threads"].max()
     parts, exceptions = [], 0
     for method in reversed(EVIDENCE):
         rows = verdicts[(verdicts["method"] == method) & (verdicts["threads"] == threads)]
-        own = rows[rows["series"] == study.series[0]]
-        starts = {name: holds_from(group) for name, group in own.groupby("algorithm")}
-        found = [f"{number(at)} ({name.upper()})" for name, at in starts.items() if not math.isnan(at)]
-        if found:
-            parts.append(f"it holds for {method} from m/n = {listing(found[::-1])}")
+        series = rows[rows["series"] == study.series[0]]
+        starts = {name: holds_from(group) for name, group in series.groupby("algorithm")}
+        if found := {name: number(at) for name, at in starts.items() if not math.isnan(at)}:
+            parts.append(f"it holds for {method} from m/n = {_by_algorithm(found)}")
             dense = rows[rows["density"] >= rows["algorithm"].map(starts)]
             exceptions += tally(dense)["fails"]
         elif starts:
             parts.append(f"no density was found from which it holds for {method}")
-    sentences = [f"On {study.series[0]} with {threads} threads, {'; '.join(parts)}."] if parts else []
+    sentences = [f"On {study.series[0]} with {threads} threads, {'; '.join(parts)}."]
+    if threads < most:
+        sentences.append(f"With more threads, up to {most}, none of these graphs is shown to hold.")
     if exceptions:
         sentences.append(f"It still fails in {count(exceptions, 'case')} on other graphs at least as dense.")
     return sentences
@@ -132,9 +133,9 @@ def _condition(study: Study) -> list[str]:
     if not model.trusted:
         return [f"The cost model for {name} misses left-out graphs by {model.error:.0%}, so it gives no k."]
     return [
-        f"Fitted to these timings, the condition is p ≤ (m/n)/k with k = "
-        f"{with_interval(condition.k, condition.k_low, condition.k_high)} for {name} at p = "
-        f"{condition.threads}{' (extrapolated)' if condition.extrapolated else ''}; the paper assumes k = 1."
+        f"For {name} at p = {condition.threads}, the fitted condition is p ≤ (m/n)/k with k = "
+        f"{with_interval(condition.k, condition.k_low, condition.k_high)}"
+        f"{' (extrapolated)' if condition.extrapolated else ''}; the paper assumes k = 1."
     ]
 
 
@@ -172,13 +173,22 @@ def _pays(study: Study) -> tuple[str, list[str]]:
 
 
 def _leaders(study: Study) -> list[str]:
-    parts = []
-    for algorithm, rows in study.ranking.groupby("algorithm", sort=False):
+    leaders = {}
+    for algorithm, rows in study.ranking.groupby("algorithm"):
         if len(rows) > 1:
-            first = rows[rows["rank"] == 1]
-            names = [row.method + ("" if row.ordered else " (not ordered)") for row in first.itertuples()]
-            parts.append(f"{listing(names)} for {algorithm.upper()}")
-    return [f"First in the ranking of all methods, once prepared: {'; '.join(parts)}."] if parts else []
+            first = rows[rows["rank"] == 1].itertuples()
+            leaders[algorithm] = " tied with ".join(
+                ("" if row.ordered else "the unordered ") + row.method for row in first
+            )
+    return [f"First among all methods, once prepared: {_by_algorithm(leaders)}."] if leaders else []
+
+
+def _by_algorithm(findings: dict[str, str]) -> str:
+    """Such as "512 (DFS) and 256 (BFS)", or "512 (DFS and BFS)"."""
+    algorithms: dict[str, list[str]] = {}
+    for algorithm in sorted(findings, reverse=True):
+        algorithms.setdefault(findings[algorithm], []).append(algorithm.upper())
+    return listing(f"{finding} ({listing(names)})" for finding, names in algorithms.items())
 
 
 def _name(case: Any) -> str:

@@ -48,7 +48,7 @@ def render(
             byline=_byline(study),
             answers=answers,
             warnings=warnings,
-            alerts=[warning for warning in warnings if warning.code in ("wrong", "partial")],
+            alerts=[warning for warning in warnings if warning.code in ("wrong", "partial", "empty")],
             others=others,
             main=main,
             sections=parts,

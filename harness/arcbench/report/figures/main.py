@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from arcbench.analysis.cases import FORWARD
+from arcbench.analysis.ranking import is_ordered
 from arcbench.analysis.study import Study
 from arcbench.analysis.warnings import count
 from arcbench.report.document import Plot
@@ -26,7 +27,7 @@ def main_figure(study: Study) -> Plot:
         (_pays, not _challengers(study).empty),
     ]
     chosen = [panel for panel, has_data in wanted if has_data] or [_nothing]
-    wide, narrow = Figure(figsize=(WIDTH, 2.75)), Figure(figsize=(3.5, 2.1 * len(chosen) + 0.6))
+    wide, narrow = Figure(figsize=(WIDTH, 2.75)), Figure(figsize=(3.5, 2.2 * len(chosen) + 0.3))
     _draw(narrow, study, chosen, (len(chosen), 1), 2)
     return Plot("main", _draw(wide, study, chosen, (1, len(chosen)), 6), wide, narrow)
 
@@ -39,7 +40,9 @@ def _draw(figure: Figure, study: Study, chosen: list[Panel], grid: tuple[int, in
         keys |= {each.get_label(): each for each in own}
         captions.append(caption)
     if keys:
-        axes.legend(figure, list(keys.values()), columns if len(keys) <= 6 else min(columns, 4))
+        columns = columns if len(keys) <= 6 else min(columns, 4)
+        axes.legend(figure, list(keys.values()), columns)
+        figure.set_figheight(figure.get_figheight() + 0.2 * ((len(keys) - 1) // columns))
     if _measured in chosen or _pays in chosen:
         captions.append(axes.INTERVALS)
     return " ".join(captions)
@@ -98,7 +101,7 @@ def _against_density(ax: Axes, study: Study, rows: pd.DataFrame, y: str) -> tupl
     """Lines for the largest series. All other graphs are there too, so that it cannot hide them."""
     main, series = axes.lead(study, rows)
     others = rows.drop(main.index)
-    axes.density_axis(ax, rows["density"], most=5)
+    axes.density_axis(ax, rows["density"], most=4)
     ax.set_xlabel(axes.DENSITY)
     for method, own in others.groupby("method"):
         colour = axes.method_look(method)["color"]
@@ -110,7 +113,10 @@ def _against_density(ax: Axes, study: Study, rows: pd.DataFrame, y: str) -> tupl
     for (method, algorithm), own in main.groupby(["method", "algorithm"]):
         axes.curve(ax, own, "density", y, bool(series), **axes.method_look(method), **dashes[algorithm])
 
-    keys = [axes.key(method, **axes.method_look(method)) for method in sorted(set(rows["method"]))]
+    keys = []
+    for method, own in rows.groupby("method"):
+        ordered = all(is_ordered(study.manifest, algorithm, method) for algorithm in set(own["algorithm"]))
+        keys.append(axes.key(method if ordered else f"{method} (not ordered)", **axes.method_look(method)))
     present = [name for name in dashes if name in set(rows["algorithm"])]
     keys += [axes.key(name.upper(), color=GREY, marker="o", **dashes[name]) for name in present]
     if len(others):

@@ -117,7 +117,8 @@ def explained(study: Study) -> Section | None:
         "The model is time = a·m′/p + b(p)·n′, with a the cost of an arc and b(p) that of a visit and its "
         "barrier. The paper assumes b = a. With k = b/a, the arcs take at least half of the time when "
         "p ≤ (m/n)/k, which is what p ≤ m/n means in the paper’s model. As a changes with a graph’s size and "
-        "family, k is given for one series of graphs, at the density where the two terms are equal."
+        "family, k is given for one series of graphs, at the density where the two terms are equal. "
+        "Efficiency there is only about a half, so a verdict of holds takes a higher density."
     )
     blocks = [idea, _conditions(study), model.prediction_errors(study), *_projected(study)]
     return section("explained", title, blocks)
@@ -163,7 +164,7 @@ def _conditions(study: Study) -> Table:
             quantity("a", "arc_seconds", seconds),
             quantity("b(p)", "visit_seconds", seconds),
             estimate("k", "k"),
-            quantity("Needs m/n ≥", "balance"),
+            quantity("Terms equal at m/n", "balance"),
             quantity("Error", "held_out_error", "{:.1%}".format),
             text("Note", "note"),
         ],

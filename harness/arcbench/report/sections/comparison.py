@@ -47,15 +47,15 @@ def pays(study: Study) -> Section | None:
             THREADS,
             estimate("Without preparation", "repeated"),
             estimate("With preparation", "single"),
-            estimate("Search alone", "search"),
-            text("Base", "base"),
-            quantity("Base’s search", "base_seconds", seconds),
             Column("Searches to repay", _repaid, numeric=True),
             Column("COST", lambda row: _cost(row, row.cost), numeric=True),
             Column("COST with preparation", lambda row: _cost(row, row.cost_single), numeric=True),
+            text("Base", "base"),
+            quantity("Base’s search", "base_seconds", seconds),
+            estimate("Search alone", "search"),
         ],
     )
-    return section("pays", "Measured: does it pay?", [rule, table, methods.phases(study)])
+    return section("pays", "Measured: does it pay?", [rule, table])
 
 
 def all_methods(study: Study) -> Section | None:
@@ -83,7 +83,7 @@ def all_methods(study: Study) -> Section | None:
         ],
     )
     blocks = [rule, methods.ranking(study), ranks, _winners(study), methods.time_per_arc(study)]
-    return section("methods", "Measured: all methods", [*blocks, _memory(study)])
+    return section("methods", "Measured: all methods", [*blocks, methods.phases(study), _memory(study)])
 
 
 def _winners(study: Study) -> Table:
