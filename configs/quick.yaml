@@ -1,1 +1,14 @@
+# A first look, in about a minute.
 name: quick
+seed: 1
+graphs:
+  - family: uniform
+    n: 4096
+    density: [4, 64, 512]
+    unreachable: true
+algorithms: [dfs, bfs]
+methods: [forward, elimination, elimination-team, auto, networkx]
+threads: [1, 2]
+rounds: 6
+limits:
+  arcs: {networkx: 100_000}

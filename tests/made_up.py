@@ -89,9 +89,7 @@ def graph_facts(family: str, n: int, density: float, reached: float = 1, arcs: f
         arcs_into_reached=into,
         counted={"dfs": counted, "bfs": counted},
     )
-    return GraphFacts(
-        family=family, series=f"{family} n={n}", n=n, m=m, checksum="0", identity="0", sources=[source]
-    )
+    return GraphFacts(family=family, series=f"{family} n={n}", n=n, m=m, checksum="0", identity="0", sources=[source])
 
 
 def made_up_graphs(count: int) -> dict[str, GraphFacts]:

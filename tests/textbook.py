@@ -40,9 +40,7 @@ def expected(graph, algorithm, source):
     by_vertex = {"number": {v: i for i, v in enumerate(order)}, "parent": {v: u for u, v in edges}}
     if algorithm == "bfs":
         by_vertex["distance"] = nx.single_source_shortest_path_length(peer, source)
-    return {"order": order} | {
-        name: [values.get(v, -1) for v in range(graph.n)] for name, values in by_vertex.items()
-    }
+    return {"order": order} | {name: [values.get(v, -1) for v in range(graph.n)] for name, values in by_vertex.items()}
 
 
 def assert_equal(traversal, answer):

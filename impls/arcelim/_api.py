@@ -19,16 +19,12 @@ def prepare(graph: Graph, algorithm: str, method: str = "auto", threads: int = 1
     return found.prepare(graph, algorithm, threads if found.parallel else 1)
 
 
-def dfs(
-    graph: Graph, source: int, method: str = "auto", threads: int = 1, first_number: int = 0
-) -> Traversal:
+def dfs(graph: Graph, source: int, method: str = "auto", threads: int = 1, first_number: int = 0) -> Traversal:
     """Search depth first from `source`, numbering the reached vertices from `first_number`."""
     return _once(graph, "dfs", method, threads).run(source, first_number)
 
 
-def bfs(
-    graph: Graph, source: int, method: str = "auto", threads: int = 1, first_number: int = 0
-) -> Traversal:
+def bfs(graph: Graph, source: int, method: str = "auto", threads: int = 1, first_number: int = 0) -> Traversal:
     """Search breadth first from `source`, numbering the reached vertices from `first_number`."""
     return _once(graph, "bfs", method, threads).run(source, first_number)
 

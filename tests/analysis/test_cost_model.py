@@ -14,9 +14,7 @@ THREADS = [1, 2, 4, 8, 16, 32, 64]
 
 def scaled(results, factors):
     table = results.table
-    return replace(
-        results, table=table.assign(seconds=table["seconds"] * table["graph"].map(factors).fillna(1))
-    )
+    return replace(results, table=table.assign(seconds=table["seconds"] * table["graph"].map(factors).fillna(1)))
 
 
 def test_k_is_recovered_and_its_intervals_cover_the_truth():
@@ -45,8 +43,7 @@ def test_the_fit_follows_an_arc_cost_that_grows_beyond_the_cache():
 def test_a_graph_plays_no_part_in_its_own_prediction():
     results, graph = made_up(12, **TEAM), "uniform n=8192 density=2048"
     before, after = (
-        analyse(each).models[0].cases.set_index("graph").loc[graph]
-        for each in (results, scaled(results, {graph: 5}))
+        analyse(each).models[0].cases.set_index("graph").loc[graph] for each in (results, scaled(results, {graph: 5}))
     )
     np.testing.assert_allclose(after["predicted"], before["predicted"])
     assert (after["error"] > 0.7).all()

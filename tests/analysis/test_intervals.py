@@ -41,12 +41,8 @@ def test_groups_at_once_equal_groups_one_by_one():
 
 
 @pytest.mark.parametrize("rounds", [6, 7, 15, 40])
-@pytest.mark.parametrize(
-    "noise", [stats.expon, stats.cauchy, stats.lognorm(2)], ids=["skewed", "wild", "both"]
-)
+@pytest.mark.parametrize("noise", [stats.expon, stats.cauchy, stats.lognorm(2)], ids=["skewed", "wild", "both"])
 def test_intervals_cover_the_median_whatever_the_noise(rounds, noise):
     values = noise.rvs(size=2000 * rounds, random_state=rounds)
-    found = median_intervals(
-        pd.DataFrame({"trial": np.arange(len(values)) % 2000, "x": values}), ["trial"], "x"
-    )
+    found = median_intervals(pd.DataFrame({"trial": np.arange(len(values)) % 2000, "x": values}), ["trial"], "x")
     assert ((found["x_low"] <= noise.median()) & (noise.median() <= found["x_high"])).mean() >= 0.93

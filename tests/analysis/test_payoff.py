@@ -27,9 +27,7 @@ def test_the_base_is_the_faster_forward_method_and_each_phase_counts_once():
 @pytest.mark.parametrize(("prepare", "reset", "search"), [(36, 3, 5), (100, 1, 2.5), (1, 1, 1), (6, 1, 5)])
 def test_repaying_agrees_with_adding_up_the_searches(prepare, reset, search):
     (row,) = study_of(FORWARD | {("elimination", 1): (prepare, reset, search)}).costs.itertuples()
-    assert row.repaid_after == next(
-        k for k in range(1, 99) if prepare + k * search + (k - 1) * reset <= 10 * k
-    )
+    assert row.repaid_after == next(k for k in range(1, 99) if prepare + k * search + (k - 1) * reset <= 10 * k)
 
 
 def test_a_faster_search_does_not_pay_if_its_reset_eats_the_gain():

@@ -124,6 +124,4 @@ def test_warnings_appear_only_with_their_cause():
     assert codes(made_up(1, [1, 8], **TEAM)) == set()
     assert codes(made_up(1, [1, 8], noise=0.8, **TEAM)) == {"noise"}
     assert codes(made_up(1, [1, 8], cores=2, **TEAM)) == {"few-cores", "oversubscribed"}
-    assert codes(made_up({"g": graph_facts("uniform", 1000, 64, 0.1, 0.1)}, [1, 8], **TEAM)) == {
-        "small-reach"
-    }
+    assert codes(made_up({"g": graph_facts("uniform", 1000, 64, 0.1, 0.1)}, [1, 8], **TEAM)) == {"small-reach"}

@@ -89,9 +89,7 @@ def pajek(n: int, pairs: Pairs) -> str:
 
 
 WRITERS = [
-    Writer(
-        "g.txt", "snap", lambda n, p: f"# Nodes: {n} Edges: {len(p)}\n" + lines("{}\t{}", p), states_n=False
-    ),
+    Writer("g.txt", "snap", lambda n, p: f"# Nodes: {n} Edges: {len(p)}\n" + lines("{}\t{}", p), states_n=False),
     Writer(
         "g.edges",
         "snap",

@@ -33,16 +33,13 @@ XML = '<graphml><graph edgedefault="undirected"><node id="a"/><node id="b"/>{}</
         ('*Network x\n*vertices 2\n1 "a"\n2 "a"\n*Matrix\n0 1\n0 0\n', "pajek", 2, "1>2"),
         ("*Vertices 3 1\n*Matrix\n0 1\n*Partition p\n*Vertices 3\n1\n1\n2\n", "pajek", 3, "1>3 3>1"),
         (
-            'graph [ directed 1 node [ id 5 label "&lt;]" ] node [ id 6 label "b" ]'
-            " edge [ source 5 target 6 ] ]",
+            'graph [ directed 1 node [ id 5 label "&lt;]" ] node [ id 6 label "b" ] edge [ source 5 target 6 ] ]',
             "gml",
             2,
             "<]>b",
         ),
         (
-            XML.format(
-                '<node id="c"/><edge source="a" target="b"/><edge source="b" target="c" directed="true"/>'
-            ),
+            XML.format('<node id="c"/><edge source="a" target="b"/><edge source="b" target="c" directed="true"/>'),
             "graphml",
             3,
             "a>b b>a b>c",
@@ -127,9 +124,7 @@ def test_dense_matrices_of_scipy(read, symmetry):
 
 @pytest.mark.parametrize("storage", ["csr", "csc", "coo", "bsr", "dia"])
 def test_sparse_matrices_of_scipy(read, storage):
-    sparse.save_npz(
-        file := io.BytesIO(), sparse.coo_array(([1, 1], ([0, 2], [1, 0])), (3, 3)).asformat(storage)
-    )
+    sparse.save_npz(file := io.BytesIO(), sparse.coo_array(([1, 1], ([0, 2], [1, 0])), (3, 3)).asformat(storage))
     assert arcs_of(read(file.getvalue()).graph) == "0>1 2>0"
 
 

@@ -20,8 +20,6 @@ def test_sizes_match_the_manifest(public_graphs):
 def test_bfs_gives_the_depths_that_graphalytics_publishes(public_graphs):
     graph = read_graph(public_graphs / "example-directed.e")
     distance = arcelim.bfs(graph, find_vertex(graph, "1")).distance
-    published = dict(
-        line.split() for line in (public_graphs / "example-directed-BFS").read_text().splitlines()
-    )
+    published = dict(line.split() for line in (public_graphs / "example-directed-BFS").read_text().splitlines())
     depths = [str(depth if depth >= 0 else 2**63 - 1) for depth in distance.tolist()]
     assert dict(zip(map(str, graph.labels), depths, strict=True)) == published

@@ -77,9 +77,6 @@ def test_numbers_keep_three_digits_and_their_zeros():
 
 
 def test_users_text_is_escaped_in_each_format():
-    assert (
-        escaping.latex("[a]--\\x^~\n#")
-        == r"{[}a{]}-{}-\textbackslash{}x\textasciicircum{}\textasciitilde{} \#"
-    )
+    assert escaping.latex("[a]--\\x^~\n#") == r"{[}a{]}-{}-\textbackslash{}x\textasciicircum{}\textasciitilde{} \#"
     assert escaping.markdown("a|*b*\n[c](d)") == r"a\|\*b\* \[c\](d)"
     assert escaping.csv(pd.DataFrame({"graph": ["=1+1"], "x": [-1.5]})) == "graph,x\n'=1+1,-1.5\n"

@@ -86,9 +86,7 @@ def test_the_verdict_file_agrees_with_the_tables(folder):
 
 def test_the_page_loads_alone_without_errors_or_requests(page):
     events = [json.loads(entry["message"])["message"] for entry in page.get_log("performance")]
-    urls = [
-        each["params"]["request"]["url"] for each in events if each["method"] == "Network.requestWillBeSent"
-    ]
+    urls = [each["params"]["request"]["url"] for each in events if each["method"] == "Network.requestWillBeSent"]
     assert [url for url in urls if not url.startswith("data:")] == [page.current_url]
     assert page.get_log("browser") == []
     assert page.execute_script("return [...document.images].filter(image => image.naturalWidth).length") == 11

@@ -38,9 +38,7 @@ def timed_rounds(table: pd.DataFrame) -> pd.DataFrame:
     valid = table[(table["status"] == "ok") & ~_among(table, table[table["status"] == "wrong"])]
     rounds = valid.pivot(index=[*CASE, "round"], columns="phase", values="seconds")
     rounds = rounds.reindex(columns=PHASES).astype(float).rename_axis(columns=None).dropna().reset_index()
-    return rounds.assign(
-        repeated=rounds["reset"] + rounds["search"], single=rounds["prepare"] + rounds["search"]
-    )
+    return rounds.assign(repeated=rounds["reset"] + rounds["search"], single=rounds["prepare"] + rounds["search"])
 
 
 def summarise_cases(results: Results, rounds: pd.DataFrame) -> pd.DataFrame:

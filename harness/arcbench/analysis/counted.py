@@ -49,9 +49,7 @@ def counted_steps(graphs: Mapping[str, GraphFacts]) -> pd.DataFrame:
                 task = name, source.label, algorithm, *densities
                 rows += [
                     (*task, p, count.steps[0], steps, count.barriers, count.prepare_steps[0], prepare)
-                    for p, steps, prepare in zip(
-                        count.processors, count.steps, count.prepare_steps, strict=True
-                    )
+                    for p, steps, prepare in zip(count.processors, count.steps, count.prepare_steps, strict=True)
                 ]
     table = pd.DataFrame(rows, columns=list(_COLUMNS)).astype(_COLUMNS)
     return table.assign(

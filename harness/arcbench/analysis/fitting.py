@@ -84,9 +84,7 @@ def fit(shape: Shape, rows: pd.DataFrame) -> Fit:
     start = np.zeros(split + len(shape.threads))
     start[:knots], start[split:] = np.min(observed - arcs), np.min(observed - visits)
     unit = np.eye(len(start))
-    penalty = np.vstack(
-        [_STIFFNESS * np.diff(unit[:knots], axis=0), _STIFFNESS * unit[knots:split], _ANCHOR * unit]
-    )
+    penalty = np.vstack([_STIFFNESS * np.diff(unit[:knots], axis=0), _STIFFNESS * unit[knots:split], _ANCHOR * unit])
 
     def terms(x: Floats) -> tuple[Floats, Floats]:
         return arc_terms @ x[:split] + arcs, visit_terms @ x[split:] + visits

@@ -1,1 +1,55 @@
-"""The command line."""
+"""The command line: the only code that prints or exits. Commands import what they need when they run."""
+
+import errno
+import os
+import signal
+import sys
+from typing import NoReturn
+
+import typer
+
+from arcbench.cli.gate import compare, regress
+from arcbench.cli.info import info
+from arcbench.cli.listing import list_names, schema
+from arcbench.cli.report import report
+from arcbench.cli.run import run
+from arcbench.cli.status import status
+from arcbench.cli.traverse import traverse
+from arcbench.errors import InputError
+
+app = typer.Typer(
+    help="Does arc elimination give DFS and BFS a linear speed-up for p <= m/n? Measure it.",
+    epilog="Exit status: 0 fine, 1 a finding, 2 bad input, 3 too noisy to decide, 130 interrupted.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in (run, report, status, regress, compare, info, traverse, schema):
+    app.command()(command)
+app.command("list")(list_names)
+
+
+def _refuse(message: str) -> NoReturn:
+    print(f"arcbench: {message}", file=sys.stderr)
+    sys.exit(2)
+
+
+def main() -> None:
+    for ending in (signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(ending) is not signal.SIG_IGN:  # as under nohup
+            signal.signal(ending, signal.default_int_handler)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="arcbench")
+    except InputError as error:
+        _refuse(str(error))
+    except MemoryError:
+        _refuse("out of memory")
+    except OSError as error:
+        place = f"{os.fsdecode(error.filename)}: " if isinstance(error.filename, str | bytes | os.PathLike) else ""
+        full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+        remedy = ". Nothing stored is lost: make room, and the same command goes on." if full else ""
+        _refuse(f"{place}{error.strerror or error}{remedy}")

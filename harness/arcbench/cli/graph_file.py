@@ -23,16 +23,12 @@ Format = Annotated[
 Undirected = Annotated[bool, typer.Option("--undirected", help="Add the reverse of each arc.")]
 Columns = Annotated[
     str | None,
-    typer.Option(
-        metavar="SOURCE,TARGET", help="An edge list's two columns, by heading or by position from 1."
-    ),
+    typer.Option(metavar="SOURCE,TARGET", help="An edge list's two columns, by heading or by position from 1."),
 ]
 Header = Annotated[
     bool | None, typer.Option("--header/--no-header", help="Whether an edge list's first row holds headings.")
 ]
-Encoding = Annotated[
-    str | None, typer.Option(metavar="NAME", help="The encoding of the text, such as cp1251.")
-]
+Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="The encoding of the text, such as cp1251.")]
 
 
 def load(
@@ -49,8 +45,6 @@ def load(
     if columns is not None:
         parts = [part.strip() for part in columns.split(",")]
         if len(parts) != 2 or not all(parts):
-            raise InputError(
-                f"--columns takes two headings or positions, such as from,to or 1,2, not '{columns}'"
-            )
+            raise InputError(f"--columns takes two headings or positions, such as from,to or 1,2, not '{columns}'")
         names = parts[0], parts[1]
     return read_file(file, ReadOptions(format, undirected, names, header, encoding))

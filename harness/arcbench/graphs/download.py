@@ -109,13 +109,9 @@ def _download(url: str, file: IO[bytes]) -> str:
         raise InputError(f"{url}: the download was cut short; try again") from None
     except (OSError, ValueError, http.client.HTTPException) as error:
         cause = getattr(error, "reason", error)
-        raise InputError(
-            f"{url}: cannot download it ({cause}); try again, or use `file:` with a copy"
-        ) from None
+        raise InputError(f"{url}: cannot download it ({cause}); try again, or use `file:` with a copy") from None
     if file.tell() < promised:
-        raise InputError(
-            f"{url}: the download was cut short at {file.tell():,} of {promised:,} bytes; try again"
-        )
+        raise InputError(f"{url}: the download was cut short at {file.tell():,} of {promised:,} bytes; try again")
     if not file.tell():
         raise InputError(f"{url}: the server sent an empty file")
     return digest.hexdigest()

@@ -19,9 +19,7 @@ from arcbench.report.wording import one_line
 SHORT_TABLE = 40  # rows; a longer table is only linked from Markdown, and breaks across pages in LaTeX
 
 
-def render(
-    study: Study, answers: list[Answer], warnings: list[Weakness], others: dict[str, str]
-) -> dict[str, bytes]:
+def render(study: Study, answers: list[Answer], warnings: list[Weakness], others: dict[str, str]) -> dict[str, bytes]:
     """Each file's content, by its path in the report. `others` has the other machines' folders, by name."""
     files: dict[str, bytes] = {}
     pictures = {}

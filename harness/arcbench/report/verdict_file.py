@@ -17,9 +17,7 @@ from arcbench.report.sections.claim import conditions
 FORMAT_VERSION = 1
 
 
-def verdict_json(
-    study: Study, answers: list[Answer], warnings: list[Weakness], others: dict[str, str]
-) -> str:
+def verdict_json(study: Study, answers: list[Answer], warnings: list[Weakness], others: dict[str, str]) -> str:
     payoffs = study.evidence_payoffs
     content = {
         "format_version": FORMAT_VERSION,
@@ -28,8 +26,7 @@ def verdict_json(
         "cpu": study.machine.cpu if study.machine else None,
         "other_machines": others,
         "answers": {
-            each.key: {"kind": each.kind, "answer": each.short, "text": " ".join(each.sentences)}
-            for each in answers
+            each.key: {"kind": each.kind, "answer": each.short, "text": " ".join(each.sentences)} for each in answers
         },
         "warnings": [warning._asdict() for warning in warnings],
         "counted": asdict(study.counted),

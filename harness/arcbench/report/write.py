@@ -52,8 +52,7 @@ def write_report(results: Results, folder: Path) -> Report:
 
 def _summary(found: list[Answer], warnings: list[Weakness]) -> list[str]:
     lines = [
-        f"{each.question} {each.short}{f' ({each.kind})' if each.given else ''}. {each.sentences[0]}"
-        for each in found
+        f"{each.question} {each.short}{f' ({each.kind})' if each.given else ''}. {each.sentences[0]}" for each in found
     ]
     urgent = [f"Warning: {each.text}" for each in warnings if each.code in _URGENT]
     rest = len(warnings) - len(urgent)

@@ -35,6 +35,7 @@ class GraphFacts(BaseModel):
     identity: str  # of what the graph was made from; it changes with the file or the parameters
     notes: list[str] = []  # what a reader assumed or dropped
     sources: list[SourceFacts]
+    selections: dict[str, list[str]] = {}  # the labels that each way of asking for sources has given
 
 
 class MethodFacts(BaseModel):

@@ -12,14 +12,13 @@ O(n + m). It ends as soon as no arc survives.
 from typing import NamedTuple
 
 import numpy as np
-from numpy import uint64 as u64
 
 from arcelim._methods.in_arcs import InArcs
 from arcelim._methods.masks import Masks, ruled_out, strike
 from arcelim._methods.scanning import Queue, append_unseen, prefetch_rows, record, start_queue
 from arcelim._methods.tuning import Tuning
 from arcelim._runtime.barrier import Team
-from arcelim._runtime.jit import Array, step
+from arcelim._runtime.jit import Array, i64, step, u64
 from arcelim._runtime.team import run_team
 from arcelim._search import Rows
 from arcelim._traversal import blank_tree, new_block, rows_of
@@ -95,7 +94,7 @@ def _advance(
     while front < back and surviving > 0:
         passed = scanned = 0
         while front < back and scanned < tuning.review_every:
-            u = np.int64(tree.order[u64(front)])
+            u = i64(tree.order[u64(front)])
             degree = graph.start[u64(u + 1)] - graph.start[u64(u)]
             passed += degree
             front += 1

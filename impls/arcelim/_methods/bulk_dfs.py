@@ -15,7 +15,6 @@ Marking is always paid for by earlier waste, so the search is O(n + m). It ends 
 from typing import NamedTuple
 
 import numpy as np
-from numpy import uint64 as u64
 
 from arcelim._methods.in_arcs import InArcs
 from arcelim._methods.masks import Masks, ruled_out, strike
@@ -23,7 +22,7 @@ from arcelim._methods.scanning import first_unseen
 from arcelim._methods.tuning import Tuning
 from arcelim._runtime.barrier import Team, share
 from arcelim._runtime.intrinsics import prefetch, trailing_zeros
-from arcelim._runtime.jit import Array, step
+from arcelim._runtime.jit import Array, i64, step, u64
 from arcelim._runtime.team import run_team
 from arcelim._search import Rows
 from arcelim._traversal import blank_tree, new_block, rows_of
@@ -65,9 +64,9 @@ def _lower_bound(values: Array, first: int, end: int, least: int) -> int:
     size = end - first
     while size > 1:
         half = size >> 1
-        first += half * (np.int64(values[u64(first + half - 1)]) < least)
+        first += half * (i64(values[u64(first + half - 1)]) < least)
         size -= half
-    return first + (size == 1 and np.int64(values[u64(first)]) < least)
+    return first + (size == 1 and i64(values[u64(first)]) < least)
 
 
 @step
@@ -199,7 +198,7 @@ def _advance(
             count += 1
             stack[u64(top)], stack[u64(top + 1)] = u, at + 1
             top += 2 * (at + 1 < end)
-            u = np.int64(v)
+            u = i64(v)
             at = graph.start[v]
         elif top > 0:
             top -= 2

@@ -11,14 +11,13 @@ barrier, and rank 0 takes them alone.
 from typing import NamedTuple
 
 import numpy as np
-from numpy import uint64 as u64
 
 from arcelim._graph import Graph
 from arcelim._methods.in_arcs import InArcs, in_arcs
 from arcelim._methods.scanning import first_unseen, prefetch_rows
 from arcelim._runtime.barrier import Team, meet
 from arcelim._runtime.intrinsics import exchange, fetch_add, prefetch
-from arcelim._runtime.jit import Array, step
+from arcelim._runtime.jit import Array, step, u64
 from arcelim._runtime.team import run_team
 from arcelim._search import Rows, Search
 from arcelim._traversal import Answer, Tree, blank_tree, new_block, rows_of
@@ -34,9 +33,7 @@ _FRONT, _END, _UNEXPLORED, _BOTTOM_UP, _BACK, _NEXT_ARCS, _DRAWN = 0, 1, 2, 3, 1
 class _Scratch(NamedTuple):
     state: Array
     seen: Array
-    outside: (
-        Array  # 0 for the vertices of this level, and of earlier ones, which have no arc to the unvisited
-    )
+    outside: Array  # 0 for the vertices of this level, and of earlier ones, which have no arc to the unvisited
     batches: Array
 
 
@@ -52,9 +49,7 @@ class DirectionOptimizing(Search):
     def _search(self, source: int) -> Answer:
         n, p = self._graph.n, self._threads
         block, state = new_block(n, "bfs"), np.zeros(_DRAWN + 1, np.int64)
-        scratch = _Scratch(
-            state, np.zeros(n, np.uint8), np.ones(n, np.uint8), np.empty((p, _BATCH), np.uint32)
-        )
+        scratch = _Scratch(state, np.zeros(n, np.uint8), np.ones(n, np.uint8), np.empty((p, _BATCH), np.uint32))
         arguments = self._rows, self._into, block, scratch
         if _start(*arguments, source, self._wake_at if p > 1 else 2**62):
             run_team(p, _levels, *arguments, self._share_at)
@@ -78,9 +73,7 @@ def _append(graph: Rows, tree: Tree, state: Array, batch: Array, shared: bool) -
 
 
 @step
-def _top_down(
-    graph: Rows, tree: Tree, scratch: _Scratch, batch: Array, first: int, end: int, shared: bool
-) -> None:
+def _top_down(graph: Rows, tree: Tree, scratch: _Scratch, batch: Array, first: int, end: int, shared: bool) -> None:
     seen, found = scratch.seen, 0
     for i in range(first, end):
         prefetch_rows(graph, tree.order, i, end)
@@ -120,12 +113,18 @@ def _expand(graph: Rows, into: InArcs, tree: Tree, scratch: _Scratch, rank: int,
     state, batch, shared = scratch.state, scratch.batches[rank], threads > 1
     front, end, n = state[_FRONT], state[_END], scratch.seen.size
     if state[_BOTTOM_UP]:
-        while (first := fetch_add(state, _DRAWN, _BATCH)) < n:
+        for _ in range(0, n, _BATCH):
+            first = fetch_add(state, _DRAWN, _BATCH)
+            if first >= n:
+                break
             found = _bottom_up(into, tree, scratch, batch, first, min(first + _BATCH, n))
             _append(graph, tree, state, batch[:found], shared)
     elif shared:
         chunk = 1 + (end - front) // (8 * threads)
-        while (first := front + fetch_add(state, _DRAWN, chunk)) < end:
+        for _ in range(front, end, chunk):
+            first = front + fetch_add(state, _DRAWN, chunk)
+            if first >= end:
+                break
             _top_down(graph, tree, scratch, batch, first, min(first + chunk, end), True)
     else:
         _top_down(graph, tree, scratch, batch, front, end, False)
@@ -155,9 +154,11 @@ def _next_level(tree: Tree, scratch: _Scratch) -> int:
 @step
 def _small_levels(graph: Rows, into: InArcs, tree: Tree, scratch: _Scratch, large: int) -> int:
     """Go on alone until a level costs `large` or more. Return its cost, or 0 at the end."""
-    while 0 < (cost := _next_level(tree, scratch)) < large:
+    while True:
+        cost = _next_level(tree, scratch)
+        if cost == 0 or cost >= large:
+            return cost
         _expand(graph, into, tree, scratch, 0, 1)
-    return cost
 
 
 @step
@@ -170,9 +171,7 @@ def _start(graph: Rows, into: InArcs, block: Array, scratch: _Scratch, source: i
 
 
 @step
-def _levels(
-    team: Team, rank: int, graph: Rows, into: InArcs, block: Array, scratch: _Scratch, large: int
-) -> None:
+def _levels(team: Team, rank: int, graph: Rows, into: InArcs, block: Array, scratch: _Scratch, large: int) -> None:
     tree, cost = rows_of(block), 1
     while cost:
         _expand(graph, into, tree, scratch, rank, team.size)

@@ -12,12 +12,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import numba
-import numpy as np
 from numba import prange
 
 from arcelim._graph import Graph
-from arcelim._methods.lists import NEXT, Lists, allocate, counts_to_places, eliminate, first_target, link_arc
-from arcelim._runtime.jit import Array, parallel_kernel, step
+from arcelim._methods.lists import NEXT, Lists, allocate, eliminate, first_target, link_arc, size_in_arcs
+from arcelim._runtime.jit import Array, i64, parallel_kernel, step
 from arcelim._search import Rows, Search
 from arcelim._traversal import Answer, blank_tree, new_block
 
@@ -59,15 +58,9 @@ class Elimination(Search):
 @parallel_kernel
 def _par_start_lists(start: Array, head: Array, links: Array) -> None:
     for u in prange(head.size):
-        sentinel = start[u] + np.int64(u)
+        sentinel = start[u] + i64(u)
         head[u] = sentinel
         links[2 * sentinel + NEXT] = 1
-
-
-@parallel_kernel
-def _par_count_arcs(targets: Array, in_degree: Array) -> None:
-    for i in prange(targets.size):
-        in_degree[targets[i]] += 1
 
 
 @parallel_kernel
@@ -75,7 +68,7 @@ def _par_link_arcs(graph: Rows, lists: Lists, u: int) -> None:
     start, target = graph  # numba passes arrays into a parallel loop, but not named tuples of them
     head, links, in_start, incoming = lists
     for i in prange(start[u + 1] - start[u]):
-        link_arc(Rows(start, target), Lists(head, links, in_start, incoming), u, np.int64(i))
+        link_arc(Rows(start, target), Lists(head, links, in_start, incoming), u, i64(i))
 
 
 @parallel_kernel
@@ -92,13 +85,10 @@ def _par_relink(links: Array) -> None:
 
 @step
 def _algorithm_1(graph: Rows, lists: Lists) -> None:
-    """Compute the incoming arcs and link the lists. The paper takes the in-arc arrays' sizes as given."""
-    n = lists.head.size
+    """Compute the incoming arcs and link the lists."""
+    size_in_arcs(graph, lists)
     _par_start_lists(graph.start, lists.head, lists.links)
-    for u in range(n):
-        _par_count_arcs(graph.target[graph.start[u] : graph.start[u + 1]], lists.in_start[1:])
-    counts_to_places(lists.in_start[1:], 0)
-    for u in range(n):
+    for u in range(lists.head.size):
         _par_link_arcs(graph, lists, u)
 
 
@@ -135,7 +125,7 @@ def _algorithm_3(graph: Rows, lists: Lists, block: Array, s: int) -> int:
     tree.order[0], tree.number[s], tree.distance[s] = s, 0, 0
     front, a = 0, 1
     while front < a:
-        u = np.int64(tree.order[front])
+        u = i64(tree.order[front])
         v = first_target(graph, lists, u)
         if v < 0:
             front += 1

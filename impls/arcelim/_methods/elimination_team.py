@@ -14,13 +14,12 @@ The lists and the eliminations are those of `elimination`. What is tuned is who 
 from typing import NamedTuple
 
 import numpy as np
-from numpy import uint64 as u64
 
 from arcelim._graph import Graph
 from arcelim._methods.lists import Lists, allocate, counts_to_places, eliminate, first_target
 from arcelim._runtime.barrier import Team, meet
 from arcelim._runtime.intrinsics import prefetch
-from arcelim._runtime.jit import Array, kernel, step
+from arcelim._runtime.jit import Array, i64, kernel, step, u64
 from arcelim._runtime.team import run_team
 from arcelim._search import Rows, Search
 from arcelim._traversal import Answer, blank_tree, new_block, rows_of
@@ -66,7 +65,7 @@ def _deal(graph: Rows, threads: int) -> Shares:
     owner = np.empty(n, np.uint16)
     row_start, arc_start = np.zeros(threads + 1, np.int64), np.zeros(threads + 1, np.int64)
     for first in range(0, n, threads):
-        t = np.int64(u64(first) * u64(0x9E3779B97F4A7C15) >> u64(40)) % threads
+        t = i64(u64(first) * u64(0x9E3779B97F4A7C15) >> u64(40)) % threads
         for u in range(first, min(first + threads, n)):
             owner[u] = t
             row_start[t + 1] += 1
@@ -103,7 +102,7 @@ def _algorithm_1(team: Team, rank: int, graph: Rows, lists: Lists, shares: Share
             slot += 1
             place = free[v]
             lists.incoming[place] = slot
-            prefetch(lists.incoming, np.int64(place) + 16)
+            prefetch(lists.incoming, i64(place) + 16)
             free[v] = place + u64(1)
         slot += 1
     _relink(team, rank, lists, shares)
@@ -113,9 +112,9 @@ def _algorithm_1(team: Team, rank: int, graph: Rows, lists: Lists, shares: Share
 def _eliminate_all(lists: Lists, first: int, end: int) -> None:
     links, incoming = lists.links, lists.incoming
     for i in range(first, min(first + _AHEAD, end)):
-        prefetch(links, 2 * np.int64(incoming[u64(i)]))
+        prefetch(links, 2 * i64(incoming[u64(i)]))
     for i in range(first, end - _AHEAD):
-        prefetch(links, 2 * np.int64(incoming[u64(i + _AHEAD)]))
+        prefetch(links, 2 * i64(incoming[u64(i + _AHEAD)]))
         eliminate(links, incoming[u64(i)])
     for i in range(max(first, end - _AHEAD), end):
         eliminate(links, incoming[u64(i)])
@@ -143,7 +142,7 @@ def _search(
     front = back = shares.row_start[rank]
     v, parent_number, a = source, -1, 0
     while True:
-        _eliminate_all(lists, np.int64(in_start[u64(v)]), np.int64(in_start[u64(v + 1)]))
+        _eliminate_all(lists, i64(in_start[u64(v)]), i64(in_start[u64(v + 1)]))
         if shares.owner[u64(v)] == rank:
             waiting[u64(back)] = a << 31 | v
             back += 1

@@ -4,11 +4,10 @@ The two are one loop, which ends when `enough` vertices are visited. For `forwar
 """
 
 import numpy as np
-from numpy import uint64 as u64
 
 from arcelim._methods.scanning import append_unseen, first_unseen, prefetch_rows, record, start_queue
 from arcelim._runtime.intrinsics import prefetch
-from arcelim._runtime.jit import Array, step
+from arcelim._runtime.jit import Array, i64, step, u64
 from arcelim._search import Rows, Search
 from arcelim._traversal import Answer, blank_tree, new_block
 
@@ -46,7 +45,7 @@ def _dfs(graph: Rows, block: Array, seen: Array, stack: Array, u: int, enough: i
             count += 1
             stack[u64(top)], stack[u64(top + 1)] = u, at + 1
             top += 2 * (at + 1 < end)
-            u = np.int64(v)
+            u = i64(v)
             at = graph.start[v]
         elif top > 0:
             top -= 2
@@ -68,7 +67,7 @@ def _bfs(graph: Rows, block: Array, seen: Array, finder: Array, source: int, eno
     front, back = 0, 1
     while front < back < enough:
         prefetch_rows(graph, queue.order, front, back)
-        back = append_unseen(graph, queue, np.int64(queue.order[u64(front)]), back)
+        back = append_unseen(graph, queue, i64(queue.order[u64(front)]), back)
         front += 1
     record(tree, queue, 1, back)
     return back

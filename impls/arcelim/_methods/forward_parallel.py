@@ -11,12 +11,11 @@ Narrow levels are not worth three barriers, and rank 0 takes them alone.
 from typing import NamedTuple
 
 import numpy as np
-from numpy import uint64 as u64
 
 from arcelim._methods.scanning import Queue, append_unseen, prefetch_rows, record, start_queue
 from arcelim._runtime.barrier import Team, meet
 from arcelim._runtime.intrinsics import fetch_unsigned_min, load_acquire
-from arcelim._runtime.jit import Array, step
+from arcelim._runtime.jit import Array, i64, step, u64
 from arcelim._runtime.team import run_team
 from arcelim._search import Rows, Search
 from arcelim._traversal import Answer, blank_tree, new_block, rows_of
@@ -65,9 +64,7 @@ def arcs_of(graph: Rows, vertices: Array) -> int:
 
 
 @step
-def _narrow_levels(
-    graph: Rows, block: Array, scratch: _Scratch, front: int, back: int, wide: int
-) -> tuple[int, int]:
+def _narrow_levels(graph: Rows, block: Array, scratch: _Scratch, front: int, back: int, wide: int) -> tuple[int, int]:
     """Search alone from the level `order[front:back]`, and return the first with `wide` arcs or more."""
     tree = rows_of(block)
     queue = Queue(tree.order, scratch.finder[0], scratch.seen[0])
@@ -75,7 +72,7 @@ def _narrow_levels(
     while front < back < n and (wide > graph.target.size or arcs_of(graph, tree.order[front:back]) < wide):
         for i in range(front, back):
             prefetch_rows(graph, tree.order, i, back)
-            back = append_unseen(graph, queue, np.int64(tree.order[u64(i)]), back)
+            back = append_unseen(graph, queue, i64(tree.order[u64(i)]), back)
             front += 1
             if back == n:
                 break
@@ -101,9 +98,7 @@ def _own_part(team: Team, rank: int, graph: Rows, order: Array, front: int, back
 
 
 @step
-def _wide_level(
-    team: Team, rank: int, graph: Rows, block: Array, scratch: _Scratch, front: int, back: int
-) -> int:
+def _wide_level(team: Team, rank: int, graph: Rows, block: Array, scratch: _Scratch, front: int, back: int) -> int:
     """Claims are made on `number`. Unvisited is the largest unsigned value, and any number beats any claim."""
     tree = rows_of(block)
     mine = Queue(scratch.found[rank], scratch.finder[rank], scratch.seen[rank])
@@ -111,7 +106,7 @@ def _wide_level(
     found = 0
     for i in range(first, end):
         prefetch_rows(graph, tree.order, i, end)
-        found = append_unseen(graph, mine, np.int64(tree.order[u64(i)]), found)
+        found = append_unseen(graph, mine, i64(tree.order[u64(i)]), found)
     claim = np.int32(rank - 2**31)
     for v in mine.order[:found]:
         if np.uint32(load_acquire(tree.number, v)) > np.uint32(claim):

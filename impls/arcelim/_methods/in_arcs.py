@@ -3,11 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy import uint64 as u64
 
 from arcelim._runtime.barrier import Team, share
 from arcelim._runtime.intrinsics import prefetch
-from arcelim._runtime.jit import Array, step
+from arcelim._runtime.jit import Array, i64, step, u64
 from arcelim._runtime.team import run_team
 from arcelim._search import Rows, index_type
 
@@ -52,16 +51,14 @@ def _sum_over_threads(team: Team, rank: int, counts: Array, start: Array) -> Non
     for v in range(first, end):
         total = 0
         for t in range(team.size):
-            count = np.int64(counts[t, v])
+            count = i64(counts[t, v])
             counts[t, v] = total
             total += count
         start[v + 1] = total
 
 
 @step
-def _place(
-    team: Team, rank: int, graph: Rows, first_row: Array, free: Array, found: InArcs, positions: bool
-) -> None:
+def _place(team: Team, rank: int, graph: Rows, first_row: Array, free: Array, found: InArcs, positions: bool) -> None:
     mine = free[rank]
     for v in range(mine.size):
         mine[v] += u64(found.start[v])
@@ -70,5 +67,5 @@ def _place(
             v = graph.target[u64(arc)]
             place = mine[v]
             found.arc[place] = arc if positions else u
-            prefetch(found.arc, np.int64(place) + 16)
+            prefetch(found.arc, i64(place) + 16)
             mine[v] = place + u64(1)

@@ -13,10 +13,9 @@ never share a cell.
 from typing import NamedTuple
 
 import numpy as np
-from numpy import uint64 as u64
 
 from arcelim._graph import Graph
-from arcelim._runtime.jit import Array, step
+from arcelim._runtime.jit import Array, i64, step, u64
 from arcelim._search import Rows, index_type
 
 PREV, NEXT = 0, 1
@@ -46,8 +45,8 @@ def allocate(graph: Graph, owners: int, padding: int = 0) -> Lists:
 
 @step
 def eliminate(links: Array, slot: int) -> None:
-    cell = 2 * np.int64(slot)
-    back, ahead = np.int64(links[u64(cell + PREV)]), np.int64(links[u64(cell + NEXT)])
+    cell = 2 * i64(slot)
+    back, ahead = i64(links[u64(cell + PREV)]), i64(links[u64(cell + NEXT)])
     links[u64(cell - 2 * back + NEXT)] = back + ahead
     links[u64(cell + 2 * ahead + PREV)] = back + ahead
 
@@ -55,17 +54,17 @@ def eliminate(links: Array, slot: int) -> None:
 @step
 def first_target(graph: Rows, lists: Lists, u: int) -> int:
     """Where the first arc left in the list of u leads, or -1 if none is left."""
-    first = np.int64(lists.links[u64(2 * np.int64(lists.head[u64(u)]) + NEXT)]) - 1
+    first = i64(lists.links[u64(2 * i64(lists.head[u64(u)]) + NEXT)]) - 1
     arc = graph.start[u64(u)] + first
-    return np.int64(graph.target[u64(arc)]) if arc < graph.start[u64(u + 1)] else -1
+    return i64(graph.target[u64(arc)]) if arc < graph.start[u64(u + 1)] else -1
 
 
 @step
 def link_arc(graph: Rows, lists: Lists, u: int, i: int) -> None:
     """The body of Algorithm 1's inner `par`. `in_start[v + 1]` is the next free place among v's in-arcs."""
-    v = np.int64(graph.target[u64(graph.start[u] + i)])
-    slot = np.int64(lists.head[u]) + 1 + i
-    place = np.int64(lists.in_start[u64(v + 1)])
+    v = i64(graph.target[u64(graph.start[u] + i)])
+    slot = i64(lists.head[u]) + 1 + i
+    place = i64(lists.in_start[u64(v + 1)])
     lists.incoming[u64(place)] = slot
     lists.in_start[u64(v + 1)] = place + 1
     lists.links[u64(2 * slot + NEXT)] = 1
@@ -76,6 +75,15 @@ def link_arc(graph: Rows, lists: Lists, u: int, i: int) -> None:
 def counts_to_places(counts: Array, first: int) -> None:
     """Turn each count into the place where its items begin, the first of them at `first`."""
     for v in range(counts.size):
-        count = np.int64(counts[v])
+        count = i64(counts[v])
         counts[v] = first
         first += count
+
+
+@step
+def size_in_arcs(graph: Rows, lists: Lists) -> None:
+    """Make room for each vertex's in-arcs. The paper takes arrays of the right sizes as given."""
+    in_degree = lists.in_start[1:]
+    for v in graph.target:
+        in_degree[v] += u64(1)
+    counts_to_places(in_degree, 0)

@@ -8,9 +8,8 @@ Masks only ever rule a row out, and so have no bearing on the order.
 from typing import NamedTuple
 
 import numpy as np
-from numpy import uint64 as u64
 
-from arcelim._runtime.jit import Array, kernel, step
+from arcelim._runtime.jit import Array, kernel, step, u64
 from arcelim._search import Rows
 
 _SAMPLE = 256  # rows
@@ -57,7 +56,7 @@ def _gather(row: Array, bit: Array, words: Array, used: Array) -> int:
     for v in row:
         word = bit[v] >> u64(6)
         used[u64(count)] = word
-        count += words[word] == 0
+        count += words[word] == u64(0)
         words[word] |= u64(1) << u64(bit[v] & 63)
     return count
 

@@ -7,10 +7,9 @@ branch for all. `seen` has a byte for each vertex, which keeps it in the nearest
 from typing import NamedTuple
 
 import numpy as np
-from numpy import uint64 as u64
 
 from arcelim._runtime.intrinsics import prefetch, trailing_zeros
-from arcelim._runtime.jit import Array, step
+from arcelim._runtime.jit import Array, i64, step, u64
 from arcelim._search import Rows
 from arcelim._traversal import Tree
 
@@ -65,7 +64,7 @@ class Queue(NamedTuple):
 def _offer(queue: Queue, u: int, v: int, back: int) -> int:
     """Append v if it is unvisited. Writing first and counting after needs no branch."""
     queue.order[u64(back)], queue.finder[u64(back)] = v, u
-    back += 1 - np.int64(queue.seen[v])
+    back += 1 - i64(queue.seen[v])
     queue.seen[v] = 1
     return back
 

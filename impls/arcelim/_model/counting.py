@@ -12,7 +12,7 @@ import numpy as np
 
 from arcelim._checks import algorithm_name, instance, integer
 from arcelim._graph import Graph
-from arcelim._methods.lists import NEXT, Lists, allocate, counts_to_places, eliminate, first_target, link_arc
+from arcelim._methods.lists import NEXT, Lists, allocate, eliminate, first_target, link_arc, size_in_arcs
 from arcelim._model.pram import Pram, algorithm_1, visits
 from arcelim._runtime.jit import Array, kernel
 from arcelim._search import Rows, rows
@@ -44,9 +44,7 @@ def _count(pars: Array, sequential: int, processors: int) -> tuple[int, int, int
     return int(pars.sum()) + sequential, int((-(-pars // processors)).sum()) + sequential, pars.size
 
 
-def count_steps(
-    graph: Graph, algorithm: str, source: int, processors: int = 1, *, check: bool = False
-) -> StepCount:
+def count_steps(graph: Graph, algorithm: str, source: int, processors: int = 1, *, check: bool = False) -> StepCount:
     """Run the paper's algorithm on `processors` simulated processors, and count what it takes.
 
     With `check`, every access to memory is watched, and a `ValueError` is raised if in some step one processor
@@ -75,9 +73,7 @@ def execute(graph: Graph, algorithm: str, source: int) -> Execution:
 @kernel
 def _logged_preparation(graph: Rows, lists: Lists) -> Array:
     n = lists.head.size
-    for v in graph.target:
-        lists.in_start[v + 1] += 1
-    counts_to_places(lists.in_start[1:], 0)
+    size_in_arcs(graph, lists)
     pars = np.zeros(n + 1, np.int64)
     for u in range(n):
         lists.head[u] = graph.start[u] + u

@@ -44,7 +44,8 @@ class Pram:
         for first in range(0, len(items), self.processors):
             self._users.clear()
             self._written.clear()
-            for self._running, item in enumerate(items[first : first + self.processors]):
+            for processor, item in enumerate(items[first : first + self.processors]):
+                self._running = processor
                 body(item)
                 self.work += 1
             self.steps += 1

@@ -9,10 +9,9 @@ sets of lines in turn. No thread can be two meetings ahead of another, so no unr
 from typing import NamedTuple
 
 import numpy as np
-from numpy import uint64 as u64
 
 from arcelim._runtime.intrinsics import load_acquire, pause, store_release, yield_core
-from arcelim._runtime.jit import Array, step
+from arcelim._runtime.jit import Array, i64, step, u64
 
 _LINE = 16  # words; two cache lines, since hardware fetches them in pairs
 _RADIX = 4
@@ -40,7 +39,7 @@ def meet(team: Team, rank: int, value: int) -> int:
     if team.size == 1:
         return value
     board = team.board
-    meeting = np.int64(board[u64(_LINE + rank * _SEAT)])
+    meeting = i64(board[u64(_LINE + rank * _SEAT)])
     board[u64(_LINE + rank * _SEAT)] = meeting + 1
     tag = u64(1 + (meeting >> 1 & 1))
     post = _LINE * (2 + (meeting & 1))
@@ -60,7 +59,7 @@ def meet(team: Team, rank: int, value: int) -> int:
                 else:
                     yield_core()
                 word = load_acquire(board, other * _SEAT + post)
-            value = max(value, np.int64(word >> u64(2)))
+            value = max(value, i64(word >> u64(2)))
         stride *= _RADIX
         post += 2 * _LINE
     return value

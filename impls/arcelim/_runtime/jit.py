@@ -13,10 +13,14 @@ from pathlib import Path
 from typing import Any
 
 import numba
+import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
 Kernel = Callable[..., Any]
+# Casts inside kernels. An unsigned index spares numba's test for a negative one.
+i64: Callable[[Any], int] = np.int64  # type: ignore[assignment]
+u64: Callable[[Any], Any] = np.uint64
 
 _ROOT = Path(__file__).parents[2]
 _IMPORT = re.compile(rb"^from (arcelim[\w.]*) import ", re.MULTILINE)

@@ -34,9 +34,7 @@ class _Pool:
         self.cores = self.cores or usable_cores()
         for rank in range(len(self.helpers) + 1, size):
             jobs: SimpleQueue[_Job] = SimpleQueue()
-            thread = threading.Thread(
-                target=self._serve, args=(rank, jobs), name=f"arcelim-{rank}", daemon=True
-            )
+            thread = threading.Thread(target=self._serve, args=(rank, jobs), name=f"arcelim-{rank}", daemon=True)
             thread.start()
             self.helpers.append((thread, jobs))
 

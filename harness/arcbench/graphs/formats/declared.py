@@ -35,9 +35,7 @@ class Declarations:
     def arcs(self, directed: bool | None) -> Arcs:
         for name, offset in zip(self._mentions, self._first_offsets, strict=True):
             if name not in self.nodes:
-                raise self.source.error(
-                    offset, f"an edge names the node {quote(name)}, which is not declared"
-                )
+                raise self.source.error(offset, f"an edge names the node {quote(name)}, which is not declared")
         vertices = np.array([self.nodes[name] for name in self._mentions], np.int32)
         ends = vertices[np.frombuffer(self._ends, np.int32)]
         names = labels.from_text(list(self.nodes))

@@ -40,9 +40,7 @@ def read(source: Source) -> Arcs:
     tails, heads = scan_pairs(source, source.after(offset), shape, judge, comments=tuple(COMMENTS))
     directed = letter == "a"
     if not directed and m and 2 * tails.size == m and not _lists_twice(tails, heads, n):
-        source.note(
-            f"the header promises {m:,} edges and there are half as many, so it was taken to count arcs"
-        )
+        source.note(f"the header promises {m:,} edges and there are half as many, so it was taken to count arcs")
     elif directed or tails.size != 2 * m:
         source.check_count(offset, m, tails.size, "arcs" if directed else "edges")
     return Arcs(n, tails - 1, heads - 1, range(1, n + 1), directed, not directed)

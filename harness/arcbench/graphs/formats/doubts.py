@@ -21,9 +21,7 @@ def check_preamble(source: Source, layout: Layout) -> None:
     for row in takewhile(lambda row: row.offset < layout.first.offset, rows(source, 0, layout.separator)):
         tight = row.comment and row.fields[0][1:2] not in ("", " ", "#")
         if tight and len(row.fields) == layout.width and not known_columns(row):
-            source.note(
-                f"line {source.line_number(row.offset)} was skipped as a comment, but looks like an arc"
-            )
+            source.note(f"line {source.line_number(row.offset)} was skipped as a comment, but looks like an arc")
             return
 
 
@@ -50,9 +48,7 @@ def check_first_row(source: Source, layout: Layout, pairs: Array) -> None:
     if known_columns(layout.first) or not (recur or all(map(is_number, layout.first.fields[:2]))):
         source.note(f"line {line} was read as an arc; if it is a header, use {setting('header', True)}")
     if not layout.separator and layout.width > 2 and not source.options.columns:
-        third = [
-            row.fields[2:3] for row in islice(rows(source, layout.first.offset, ""), 20) if not row.comment
-        ]
+        third = [row.fields[2:3] for row in islice(rows(source, layout.first.offset, ""), 20) if not row.comment]
         if any(cell and not is_number(cell[0]) and cell[0][0] not in "{#" for cell in third):
             source.note(f"of each row only two words were read; for others, use {setting('columns', '1,3')}")
 

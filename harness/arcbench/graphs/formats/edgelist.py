@@ -14,9 +14,7 @@ from arcbench.graphs.formats.tokens import Row, rows, scan_pairs
 
 _SIZES = re.compile(rb"\bNodes: *(\d{1,40})[ \t,;]+Edges: *(\d{1,40})(?![\d,.]\d)", re.IGNORECASE)
 _STATED = re.compile(rb"^[#% \t]+(un)?directed\b(?! *[:=] *(?:false|no|0))", re.IGNORECASE | re.MULTILINE)
-_MENTIONED = re.compile(
-    rb"^[#%].*\b(undirected|directed *[:=] *(false|no|0))\b", re.IGNORECASE | re.MULTILINE
-)
+_MENTIONED = re.compile(rb"^[#%].*\b(undirected|directed *[:=] *(false|no|0))\b", re.IGNORECASE | re.MULTILINE)
 _TWO_WAY = {"directed": False, "": False, "undirected": True, "mutual": True}
 
 

@@ -30,9 +30,7 @@ def read(source: Source) -> Arcs:
     else:
         raise source.error(None, "the file holds no arcs, and there is no .v file beside it")
     if promised.get("vertices", len(names)) != len(names):
-        cause = (
-            f"the .properties file promises {promised['vertices']:,} vertices, but there are {len(names):,}"
-        )
+        cause = f"the .properties file promises {promised['vertices']:,} vertices, but there are {len(names):,}"
         raise (listing or source).error(None, cause + ("" if listing else "; the .v file is missing"))
     return Arcs(len(names), tails, heads, names, directed, directed is False)
 
@@ -56,9 +54,7 @@ def _properties(source: Source) -> tuple[bool | None, dict[str, int]]:
 
 def _vertex_ids(listing: Source) -> Array:
     listing.decode()
-    ids = (
-        listing.vertex(offset, line.split()[0], 0, 2**63 - 1) for offset, line in listing.lines(comments="#%")
-    )
+    ids = (listing.vertex(offset, line.split()[0], 0, 2**63 - 1) for offset, line in listing.lines(comments="#%"))
     return np.unique(np.fromiter(ids, np.int64))
 
 

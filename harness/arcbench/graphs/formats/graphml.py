@@ -58,9 +58,7 @@ class _Reader:
         if name not in _STRUCTURE.get(self.open[-1], ()):
             name = "data"
         if name == "graph":
-            default = self._direction(
-                attributes.get("edgedefault"), self.defaults[-1] if self.defaults else None
-            )
+            default = self._direction(attributes.get("edgedefault"), self.defaults[-1] if self.defaults else None)
             if not self.defaults:
                 if self.outermost:
                     raise self._error("a second graph; save each in a file of its own")

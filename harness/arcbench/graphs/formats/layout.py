@@ -156,9 +156,7 @@ def _heads_numbers(row: Row, body: list[Row]) -> bool:
 
 def _missing_columns(source: Source, row: Row, names: tuple[str, str]) -> InputError:
     found = ", ".join(map(quote, row.fields[:12]))
-    return source.error(
-        row.offset, f"there are no columns {names[0]!r} and {names[1]!r}; this row has {found}"
-    )
+    return source.error(row.offset, f"there are no columns {names[0]!r} and {names[1]!r}; this row has {found}")
 
 
 def _find_columns(source: Source, header: Row | None, body: list[Row]) -> tuple[int, int]:

@@ -75,9 +75,7 @@ def _names(source: Source, section: _Section, n: int) -> Sequence[Any] | Array:
         number, quoted, bare = next(_VERTEX.finditer(line)).groups()
         vertex = source.vertex(offset, number, 1, n)
         if vertex in given:
-            raise source.error(
-                offset, f"vertex {vertex} is listed twice; is an *Arcs or *Edges line missing?"
-            )
+            raise source.error(offset, f"vertex {vertex} is listed twice; is an *Arcs or *Edges line missing?")
         given[vertex] = quoted or bare
     if any(given.values()):
         names = [given.get(vertex) or str(vertex) for vertex in range(1, n + 1)]

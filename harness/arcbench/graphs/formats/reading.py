@@ -93,7 +93,7 @@ def read_graph(
 
 def read_file(path: Path, options: ReadOptions) -> GraphFile:
     """Read a graph, and tell its format and what was assumed."""
-    options = replace(options, format=_format_name(options.format))
+    options = replace(options, format=format_name(options.format))
     try:
         source = open_source(path, options)
         arcs, format = _read_arcs(source)
@@ -117,7 +117,7 @@ def companions(path: Path) -> list[Path]:
     return [found for extension in graphalytics.COMPANIONS if (found := find_sibling(path, extension))]
 
 
-def _format_name(given: str | None) -> str | None:
+def format_name(given: str | None) -> str | None:
     if given is None:
         return None
     name = given.strip().lower()
@@ -145,9 +145,7 @@ def _read_arcs(source: Source) -> tuple[Arcs, str]:
         if options.format or format not in ("metis", "gap", "graphalytics", "konect"):
             raise
         # An edge list with a misleading name or first line would be taken for one of these.
-        raise InputError(
-            f"{error} [read as {format}; for an edge list, use {setting('format', 'snap')}]"
-        ) from None
+        raise InputError(f"{error} [read as {format}; for an edge list, use {setting('format', 'snap')}]") from None
 
 
 def _mirrored(arcs: Arcs) -> tuple[Array, Array]:

@@ -32,7 +32,5 @@ def choose_separator(source: Source, start: int) -> str:
     if candidates is _ALL and chosen in (";", ",", "|") and source.extension != "csv":
         by_blanks = tables[BLANKS]
         if all(len(row) > 1 and chosen not in (row[0][-1], row[1][0]) for row in by_blanks):
-            source.note(
-                f"fields were split at '{chosen}'; to split at blanks, use {setting('format', 'snap')}"
-            )
+            source.note(f"fields were split at '{chosen}'; to split at blanks, use {setting('format', 'snap')}")
     return chosen

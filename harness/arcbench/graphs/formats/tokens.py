@@ -52,9 +52,7 @@ def _field_pattern(separator: str) -> re.Pattern[bytes]:
     if not separator:
         return re.compile(rb'[ \t]*+(?:"((?:[^"\n]|"")*+)"|(\S*+))([ \t]*+(?:\n|\Z)|[ \t\f\v]++)')
     mark, blank = re.escape(separator.encode()), rb" " if separator == "\t" else rb"[ \t]"
-    return re.compile(
-        rb'%b*+(?:"((?:[^"]|"")*+)"%b*+|(?!")([^%b\n]*+))(%b|\n|\Z)' % (blank, blank, mark, mark)
-    )
+    return re.compile(rb'%b*+(?:"((?:[^"]|"")*+)"%b*+|(?!")([^%b\n]*+))(%b|\n|\Z)' % (blank, blank, mark, mark))
 
 
 def _quoted_fields(source: Source, offset: int, separator: str) -> tuple[list[str], int]:
@@ -111,9 +109,7 @@ def scan_indices(source: Source, start: int, shape: Shape) -> tuple[Array, Array
 
 def index_pair(source: Source, offset: int, fields: list[str], shape: Shape) -> tuple[int, int]:
     if len(fields) < shape.least_fields:
-        raise source.error(
-            offset, f"expected {shape.least_fields} fields, but found {quote(' '.join(fields))}"
-        )
+        raise source.error(offset, f"expected {shape.least_fields} fields, but found {quote(' '.join(fields))}")
     return (
         source.vertex(offset, fields[shape.tail_column], shape.low, shape.highest_tail),
         source.vertex(offset, fields[shape.head_column], shape.low, shape.highest_head),

@@ -20,9 +20,7 @@ def time_per_arc(study: Study) -> Plot | None:
     rows = axes.one_source(_on_most_threads(study))
     if rows.empty:
         return None
-    rows = rows.assign(
-        **{f"ns{end}": 1e9 * rows[f"search{end}"] / rows["m"] for end in ("", "_low", "_high")}
-    )
+    rows = rows.assign(**{f"ns{end}": 1e9 * rows[f"search{end}"] / rows["m"] for end in ("", "_low", "_high")})
     groups = [
         (f"{algorithm} on {axes.scope(own, series)}", own, bool(series))
         for series in study.series[:_MAX_SERIES] or [""]
@@ -66,9 +64,7 @@ def phases(study: Study) -> Plot | None:
                 ax.plot(getattr(row, phase), place, color=method_colour(row.method), **look)
         _name_rows(ax, [f"{_marked(study, row)}, p = {row.threads}" for row in own.itertuples()])
         ax.set(title=name, xlabel="time")
-    axes.legend(
-        figure, [axes.key(phase, color=INK, linestyle="none", **look) for phase, look in looks.items()]
-    )
+    axes.legend(figure, [axes.key(phase, color=INK, linestyle="none", **look) for phase, look in looks.items()])
     return Plot(
         "phases",
         "Measured. Median time of each phase. A graph is prepared once, and reset before each further "
@@ -90,9 +86,7 @@ def ranking(study: Study) -> Plot | None:
         order = list(ranked["method"])
         palette = {method: method_colour(method) for method in order}
         look = {"jitter": False, "size": 4, "alpha": 0.5, "legend": False, "orient": "h"}
-        sns.stripplot(
-            own, x="repeated", y="method", hue="method", order=order, palette=palette, ax=ax, **look
-        )
+        sns.stripplot(own, x="repeated", y="method", hue="method", order=order, palette=palette, ax=ax, **look)
         axes.log_axis(ax, "x", most=5)
         ax.axvline(1, **axes.REFERENCE)
         _name_rows(ax, [f"{row.rank}. {_marked(study, row)}" for row in ranked.itertuples()])

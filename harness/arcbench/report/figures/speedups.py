@@ -117,9 +117,7 @@ def verdict_map(study: Study) -> Plot | None:
     grid[-1].set_xlabel(f"{axes.DENSITY}, to the nearest power of two")
     square = {"marker": "s", "markersize": 8, "linestyle": "none"}
     axes.legend(figure, [axes.key(label, color=colour, **square) for label, colour in _CELLS.items()])
-    return Plot(
-        "verdict-map", "Measured. Verdicts over all graphs. An empty cell has no judged case.", figure
-    )
+    return Plot("verdict-map", "Measured. Verdicts over all graphs. An empty cell has no judged case.", figure)
 
 
 def _speedup_axis(ax: Axes, rows: pd.DataFrame) -> None:

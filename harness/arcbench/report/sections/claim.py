@@ -78,9 +78,7 @@ def measured(study: Study) -> Section | None:
             quantity("Holds", "holds"),
             quantity("Fails", "fails"),
             quantity("Inconclusive", "inconclusive"),
-            quantity(
-                "Holds from m/n", "holds_from", lambda at: "none found" if math.isnan(at) else number(at)
-            ),
+            quantity("Holds from m/n", "holds_from", lambda at: "none found" if math.isnan(at) else number(at)),
             quantity("Densest m/n", "densest"),
         ],
     )

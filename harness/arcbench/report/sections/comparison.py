@@ -90,9 +90,7 @@ def _winners(study: Study) -> Table:
     field = study.contenders[[*TASK, "method", "threads", "ordered", "repeated", "pace"]]
     ordered = ranking.winners(field[field["ordered"]]).drop(columns=["ordered", "pace"])
     rows = ranking.winners(field).drop(columns="pace")
-    rows = rows.merge(ordered, on=TASK, how="left", suffixes=("", "_ordered")).fillna(
-        {"method_ordered": NONE}
-    )
+    rows = rows.merge(ordered, on=TASK, how="left", suffixes=("", "_ordered")).fillna({"method_ordered": NONE})
     return Table(
         "fastest",
         "Measured. The fastest method on each graph, and the fastest ordered one, with their median times "
@@ -130,14 +128,10 @@ def _memory(study: Study) -> Table:
 def _repaid(row: Any) -> Cell:
     if math.isinf(row.repaid_after_low):
         return Cell("never", math.inf)
-    return Cell(
-        with_interval(row.repaid_after, row.repaid_after_low, row.repaid_after_high), row.repaid_after
-    )
+    return Cell(with_interval(row.repaid_after, row.repaid_after_low, row.repaid_after_high), row.repaid_after)
 
 
 def _cost(row: Any, threads: float) -> Cell:
     if not math.isnan(threads):
         return Cell(number(threads), threads)
-    return Cell(
-        "no interval" if math.isnan(row.repeated_low) else f"not reached for p ≤ {row.threads}", math.inf
-    )
+    return Cell("no interval" if math.isnan(row.repeated_low) else f"not reached for p ≤ {row.threads}", math.inf)

@@ -49,9 +49,7 @@ def every_case(study: Study) -> Section | None:
             quantity("Prepare", "prepare", seconds),
             estimate("Over one thread", "speedup"),
             estimate("Over forward", "over_forward"),
-            quantity(
-                "Peak memory", "peak_bytes", lambda peak: NONE if math.isnan(peak) else format_bytes(peak)
-            ),
+            quantity("Peak memory", "peak_bytes", lambda peak: NONE if math.isnan(peak) else format_bytes(peak)),
             quantity("Rounds", "rounds"),
             Column("Note", _note),
         ],
@@ -63,9 +61,7 @@ def problems(study: Study) -> Section:
     rows = study.problems.sort_values("status", key=lambda status: status == "skipped", kind="stable")
     columns = [*task_columns(rows), METHOD, THREADS, text("Status", "status"), text("Reason", "reason")]
     table = Table("problems", "Cases that were skipped or failed.", rows, columns)
-    return section(
-        "problems", "Skipped or failed", [table if len(rows) else "No case was skipped or failed."]
-    )
+    return section("problems", "Skipped or failed", [table if len(rows) else "No case was skipped or failed."])
 
 
 def setting(study: Study) -> Section:

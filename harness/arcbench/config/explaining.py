@@ -1,0 +1,64 @@
+"""Turn pydantic's findings into messages with a place and a remedy."""
+
+import re
+from typing import Any
+
+from pydantic import BaseModel, ValidationError
+
+from arcbench.config import schema
+from arcbench.config.document import Document, Location
+from arcbench.errors import InputError
+from arcbench.text import suggest
+
+_SECTIONS: dict[str | int, type[BaseModel]] = {
+    "limits": schema.Limits,
+    "verdict": schema.Verdict,
+    "slurm": schema.Slurm,
+    "<file>": schema.FileEntry,
+    "<url>": schema.UrlEntry,
+    "<networkx>": schema.NetworkxEntry,
+}
+_MOST_SHOWN = 10
+
+
+def explain(error: ValidationError, document: Document) -> InputError:
+    findings = error.errors()
+    # A misspelt key also leaves one missing, and the misspelling is the news.
+    misspelt = {finding["loc"][:-1] for finding in findings if finding["type"] == "extra_forbidden"}
+    messages: dict[Location, str] = {}
+    for finding in findings:
+        if finding["type"] != "missing" or finding["loc"][:-1] not in misspelt:
+            location = tuple(part for part in finding["loc"] if not _is_branch(part))
+            messages.setdefault(location, f"{document.place(*location)}: {_message(finding, location)}")
+    return InputError("\n".join(list(messages.values())[:_MOST_SHOWN]))
+
+
+def _is_branch(part: str | int) -> bool:
+    """Whether pydantic put this part in a location to name the member of a union."""
+    return isinstance(part, str) and bool(re.match(r"<\w+>|function-|literal\[|constrained-", part))
+
+
+def _message(finding: Any, location: Location) -> str:
+    kind, value = finding["type"], finding["input"]
+    key = next((part for part in reversed(location) if isinstance(part, str)), "config")
+    if kind == "extra_forbidden":
+        section = _SECTIONS[finding["loc"][-2]] if len(finding["loc"]) > 1 else schema.Config
+        return f"unknown key '{key}'. {suggest(key, section.model_fields)}"
+    if kind == "missing":
+        return f"the key '{key}' is missing"
+    if kind == "union_tag_not_found":
+        known = {*schema.FamilyEntry.model_fields, *schema.ReadEntry.model_fields}
+        odd = [str(name) for name in value if name not in known] if isinstance(value, dict) else []
+        hint = f" '{odd[0]}' is no key. {suggest(odd[0], schema.ENTRY_KINDS)}" if odd else ""
+        return f"a graph needs one of the keys {', '.join(schema.ENTRY_KINDS)}.{hint}"
+    if value is None:
+        return f"'{key}' has no value"
+    if kind == "literal_error":
+        valid = re.findall(r"'(.+?)'", finding["msg"])
+        return f"'{key}' cannot be {value!r}. {suggest(str(value), valid)}"
+    if key == "threads" and kind.startswith("int_"):
+        return f"'threads' takes 'auto' or a list of whole numbers, such as [1, 2, 4], not {value!r}"
+    cause = finding["msg"].removeprefix("Value error, ").partition(", unable to")[0]
+    if kind in ("model_type", "dict_type"):
+        cause = "expected keys with values, indented below it"
+    return f"'{key}' cannot be {str(value)[:60]!r}: {cause[0].lower()}{cause[1:]}"

@@ -1,0 +1,72 @@
+"""Find a config, read it and check it."""
+
+import os
+import re
+import shlex
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from arcbench.config.document import Document, parse
+from arcbench.config.explaining import explain
+from arcbench.config.schema import Config
+from arcbench.decoding import decode_text
+from arcbench.errors import InputError
+from arcbench.text import suggest
+
+ConfigSource = str | os.PathLike[str] | Mapping[str, Any]
+
+_LARGEST_FILE = 2**22
+
+
+@dataclass(frozen=True)
+class Experiment:
+    config: Config
+    name: str
+    folder: Path  # where the config's relative paths start
+    document: Document
+    command: str  # repeats the run, and holds no absolute path
+    notes: list[str]
+
+    @property
+    def folder_name(self) -> str:
+        """The name, as one harmless part of a path."""
+        return re.sub(r"[^\w.+-]+", "-", self.name).strip("-.")[:60] or "experiment"
+
+
+def shipped_configs() -> dict[str, Path]:
+    """In a wheel they lie beside this file, and in a checkout at its top."""
+    here = Path(__file__).parent
+    folder = here / "shipped" if (here / "shipped").is_dir() else here.parents[2] / "configs"
+    return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
+
+
+def load_experiment(source: ConfigSource) -> Experiment:
+    """`source` is a path, the name of a shipped config, or the config itself as a mapping."""
+    if isinstance(source, Mapping):
+        document = Document("the config", dict(source))
+        return _checked(document, "experiment", Path.cwd(), "arcbench.run(config)", [])
+    typed, shipped = os.fspath(source), shipped_configs()
+    path = Path(typed).expanduser().absolute()
+    if path.is_file():
+        inside = path.resolve().is_relative_to(Path.cwd())
+        shown = str(path.resolve().relative_to(Path.cwd())) if inside else path.name
+    elif typed in shipped:
+        path, shown = shipped[typed], typed
+    else:
+        raise InputError(f"{typed} is neither a file nor a shipped config. {suggest(Path(typed).stem, shipped)}")
+    if path.stat().st_size > _LARGEST_FILE:
+        raise InputError(f"{typed} is too large for a config. To time a graph file, name it in a config's 'graphs'.")
+    text, notes = decode_text(path.read_bytes(), typed)
+    return _checked(parse(text, typed), path.stem, path.parent, f"arcbench run {shlex.quote(shown)}", notes)
+
+
+def _checked(document: Document, name: str, folder: Path, command: str, notes: list[str]) -> Experiment:
+    try:
+        config = Config.model_validate(document.data)
+    except ValidationError as error:
+        raise explain(error, document) from None
+    return Experiment(config, config.name or name, folder, document, command, notes)

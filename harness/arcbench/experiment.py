@@ -1,0 +1,76 @@
+"""A whole run: config, plan, graphs, measure, results, report."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from arcbench.config.loading import Experiment
+from arcbench.errors import InputError
+from arcbench.measure.cluster.jobs import jobs_in
+from arcbench.measure.cluster.scheduler import require_slurm
+from arcbench.measure.cluster.sweep import sweep_cluster
+from arcbench.measure.folders import beside, forget_failures, open_results
+from arcbench.measure.progress import Progress
+from arcbench.measure.sweep import sweep
+from arcbench.plan.cases import Plan, make_plan
+from arcbench.plan.ledger import FAILURES, Ledger, is_complete
+from arcbench.report import Report, write_report
+from arcbench.results import store
+from arcbench.results.pyperf_file import write_pyperf
+from arcbench.results.table import CASE, Results
+
+
+@dataclass(frozen=True)
+class Run:
+    folder: Path
+    results: Results
+    failures: pd.DataFrame  # a row for each failed case of this config
+    report: Report | None  # None while jobs are still queued
+
+
+def run_experiment(
+    experiment: Experiment,
+    results: Path | None,
+    report: Path | None,
+    progress: Progress,
+    retry_failed: bool = False,
+    wait: bool = True,
+) -> Run:
+    on_cluster = experiment.config.executor == "slurm"
+    if on_cluster:
+        require_slurm()
+    elif not wait:
+        raise InputError("--no-wait is for a config with 'executor: slurm'")
+    for note in experiment.notes:
+        progress.note(note)
+    if report is not None and report.is_file():
+        raise InputError(f"{report} is a file, but a report needs a folder")
+    plan = make_plan(experiment)
+    wanted = results or Path("results", experiment.folder_name)
+    with open_results(experiment, plan, wanted, progress) as (number, manifest):
+        folder = beside(wanted, number)
+        if retry_failed:
+            if jobs_in(folder):
+                raise InputError(f"{folder} has jobs to collect. Run without --retry-failed first.")
+            forget_failures(folder)
+        if on_cluster:
+            sweep_cluster(plan, folder, manifest, progress, wait)
+        else:
+            sweep(plan, folder, manifest, progress)
+        found = Results(manifest, store.read_table(folder))
+        ledger = Ledger(found.table)
+        manifest.complete = all(is_complete(plan, graph, manifest, ledger) for graph in plan.graphs)
+        store.write_manifest(folder, manifest)
+        write_pyperf(folder, found)
+        written = None
+        if manifest.complete or not on_cluster:
+            progress.update("Writing the report", 0, 1)
+            written = write_report(found, beside(report or Path("reports", experiment.folder_name), number))
+    return Run(folder, found, _failures(plan, found.table), written)
+
+
+def _failures(plan: Plan, table: pd.DataFrame) -> pd.DataFrame:
+    asked = table["graph"].isin([graph.name for graph in plan.graphs]) & table["method"].isin(list(plan.methods))
+    asked &= table["algorithm"].isin(plan.config.algorithms)
+    return table[asked & table["status"].isin(FAILURES)].drop_duplicates(CASE)

@@ -1,0 +1,59 @@
+"""Make the graph that a `GraphSpec` describes."""
+
+from pathlib import Path
+
+import numpy as np
+
+from arcbench.errors import InputError
+from arcbench.graphs.arranging import arranged
+from arcbench.graphs.families import FAMILIES, TOLERANCE
+from arcbench.graphs.formats import ReadOptions, find_vertex, read_file
+from arcbench.graphs.sources import far_reaching_sources
+from arcbench.graphs.spec import GraphSpec
+from arcbench.plugins import load
+from arcelim import Graph
+
+
+def generate(
+    family: str, n: int, density: float, seed: int = 1, order: str = "shuffled", unreachable: bool = False
+) -> Graph:
+    """A graph of a built-in family. The unreachable vertex is added to the n, and counts in the density."""
+    rng = np.random.default_rng(seed)
+    arcs = min(round(density * (n + unreachable)), n * (n - 1))
+    graph = arranged(FAMILIES[family].generate(n, arcs, rng), order, unreachable, rng)
+    if abs(graph.m / graph.n - density) > TOLERANCE * density:
+        raise InputError(
+            f"{family} on {n} vertices reaches a density of {graph.m / graph.n:.4g}, which is not within "
+            f"{TOLERANCE:.0%} of {density:g}. Raise n or change the density."
+        )
+    return graph
+
+
+def build(spec: GraphSpec) -> tuple[Graph, list[str]]:
+    """The graph, and notes on what was assumed or dropped."""
+    if spec.plugin is None and spec.family in FAMILIES:
+        n, density = spec.parameters["n"], spec.parameters["density"]
+        return generate(spec.family, n, density, spec.seed, spec.order, spec.unreachable), []
+    notes = []
+    if spec.plugin is not None:
+        graph = load(spec.plugin)(seed=spec.seed, **spec.parameters)
+        if not isinstance(graph, Graph):
+            raise InputError(f"family '{spec.family}' returned {type(graph).__name__}, not an arcelim.Graph")
+    elif spec.path is not None:
+        read = read_file(Path(spec.path), ReadOptions(**spec.parameters))
+        graph, notes = read.graph, list(read.notes)
+    else:
+        import networkx
+
+        graph = Graph.from_networkx(getattr(networkx, f"{spec.parameters['graph']}_graph")())
+    if graph.m == 0:
+        raise InputError(f"graph '{spec.name}' has no arcs, so there is no search to time")
+    if graph.dropped_loops or graph.dropped_repeats:
+        notes.append(f"Dropped {graph.dropped_loops} self-loops and {graph.dropped_repeats} repeated arcs.")
+    return arranged(graph, spec.order, spec.unreachable, np.random.default_rng(spec.seed)), notes
+
+
+def choose_sources(spec: GraphSpec, graph: Graph) -> list[int]:
+    if spec.source_labels:
+        return list(dict.fromkeys(find_vertex(graph, label) for label in spec.source_labels))
+    return far_reaching_sources(graph, spec.sources, np.random.default_rng([spec.seed, 1]))

@@ -1,0 +1,43 @@
+"""Seeded graph families. A generator takes n, m and a random generator, and gives about m arcs in O(m)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from arcbench.graphs.families.geometric import geometric
+from arcbench.graphs.families.ring import ring_lattice
+from arcbench.graphs.families.skewed import preferential_attachment, rmat
+from arcbench.graphs.families.uniform import core_and_tail, dense_unreachable, layered_dag, uniform
+from arcelim import Graph
+
+TOLERANCE = 0.02  # of the density
+
+
+@dataclass(frozen=True)
+class Family:
+    generate: Callable[..., Graph]
+    about: str
+    # The least and the greatest density on n vertices.
+    densities: Callable[[int], tuple[float, float]] = lambda n: (0, n - 1)
+
+
+FAMILIES = {
+    "uniform": Family(uniform, "every arc equally likely"),
+    "rmat": Family(rmat, "R-MAT with skewed degrees and shuffled ids", lambda n: (0, n / 4)),
+    "preferential-attachment": Family(preferential_attachment, "undirected, with hubs", lambda n: (0, (n - 1) / 2)),
+    "geometric": Family(geometric, "undirected; near points of the unit square are joined"),
+    "ring-lattice": Family(ring_lattice, "arcs to the nearest vertices on a ring; high diameter"),
+    "layered-dag": Family(layered_dag, "random arcs from each layer to the next", lambda n: (0, n // 2 / 2)),
+    "core-and-tail": Family(
+        core_and_tail,
+        "a dense half, and a path through the other half",
+        lambda n: (1, n // 2 * (n // 2 - 1) / n),
+    ),
+    "dense-unreachable": Family(
+        dense_unreachable,
+        "a sparse part, beside a dense third that it cannot reach",
+        lambda n: (2, n // 3 * (n // 3 - 1) / n),
+    ),
+}
+
+# Real graphs that come with networkx.
+NETWORKX_GRAPHS = ("davis_southern_women", "florentine_families", "karate_club", "les_miserables")

@@ -1,0 +1,1 @@
+"""Taking times. `worker/` runs in the measuring processes; the rest directs them."""

@@ -1,0 +1,64 @@
+"""Find the results folder that a run may continue, or start one beside those that it may not."""
+
+import itertools
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import pandas as pd
+
+from arcbench.config.loading import Experiment
+from arcbench.errors import InputError
+from arcbench.measure.cluster.jobs import jobs_in
+from arcbench.measure.machine import describe_machine, kind_of
+from arcbench.measure.progress import Progress
+from arcbench.measure.provenance import continued, new_manifest, why_not_continue
+from arcbench.plan.cases import Plan
+from arcbench.plan.ledger import FAILURES
+from arcbench.results import store
+from arcbench.results.files import locked
+from arcbench.results.manifest import Manifest
+from arcbench.results.table import CASE
+
+_RETRIED = "retried"
+
+
+def beside(folder: Path, number: int) -> Path:
+    if number == 1:
+        return folder
+    named = folder if folder.name not in ("", "..") else folder.resolve()
+    return named.with_name(f"{named.name}-{number}")
+
+
+@contextmanager
+def open_results(
+    experiment: Experiment, plan: Plan, wanted: Path, progress: Progress
+) -> Iterator[tuple[int, Manifest]]:
+    """Lock `beside(wanted, number)` for the least number that will do, and yield it with the manifest."""
+    new = new_manifest(experiment, plan)
+    machine = kind_of(describe_machine(plan.config.pin)) if plan.config.executor == "local" else None
+    for number in itertools.count(1):
+        folder = beside(wanted, number)
+        if not (folder / store.MANIFEST).exists() and (folder / store.TABLE).exists():
+            raise InputError(f"{folder} has a {store.TABLE} but no {store.MANIFEST}. Choose another --results.")
+        with locked(folder):
+            old = store.read_manifest(folder) if (folder / store.MANIFEST).exists() else None
+            if old is None or not ((folder / store.TABLE).exists() or jobs_in(folder)):
+                yield number, new
+                return
+            if not (reason := why_not_continue(old, new, plan, machine)):
+                progress.update(f"Continuing the results in {folder}", 0, 1)
+                yield number, continued(old, new)
+                return
+        progress.note(f"Leaving the results in {folder} as they are, since {reason}.")
+
+
+def forget_failures(folder: Path) -> None:
+    """Move the rows of failed cases to a subfolder, so that the cases are measured again from the start."""
+    table = store.read_table(folder)
+    cases = pd.MultiIndex.from_frame(table[CASE])
+    failed = cases.isin(cases[table["status"].isin(FAILURES)])
+    if failed.any():
+        (folder / _RETRIED).mkdir(exist_ok=True)
+        store.append_rows(folder / _RETRIED, table[failed].to_dict("records"))
+        store.write_table(folder, table[~failed])

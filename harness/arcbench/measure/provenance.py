@@ -1,0 +1,144 @@
+"""What a run's timings depend on, and whether an earlier run's may stand beside them."""
+
+import os
+import platform
+import subprocess
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import UTC, datetime
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+import arcelim
+from arcbench.config.loading import Experiment
+from arcbench.digests import digest, digest_files
+from arcbench.plan.cases import Plan
+from arcbench.results.manifest import Manifest, MethodFacts
+
+_HARNESS = Path(__file__).parents[1]
+_TIMING_PACKAGES = ("numba", "llvmlite", "numpy", "tbb")
+_OTHER_PACKAGES = ("arcbench", "pyperf", "scipy", "networkx", "igraph", "rustworkx", "networkit")
+_TIMING_VARIABLES = (
+    *("NUMBA_THREADING_LAYER", "NUMBA_OPT", "NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES", "NUMBA_BOUNDSCHECK"),
+    *(
+        "NUMBA_DISABLE_JIT",
+        "OMP_WAIT_POLICY",
+        "OMP_PROC_BIND",
+        "OMP_THREAD_LIMIT",
+        "OMP_DYNAMIC",
+        "GOMP_SPINCOUNT",
+    ),
+)
+
+
+def _versions(names: tuple[str, ...]) -> dict[str, str]:
+    versions = {"python": platform.python_version()}
+    for name in names:
+        with suppress(metadata.PackageNotFoundError):
+            versions[name] = metadata.version(name)
+    return versions
+
+
+def code_digest() -> str:
+    """Of the searches, of what makes graphs and times them, and of the compiler and its settings."""
+    folders = Path(arcelim.__file__).parent, _HARNESS / "graphs", _HARNESS / "measure" / "worker"
+    files = [file for folder in folders for file in sorted(folder.rglob("*.py"))]
+    return digest(
+        digest_files(files), _versions(_TIMING_PACKAGES), [os.environ.get(name) for name in _TIMING_VARIABLES]
+    )
+
+
+def _commit() -> str | None:
+    """Of the checkout that this code runs from, if it does."""
+    top = _HARNESS.parents[1]
+    if not (top / ".git").exists():
+        return None
+
+    def git(*words: str) -> str:
+        return subprocess.run(["git", "-C", top, *words], capture_output=True, text=True, check=True).stdout.strip()
+
+    try:
+        changed = git("--no-optional-locks", "status", "--porcelain", "impls", "harness")
+        return git("rev-parse", "HEAD") + ("-dirty" if changed else "")
+    except (OSError, subprocess.CalledProcessError):
+        return None
+
+
+def _publishable(config: dict[str, Any]) -> dict[str, Any]:
+    """Without absolute paths, a URL's password or query, or the account on a cluster."""
+
+    def short(path: str) -> str:
+        return Path(path).name if Path(path).is_absolute() or path.startswith("~") else path
+
+    def address(url: str) -> str:
+        parts = urlsplit(url)
+        return parts._replace(netloc=parts.netloc.rpartition("@")[2], query="", fragment="").geturl()
+
+    cleaners: dict[str, Callable[[str], str]] = {"url": address}
+    for entry in config["graphs"]:
+        for key, value in entry.items():
+            clean = cleaners.get(key, short if key not in ("name", "source") else str)
+            if isinstance(value, list):
+                entry[key] = [clean(item) if isinstance(item, str) else item for item in value]
+            elif isinstance(value, str):
+                entry[key] = clean(value)
+    config["plugins"] = {name: short(target) for name, target in config["plugins"].items()}
+    config["slurm"].pop("account", None)
+    return config
+
+
+def new_manifest(experiment: Experiment, plan: Plan) -> Manifest:
+    config = plan.config
+    return Manifest(
+        name=experiment.name,
+        created=datetime.now(UTC).isoformat(timespec="seconds"),
+        command=experiment.command,
+        config=_publishable(config.model_dump(mode="json", exclude_none=True)) | {"name": experiment.name},
+        commit=_commit(),
+        code=code_digest(),
+        packages=_versions(_TIMING_PACKAGES + _OTHER_PACKAGES),
+        methods={
+            algorithm: {
+                name: MethodFacts(ordered=method.ordered, parallel=method.parallel, code=method.code)
+                for name, method in plan.methods.items()
+                if algorithm in method.algorithms
+            }
+            for algorithm in config.algorithms
+        },
+    )
+
+
+def why_not_continue(old: Manifest, new: Manifest, plan: Plan, machine: str | None) -> str:
+    """The reason why new timings may not join the old ones, or "". On a cluster there is no one `machine`."""
+    for key in ("seed", "pin", "executor"):
+        if old.config[key] != new.config[key]:
+            return f"'{key}' has changed"
+    if machine is not None and old.machines and machine not in old.machines:
+        other = next(iter(old.machines.values()))
+        return f"they come from another kind of machine ({other.cpu}, {other.cores} cores)"
+    if old.code != new.code:
+        for name in ("python", *_TIMING_PACKAGES):
+            if old.packages.get(name) != new.packages.get(name):
+                return f"{name} has changed from {old.packages.get(name)} to {new.packages.get(name)}"
+        return "the code, or a NUMBA_ or OMP_ variable, has changed"
+    for algorithm, methods in new.methods.items():
+        for name, facts in methods.items():
+            before = old.methods.get(algorithm, {}).get(name)
+            if before and before.code and facts.code and before != facts:
+                return f"the code of '{name}' has changed"
+    for graph in plan.graphs:
+        if graph.name in old.graphs and old.graphs[graph.name].identity != graph.identity:
+            return f"the graph '{graph.name}' has changed"
+    return ""
+
+
+def continued(old: Manifest, new: Manifest) -> Manifest:
+    """The new config, over all that is known of earlier graphs, methods and machines."""
+    methods = {algorithm: dict(known) for algorithm, known in old.methods.items()}
+    for algorithm, offered in new.methods.items():
+        known = methods.setdefault(algorithm, {})
+        known |= {name: facts for name, facts in offered.items() if facts.code or name not in known}
+    update = {"methods": methods, "packages": old.packages | new.packages, "complete": False}
+    return old.model_copy(update=update | {key: getattr(new, key) for key in ("name", "command", "config")})

@@ -1,0 +1,69 @@
+"""The graphs of a run, made once and kept on disk for its workers."""
+
+import shutil
+from dataclasses import asdict
+from pathlib import Path
+from typing import Self
+
+from arcbench.digests import digest
+from arcbench.errors import InputError
+from arcbench.graphs.spec import GraphSpec
+from arcbench.host import cache_folder
+from arcbench.measure.process import Failure, Worker, worker_environment
+from arcbench.results.manifest import GraphFacts
+
+_SPARE_BYTES = 2**30
+_LEAST_SECONDS = 3600  # to make a graph, whatever the limit of a case
+
+
+class Shelf:
+    """`owner` names its folder in the cache, so that a run clears away what it left there when it was killed."""
+
+    def __init__(self, owner: Path, memory_limit: int, time_limit: float) -> None:
+        self._root = cache_folder() / "graphs" / digest(str(owner.resolve()))
+        self._memory_limit, self._time_limit = memory_limit, max(time_limit, _LEAST_SECONDS)
+        self._made: dict[str, GraphFacts] = {}
+        self._worker: Worker | None = None
+
+    def __enter__(self) -> Self:
+        self._clear()
+        self._root.mkdir(parents=True, exist_ok=True)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.rest()
+        self._clear()
+
+    def folder(self, graph: GraphSpec) -> str:
+        return str(self._root / digest(graph.name))
+
+    def holds(self, graph: GraphSpec) -> bool:
+        return graph.name in self._made
+
+    def make(self, graph: GraphSpec) -> GraphFacts:
+        """Raises `Failure` if the worker does not survive it."""
+        if not self.holds(graph):
+            if shutil.disk_usage(self._root).free < 8 * graph.expected_m + _SPARE_BYTES:
+                self._clear()  # the others are made again when their turn comes
+                self._root.mkdir()
+            self._worker = self._worker or Worker(worker_environment(1), self._memory_limit)
+            try:
+                facts = self._worker.ask("build", self._time_limit, folder=self.folder(graph), **asdict(graph))
+            except Failure:
+                self._worker = None
+                raise
+            except InputError as error:
+                raise InputError(f"{graph.place}: {error}") from None
+            labels = [source["label"] for source in facts["sources"]]
+            self._made[graph.name] = GraphFacts(**facts, selections={graph.selection: labels})
+        return self._made[graph.name]
+
+    def rest(self) -> None:
+        """End the worker that makes graphs, before anything is timed."""
+        if self._worker:
+            self._worker.close()
+        self._worker = None
+
+    def _clear(self) -> None:
+        self._made.clear()
+        shutil.rmtree(self._root, ignore_errors=True)

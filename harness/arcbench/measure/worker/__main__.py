@@ -1,0 +1,84 @@
+"""Answer the parent's requests: a line of JSON on standard input, and one back on standard output."""
+
+import ctypes
+import importlib
+import json
+import os
+import signal
+import sys
+import threading
+import time
+from typing import Any
+
+from arcbench.errors import InputError
+from arcbench.plugins import describe
+
+# Handlers are imported on first use, so that a worker loads only what its job needs.
+_HANDLERS = {
+    "build": "graph_making",
+    "load": "cases",
+    "time": "cases",
+    "take_turn": "cases",
+    "count": "cases",
+    "survey": "cases",
+    "calibrate": "calibration",
+}
+
+
+def _die_with(parent: int) -> None:
+    if sys.platform == "linux":
+        set_parent_death_signal = 1
+        ctypes.CDLL(None).prctl(set_parent_death_signal, signal.SIGKILL)
+        if os.getppid() != parent:
+            os._exit(1)
+        return
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(1)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _answer(action: str, arguments: dict[str, Any]) -> dict[str, Any]:
+    from arcbench.measure.worker.compiling import off_the_clock
+    from arcbench.measure.worker.verification import WrongAnswer
+
+    try:
+        with off_the_clock():
+            module = importlib.import_module(f"arcbench.measure.worker.{_HANDLERS[action]}")
+        return {"status": "ok", "value": getattr(module, action)(**arguments)}
+    except WrongAnswer as error:
+        return {"status": "wrong", "reason": str(error)}
+    except InputError as error:
+        return {"status": "bad-input", "reason": str(error)}
+    except MemoryError as error:
+        return {"status": "out-of-memory", "reason": describe(error)}
+    except Exception as error:
+        return {"status": "crashed", "reason": describe(error)}
+
+
+def main() -> None:
+    _die_with(int(sys.argv[1]))
+    # The pipes get private descriptors, since a plug-in may print or read.
+    requests, replies = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+
+    def send(message: dict[str, Any]) -> None:
+        replies.write(json.dumps(message) + "\n")
+        replies.flush()
+
+    send({"compiling": True})
+    from arcbench.measure.worker.compiling import watch_compiler
+
+    watch_compiler(lambda compiling: send({"compiling": compiling}))
+    importlib.import_module("arcbench.measure.worker.verification")
+    send({"compiling": False})
+    for line in requests:
+        send(_answer(**json.loads(line)))
+
+
+if __name__ == "__main__":
+    main()

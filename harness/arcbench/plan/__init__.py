@@ -1,0 +1,1 @@
+"""From a config to the graphs and cases that it asks for."""

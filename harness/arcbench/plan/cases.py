@@ -1,0 +1,110 @@
+"""The plan of a run: its graphs, its cases, and the cases that must be measured together."""
+
+from collections.abc import Mapping, Sequence, Set
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from arcbench.config.loading import Experiment
+from arcbench.config.schema import Config
+from arcbench.graphs.spec import GraphSpec
+from arcbench.plan.estimates import case_bytes, graph_bytes
+from arcbench.plan.graphs import expand_graphs
+from arcbench.plan.methods import MethodSpec, resolve_methods
+from arcbench.plan.plugins import Plugin, load_plugins
+from arcbench.text import format_bytes
+
+_BASELINES = ("forward", "forward-early-exit")
+_DEFAULT_SHARE_OF_MEMORY = 0.8
+
+
+class Case(NamedTuple):
+    """A case of one graph."""
+
+    source: str
+    algorithm: str
+    method: str
+    threads: int
+
+    def __str__(self) -> str:
+        return f"{self.algorithm} by {self.method} on {self.threads} thread{'s' * (self.threads > 1)}"
+
+
+@dataclass(frozen=True)
+class Plan:
+    config: Config
+    graphs: list[GraphSpec]
+    methods: dict[str, MethodSpec]
+    plugins: list[Plugin]
+
+    def thread_counts(self, cores: int) -> list[int]:
+        counts = {1, *(count for count in self.config.threads if count != "auto")}
+        if "auto" in self.config.threads:
+            counts |= {cores, *(2**power for power in range(cores.bit_length()))}
+        return sorted(counts)
+
+    def memory_limit(self, memory: int) -> int:
+        return self.config.limits.memory or int(_DEFAULT_SHARE_OF_MEMORY * memory)
+
+    def cases(self, sources: Sequence[str], cores: int) -> list[Case]:
+        counts = self.thread_counts(cores)
+        return [
+            Case(source, algorithm, method.name, threads)
+            for source in sources
+            for algorithm in dict.fromkeys(self.config.algorithms)
+            for method in self.methods.values()
+            if algorithm in method.algorithms
+            for threads in (counts if method.parallel else [1])
+        ]
+
+    def why_skip_graph(self, graph: GraphSpec, memory: int) -> str:
+        """The reason, or "". A file's size says too little, so only the worker's limit stops one."""
+        need = 0 if graph.path else graph_bytes(graph.expected_n, graph.expected_m)
+        return self._beyond_memory("the graph", need, memory)
+
+    def why_skip(self, case: Case, n: int, m: int, cores: int, memory: int) -> str:
+        method = self.methods[case.method]
+        if method.unavailable:
+            return method.unavailable
+        if case.threads > cores and not self.config.oversubscribe:
+            return f"{case.threads} threads exceed the {cores} usable cores; 'oversubscribe: true' runs them"
+        if method.most_arcs is not None and m > method.most_arcs:
+            return f"{method.name} is limited to {method.most_arcs:,} arcs; 'limits.arcs' changes that"
+        return self._beyond_memory(method.name, case_bytes(method.name, case.threads, n, m), memory)
+
+    def _beyond_memory(self, what: str, need: int, memory: int) -> str:
+        limit = self.memory_limit(memory)
+        if need <= limit:
+            return ""
+        return f"{what} needs about {format_bytes(need)}, over the {format_bytes(limit)} of 'limits.memory'"
+
+    @cached_property
+    def _baselines(self) -> list[str]:
+        return [name for name in _BASELINES if name in self.methods] or list(self.methods)
+
+    def partners(self, case: Case) -> list[Case]:
+        """What a case's time is divided by: its own on one thread, and the baselines'.
+
+        With no forward method in the run, any other method may serve as the base.
+        """
+        return [case._replace(method=method, threads=1) for method in (case.method, *self._baselines)]
+
+    def rounds_missing(self, done: Mapping[Case, Set[int]]) -> dict[Case, int]:
+        """`done` has the rounds of every case that can still run. Only rounds shared with its partners count."""
+        missing = {}
+        for case, rounds in done.items():
+            paired = set(rounds).intersection(*(done[other] for other in self.partners(case) if other in done))
+            if len(paired) < self.config.rounds:
+                missing[case] = self.config.rounds - len(paired)
+        return missing
+
+    def next_round(self, done: Mapping[Case, Set[int]]) -> list[Case]:
+        missing = self.rounds_missing(done)
+        needed = {*missing, *(other for case in missing for other in self.partners(case))}
+        return [case for case in done if case in needed]
+
+
+def make_plan(experiment: Experiment, fetch: bool = True) -> Plan:
+    plugins = load_plugins(experiment)
+    methods = {method.name: method for method in resolve_methods(experiment, plugins)}
+    return Plan(experiment.config, expand_graphs(experiment, plugins, fetch), methods, list(plugins.values()))

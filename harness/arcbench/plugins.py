@@ -1,0 +1,81 @@
+"""Users' own methods and graph families. Loading one runs its code."""
+
+import importlib
+import importlib.util
+import sys
+import traceback
+from functools import cache
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from arcbench.errors import InputError
+from arcbench.text import suggest
+
+
+def locate(target: str, folder: Path) -> str:
+    """Make `file.py:Name` or `package.module:Name`, relative to `folder`, into a reference for `load`."""
+    where, _, name = target.strip().rpartition(":")
+    if not where or not name.isidentifier():
+        raise InputError(f"'{target}' must look like my_search.py:MySearch or my_package.module:MySearch")
+    if where.endswith(".py"):
+        path = (folder / Path(where).expanduser()).absolute()
+        if not path.is_file():
+            raise InputError(f"there is no file {path}")
+        folder, where = path.parent, path.name
+    return f"{folder.absolute()}\n{where}\n{name}"
+
+
+def load(reference: str) -> Any:
+    folder, where, name = reference.rsplit("\n", 2)
+    try:
+        module = _module(folder, where)
+    except (Exception, SystemExit) as error:
+        raise InputError(f"loading {where} failed: {describe(error)}") from error
+    if not hasattr(module, name):
+        public = [known for known in vars(module) if not known.startswith("_")]
+        raise InputError(f"{where} defines no '{name}'. {suggest(name, public)}")
+    return getattr(module, name)
+
+
+@cache
+def _module(folder: str, where: str) -> ModuleType:
+    if folder not in sys.path:
+        sys.path.append(folder)  # last, so that a neighbour called random.py hides nothing
+    if not where.endswith(".py"):
+        return importlib.import_module(where)
+    path = Path(folder, where)
+    # numba's cache imports a function's module by name, so the name has to be the same in every process.
+    name = f"arcbench_plugin_{path.stem.replace('.', '_')}"
+    spec = importlib.util.spec_from_file_location(name, path)
+    assert spec is not None
+    module = sys.modules[name] = importlib.util.module_from_spec(spec)
+    # From the source itself: a .pyc misses an edit of equal length within the same second.
+    exec(compile(path.read_bytes(), path, "exec"), vars(module))
+    return module
+
+
+def code_files(reference: str) -> list[Path]:
+    """A loaded plug-in's own file, what it imports from its folder or package, and what it `depends` on."""
+    folder, where, _ = reference.rsplit("\n", 2)
+    own = Path(_module(folder, where).__file__ or folder)
+    package = None if where.endswith(".py") else where.partition(".")[0]
+    files = {own, *(own.parent / name for name in getattr(load(reference), "depends", ()))}
+    for name, module in list(sys.modules.items()):
+        file, top = (
+            vars(module).get("__file__") if isinstance(module, ModuleType) else None,
+            name.partition(".")[0],
+        )
+        if file and top not in ("arcbench", "arcelim") and not top.startswith("__"):
+            beside = Path(file).is_relative_to(Path(folder, top)) or Path(file).parent == Path(folder)
+            if top == package or beside:
+                files.add(Path(file))
+    return sorted(files)
+
+
+def describe(error: BaseException) -> str:
+    """One line with the error, and the innermost place outside the harness where it arose."""
+    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename[0] != "<"]
+    frames = [frame for frame in frames if not Path(frame.filename).is_relative_to(Path(__file__).parent)]
+    place = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames else ""
+    return f"{type(error).__name__}: {' '.join(str(error).split())[:300]}{place}"

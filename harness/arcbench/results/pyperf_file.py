@@ -1,0 +1,44 @@
+"""`pyperf.json`: a benchmark for each case and phase, with a run for each round."""
+
+import io
+import json
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+import pyperf
+
+from arcbench.results.files import write_atomically
+from arcbench.results.table import CASE, Results
+
+
+def write_pyperf(folder: Path, results: Results) -> None:
+    table, machines = results.table, results.manifest.machines
+    wrong = set(table.loc[table["status"] == "wrong", CASE].itertuples(index=False, name=None))
+    runs = defaultdict(list)
+    timed = table.loc[table["status"] == "ok", [*CASE, "phase", "machine", "samples"]]
+    for *case, phase, machine, samples in timed.itertuples(index=False, name=None):
+        if tuple(case) not in wrong:
+            name = " ".join("{} | from {} | {} | {} | p={} | {}".format(*case, phase).split())
+            metadata: dict[str, Any] = {"name": name, "unit": "second"}
+            if len(machines) > 1:
+                metadata |= machines[machine].metadata | {"name": f"{name} | {machine}"}
+            values = [float(sample) for sample in samples.split()]
+            runs[metadata["name"]].append(pyperf.Run(values, metadata=metadata, collect_metadata=False))
+    if not runs:
+        (folder / "pyperf.json").unlink(missing_ok=True)  # the format cannot be empty
+        return
+    # A BenchmarkSuite takes time quadratic in its size to build, so we join suites of one.
+    suites = [_as_json(pyperf.Benchmark(rounds)) for rounds in runs.values()]
+    joined = {
+        "version": suites[0]["version"],
+        "metadata": next(iter(machines.values())).metadata if len(machines) == 1 else {},
+        "benchmarks": [suite["benchmarks"][0] | {"metadata": suite["metadata"]} for suite in suites],
+    }
+    write_atomically(folder / "pyperf.json", json.dumps(joined, separators=(",", ":")) + "\n")
+
+
+def _as_json(benchmark: pyperf.Benchmark) -> Any:
+    text = io.StringIO()
+    benchmark.dump(text)
+    return json.loads(text.getvalue())
