@@ -46,7 +46,7 @@ REGISTRY = {
         Method("elimination", Elimination, parallel=True),
         Method("elimination-team", EliminationTeam, parallel=True),
         Method("elimination-bulk", EliminationBulk, parallel=True),
-        Method("elimination-bits", EliminationBits, parallel=True),
+        Method("elimination-bits", EliminationBits, parallel=True, algorithms=("bfs",)),
         Method("auto", choose, parallel=True),
         Method("networkx", Networkx, package="networkx"),
         Method("scipy", Scipy, package="scipy"),

@@ -18,7 +18,8 @@ _MOST_LEFT_BY_MASKS = 0.5
 def choose(graph: Graph, algorithm: str, threads: int) -> Search:
     if graph.m < max(_LEAST_ARCS, _LEAST_DENSITY * graph.n):
         return ForwardEarlyExit(graph, algorithm, 1)
-    bit, left = best_bits(rows(graph), DEFAULTS[algorithm].arcs_a_word)
-    if left <= _MOST_LEFT_BY_MASKS:
-        return EliminationBits(graph, algorithm, threads, bit)
+    if algorithm == "bfs":
+        bit, left = best_bits(rows(graph), DEFAULTS[algorithm].arcs_a_word)
+        if left <= _MOST_LEFT_BY_MASKS:
+            return EliminationBits(graph, algorithm, threads, bit)
     return EliminationBulk(graph, algorithm, threads)

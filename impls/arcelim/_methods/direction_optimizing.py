@@ -14,7 +14,7 @@ import numpy as np
 
 from arcelim._graph import Graph
 from arcelim._methods.in_arcs import InArcs, in_arcs
-from arcelim._methods.scanning import first_unseen, prefetch_rows
+from arcelim._methods.scanning import IN_ROW, first_unseen, lead_in_queue
 from arcelim._runtime.barrier import Team, meet
 from arcelim._runtime.intrinsics import exchange, fetch_add, prefetch
 from arcelim._runtime.jit import Array, step, u64
@@ -76,10 +76,10 @@ def _append(graph: Rows, tree: Tree, state: Array, batch: Array, shared: bool) -
 def _top_down(graph: Rows, tree: Tree, scratch: _Scratch, batch: Array, first: int, end: int, shared: bool) -> None:
     seen, found = scratch.seen, 0
     for i in range(first, end):
-        prefetch_rows(graph, tree.order, i, end)
+        lead = lead_in_queue(graph, tree.order, i, end)
         u = tree.order[u64(i)]
         row_end = graph.start[u64(u + 1)]
-        at = first_unseen(graph.target, seen, graph.start[u], row_end)
+        at = first_unseen(graph.target, seen, graph.start[u], row_end, lead)
         while at < row_end:
             v = graph.target[u64(at)]
             if not shared or not exchange(seen, v, 1):
@@ -90,7 +90,7 @@ def _top_down(graph: Rows, tree: Tree, scratch: _Scratch, batch: Array, first: i
                     found = 0
             at += 1
             if at < row_end and seen[graph.target[u64(at)]]:
-                at = first_unseen(graph.target, seen, at + 1, row_end)
+                at = first_unseen(graph.target, seen, at + 1, row_end, lead)
     _append(graph, tree, scratch.state, batch[:found], shared)
 
 
@@ -99,9 +99,9 @@ def _bottom_up(into: InArcs, tree: Tree, scratch: _Scratch, batch: Array, first:
     found = 0
     for v in range(first, end):
         if not scratch.seen[u64(v)]:
-            prefetch(into.arc, into.start[u64(min(v + 8, end))])
+            prefetch(into.arc, into.start[u64(min(v + 16, end))])
             row_end = into.start[u64(v + 1)]
-            at = first_unseen(into.arc, scratch.outside, into.start[u64(v)], row_end)
+            at = first_unseen(into.arc, scratch.outside, into.start[u64(v)], row_end, IN_ROW)
             if at < row_end:
                 scratch.seen[u64(v)], tree.parent[u64(v)], batch[u64(found)] = 1, into.arc[u64(at)], v
                 found += 1

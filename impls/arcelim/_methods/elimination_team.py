@@ -8,6 +8,8 @@ The lists and the eliminations are those of `elimination`. What is tuned is who 
 - The next vertex is chosen inside the barrier. Algorithm 2 goes on from the latest visited vertex whose list
   is not empty, and Algorithm 3 from the earliest. Each thread brings the best of its own lists, and all
   leave with the best of these.
+- That choice needs only one look past the arc into v, so it is made just before the arcs into v are eliminated,
+  and not just after. The wait at the barrier then overlaps with the wait for their links to arrive from memory.
 - Algorithm 1 and the reset need no barrier, since each thread builds the lists and in-arcs of its own rows.
 """
 
@@ -16,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 from arcelim._graph import Graph
-from arcelim._methods.lists import Lists, allocate, counts_to_places, eliminate, first_target
+from arcelim._methods.lists import NEXT, Lists, allocate, counts_to_places, eliminate
 from arcelim._runtime.barrier import Team, meet
 from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, kernel, step, u64
@@ -24,7 +26,7 @@ from arcelim._runtime.team import run_team
 from arcelim._search import Rows, Search
 from arcelim._traversal import Answer, blank_tree, new_block, rows_of
 
-_AHEAD = 32  # arcs between a prefetch and its use; also the slots that part two owners' lists
+_AHEAD = 128  # arcs between a prefetch and its use; also the slots that part two owners' lists
 _LOW_31 = 2**31 - 1
 
 
@@ -44,7 +46,6 @@ class EliminationTeam(Search):
     def __init__(self, graph: Graph, algorithm: str, threads: int) -> None:
         super().__init__(graph, algorithm, threads)
         self._lists = allocate(graph, threads, padding=_AHEAD)
-        self._lists.incoming[graph.m :] = 0
         self._shares = _deal(self._rows, threads)
         run_team(threads, _algorithm_1, self._rows, self._lists, self._shares)
 
@@ -109,15 +110,16 @@ def _algorithm_1(team: Team, rank: int, graph: Rows, lists: Lists, shares: Share
 
 
 @step
-def _eliminate_all(lists: Lists, first: int, end: int) -> None:
-    links, incoming = lists.links, lists.incoming
-    for i in range(first, min(first + _AHEAD, end)):
-        prefetch(links, 2 * i64(incoming[u64(i)]))
-    for i in range(first, end - _AHEAD):
-        prefetch(links, 2 * i64(incoming[u64(i + _AHEAD)]))
-        eliminate(links, incoming[u64(i)])
-    for i in range(max(first, end - _AHEAD), end):
-        eliminate(links, incoming[u64(i)])
+def _next_target(graph: Rows, lists: Lists, u: int, v: int) -> int:
+    """`first_target` as it will be once the arcs into v are eliminated."""
+    head = i64(lists.head[u64(u)])
+    slot, to_arc = head, graph.start[u64(u)] - head - 1
+    while True:
+        slot += i64(lists.links[u64(2 * slot + NEXT)])
+        if slot + to_arc >= graph.start[u64(u + 1)]:
+            return -1
+        if graph.target[u64(slot + to_arc)] != v:
+            return i64(graph.target[u64(slot + to_arc)])
 
 
 @step
@@ -141,8 +143,11 @@ def _search(
     in_start = lists.in_start[rank * (lists.head.size + 1) :]
     front = back = shares.row_start[rank]
     v, parent_number, a = source, -1, 0
+    links, incoming = lists.links, lists.incoming
+    first, end = i64(in_start[v]), i64(in_start[v + 1])
     while True:
-        _eliminate_all(lists, i64(in_start[u64(v)]), i64(in_start[u64(v + 1)]))
+        for i in range(first, min(first + _AHEAD, end)):
+            prefetch(links, 2 * i64(incoming[u64(i)]))
         if shares.owner[u64(v)] == rank:
             waiting[u64(back)] = a << 31 | v
             back += 1
@@ -150,7 +155,7 @@ def _search(
         offer = 0
         while front < back:
             entry = waiting[u64(back - 1 if depth_first else front)]
-            target = first_target(graph, lists, entry & _LOW_31)
+            target = _next_target(graph, lists, entry & _LOW_31, v)
             if target >= 0:
                 offer = ((entry >> 31) + 1 if depth_first else _LOW_31 - (entry >> 31)) << 31 | target
                 break
@@ -168,7 +173,21 @@ def _search(
         a += 1
 
         best = meet(team, rank, offer)
+        v = best & _LOW_31
+        coming, coming_end = i64(in_start[u64(v)]), i64(in_start[u64(v + 1)])
+        for i in range(coming, min(coming + 2 * _AHEAD, coming_end), 16):
+            prefetch(incoming, i)
+        if depth_first and shares.owner[u64(v)] == rank:
+            prefetch(links, 2 * i64(lists.head[u64(v)]))
+            prefetch(graph.target, graph.start[u64(v)])
+
+        for i in range(first, end - _AHEAD):
+            prefetch(incoming, i + 2 * _AHEAD)
+            prefetch(links, 2 * i64(incoming[u64(i + _AHEAD)]))
+            eliminate(links, incoming[u64(i)])
+        for i in range(max(first, end - _AHEAD), end):
+            eliminate(links, incoming[u64(i)])
         if best == 0:
             return a
-        v = best & _LOW_31
+        first, end = coming, coming_end
         parent_number = (best >> 31) - 1 if depth_first else _LOW_31 - (best >> 31)

@@ -5,11 +5,11 @@ The two are one loop, which ends when `enough` vertices are visited. For `forwar
 
 import numpy as np
 
-from arcelim._methods.scanning import append_unseen, first_unseen, prefetch_rows, record, start_queue
+from arcelim._methods.scanning import IN_ROW, append_unseen, first_unseen, lead_in_queue, lead_to, record, start_queue
 from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, step, u64
 from arcelim._search import Rows, Search
-from arcelim._traversal import Answer, blank_tree, new_block
+from arcelim._traversal import Answer, Tree, blank_tree, new_block
 
 
 class Forward(Search):
@@ -21,7 +21,7 @@ class Forward(Search):
         block, seen = new_block(n, self._algorithm), np.zeros(n, np.uint8)
         enough = n if self._exits_early else n + 1
         if self._algorithm == "dfs":
-            return block, _dfs(self._rows, block, seen, np.empty(2 * n, np.int64), source, enough)
+            return block, _dfs(self._rows, block, seen, np.empty(n + 1, np.int64), source, enough)
         return block, _bfs(self._rows, block, seen, np.empty(n + 1, np.uint32), source, enough)
 
 
@@ -31,33 +31,53 @@ class ForwardEarlyExit(Forward):
 
 
 @step
-def _dfs(graph: Rows, block: Array, seen: Array, stack: Array, u: int, enough: int) -> int:
-    """The stack holds pairs: a vertex that has arcs left, and the first of them."""
-    tree = blank_tree(block)
-    tree.order[0], tree.number[u], seen[u] = u, 0, 1
-    count, top = 1, 0
-    at, end = graph.start[u], graph.start[u + 1]
-    while count < enough:
-        at = first_unseen(graph.target, seen, at, end)
-        if at < end:
-            v = graph.target[u64(at)]
-            tree.order[u64(count)], tree.number[v], tree.parent[v], seen[v] = v, count, u, 1
+def visit(tree: Tree, seen: Array, v: int, parent: int, number: int) -> None:
+    tree.order[u64(number)], tree.number[u64(v)], tree.parent[u64(v)], seen[u64(v)] = v, number, parent, 1
+
+
+@step
+def frame(u: int, passed: int) -> int:
+    """A stack entry: a vertex that has arcs left, and how many of its arcs are passed."""
+    return passed << 32 | u
+
+
+@step
+def unpack(entry: int) -> tuple[int, int]:
+    return entry & 0xFFFFFFFF, entry >> 32
+
+
+@step
+def finish_dfs(graph: Rows, tree: Tree, seen: Array, stack: Array, top: int, count: int, enough: int) -> int:
+    """Go on from `stack[:top]`, with `count` vertices visited, and return how many are visited in the end."""
+    while top > 0:
+        top -= 1
+        u, passed = unpack(stack[u64(top)])
+        first, end = graph.start[u64(u)], graph.start[u64(u + 1)]
+        lead = IN_ROW
+        if top >= 12:
+            prefetch(graph.start, unpack(stack[u64(top - 12)])[0])
+            below, skipped = unpack(stack[u64(top - (6 if end - first < 128 else 2))])
+            lead = lead_to(graph, first + passed, end, graph.start[u64(below)] + skipped)
+        at = first_unseen(graph.target, seen, first + passed, end, lead)
+        while at < end:
+            v = i64(graph.target[u64(at)])
+            visit(tree, seen, v, u, count)
             count += 1
-            stack[u64(top)], stack[u64(top + 1)] = u, at + 1
-            top += 2 * (at + 1 < end)
-            u = i64(v)
-            at = graph.start[v]
-        elif top > 0:
-            top -= 2
-            u, at = stack[u64(top)], stack[u64(top + 1)]
-            if top >= 8:
-                prefetch(graph.start, stack[u64(top - 8)] + 1)
-                prefetch(graph.target, stack[u64(top - 7)])
-                prefetch(graph.target, stack[u64(top - 7)] + 16)
-        else:
-            break
-        end = graph.start[u64(u + 1)]
+            if count == enough:
+                return count
+            stack[u64(top)] = frame(u, at + 1 - first)
+            top += at + 1 < end
+            u, first, end = v, graph.start[u64(v)], graph.start[u64(v + 1)]
+            at = first_unseen(graph.target, seen, first, end, IN_ROW)
     return count
+
+
+@step
+def _dfs(graph: Rows, block: Array, seen: Array, stack: Array, source: int, enough: int) -> int:
+    tree = blank_tree(block)
+    visit(tree, seen, source, -1, 0)
+    stack[0] = frame(source, 0)
+    return finish_dfs(graph, tree, seen, stack, 1, 1, enough)
 
 
 @step
@@ -66,8 +86,8 @@ def _bfs(graph: Rows, block: Array, seen: Array, finder: Array, source: int, eno
     queue = start_queue(tree, finder, seen, source)
     front, back = 0, 1
     while front < back < enough:
-        prefetch_rows(graph, queue.order, front, back)
-        back = append_unseen(graph, queue, i64(queue.order[u64(front)]), back)
+        lead = lead_in_queue(graph, queue.order, front, back)
+        back = append_unseen(graph, queue, i64(queue.order[u64(front)]), back, lead)
         front += 1
     record(tree, queue, 1, back)
     return back

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcelim._methods.scanning import Queue, append_unseen, prefetch_rows, record, start_queue
+from arcelim._methods.scanning import Queue, append_unseen, lead_in_queue, record, start_queue
 from arcelim._runtime.barrier import Team, meet
 from arcelim._runtime.intrinsics import fetch_unsigned_min, load_acquire
 from arcelim._runtime.jit import Array, i64, step, u64
@@ -71,8 +71,8 @@ def _narrow_levels(graph: Rows, block: Array, scratch: _Scratch, front: int, bac
     n, first = queue.seen.size, back
     while front < back < n and (wide > graph.target.size or arcs_of(graph, tree.order[front:back]) < wide):
         for i in range(front, back):
-            prefetch_rows(graph, tree.order, i, back)
-            back = append_unseen(graph, queue, i64(tree.order[u64(i)]), back)
+            lead = lead_in_queue(graph, tree.order, i, back)
+            back = append_unseen(graph, queue, i64(tree.order[u64(i)]), back, lead)
             front += 1
             if back == n:
                 break
@@ -105,8 +105,8 @@ def _wide_level(team: Team, rank: int, graph: Rows, block: Array, scratch: _Scra
     first, end = _own_part(team, rank, graph, tree.order, front, back)
     found = 0
     for i in range(first, end):
-        prefetch_rows(graph, tree.order, i, end)
-        found = append_unseen(graph, mine, i64(tree.order[u64(i)]), found)
+        lead = lead_in_queue(graph, tree.order, i, end)
+        found = append_unseen(graph, mine, i64(tree.order[u64(i)]), found, lead)
     claim = np.int32(rank - 2**31)
     for v in mine.order[:found]:
         if np.uint32(load_acquire(tree.number, v)) > np.uint32(claim):

@@ -69,3 +69,11 @@ def _place(team: Team, rank: int, graph: Rows, first_row: Array, free: Array, fo
             found.arc[place] = arc if positions else u
             prefetch(found.arc, i64(place) + 16)
             mine[v] = place + u64(1)
+
+
+@step
+def arcs_into(into: InArcs, vertices: Array) -> int:
+    arcs = 0
+    for v in vertices:
+        arcs += into.start[v + u64(1)] - into.start[v]
+    return arcs

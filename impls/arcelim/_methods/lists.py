@@ -39,7 +39,7 @@ def allocate(graph: Graph, owners: int, padding: int = 0) -> Lists:
         head=np.empty(graph.n, index),
         links=np.empty(2 * slots, np.uint16 if longest < 2**16 - 1 else np.uint32),
         in_start=np.zeros(owners * (graph.n + 1), index),
-        incoming=np.empty(graph.m + padding, index),
+        incoming=np.empty(graph.m, index),
     )
 
 

@@ -1,30 +1,38 @@
-"""Rows as words of bits, to learn in a few operations that a row has no unvisited target.
+"""Rows as words of bits, from which BFS takes a row's unvisited targets without scanning it.
 
 Every vertex has a bit, and a row keeps only the words in which it has one set. That is far shorter than the row
-when neighbours have nearby bits. The ids may hide such locality, so we also try bits dealt by neighbourhood.
-Masks only ever rule a row out, and so have no bearing on the order.
+when neighbours have nearby bits. The ids may hide such locality, so other ways to deal the bits are tried too.
+
+A row's words, ANDed with those of the unvisited vertices, give its new children as a set. Their order is that of
+their arcs, whose places in the row are kept in a table. Only a row with several children needs to look there, and
+the look is put off until a batch of rows has asked for its part of the table, so that the waits overlap.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from arcelim._runtime.jit import Array, kernel, step, u64
+from arcelim._runtime.intrinsics import count_ones, prefetch, trailing_zeros
+from arcelim._runtime.jit import Array, i64, kernel, step, u64
 from arcelim._search import Rows
 
 _SAMPLE = 256  # rows
+_LONGEST_ROW = 2**16  # places have 16 bits
 
 
 class Masks(NamedTuple):
     """Row u has `bits[i]` in the word `word[i]`, for i from `start[u]` to `start[u + 1]`.
 
-    A row that would not shrink enough has no words, and must be scanned.
+    `place` is parallel to the graph's arcs: the k-th entry of a row is the place in it of its k-th set bit. A row
+    that would not shrink enough has no words, and must be scanned.
     """
 
     bit: Array
+    vertex: Array  # by bit
     start: Array
     word: Array
     bits: Array
+    place: Array
 
 
 def best_bits(graph: Rows, arcs_a_word: int) -> tuple[Array, float]:
@@ -61,6 +69,11 @@ def _gather(row: Array, bit: Array, words: Array, used: Array) -> int:
     return count
 
 
+@step
+def _shrinks(row: Array, words: int, arcs_a_word: int) -> bool:
+    return words * arcs_a_word <= row.size <= _LONGEST_ROW
+
+
 @kernel
 def _share_left(graph: Rows, bit: Array, arcs_a_word: int) -> float:
     """Rows are sampled in proportion to their arcs."""
@@ -70,33 +83,50 @@ def _share_left(graph: Rows, bit: Array, arcs_a_word: int) -> float:
     words, used = np.zeros(bit.size // 64 + 1, np.uint64), np.empty(bit.size // 64 + 2, np.uint32)
     left, last, share = 0.0, -1, 1.0
     for i in range(_SAMPLE):
-        u = np.searchsorted(graph.start, m * i // _SAMPLE, side="right") - 1
+        u = i64(np.searchsorted(graph.start, m * i // _SAMPLE, side="right")) - 1
         if u != last:
             row = graph.target[graph.start[u] : graph.start[u + 1]]
             count = _gather(row, bit, words, used)
             for word in used[:count]:
                 words[word] = 0
-            last, share = u, min(1.0, count * arcs_a_word / row.size)
+            last, share = u, count * arcs_a_word / row.size if _shrinks(row, count, arcs_a_word) else 1.0
         left += share
     return left / _SAMPLE
 
 
-@kernel
 def build_masks(graph: Rows, bit: Array, arcs_a_word: int) -> Masks:
-    n, most = bit.size, graph.target.size // arcs_a_word
-    start, word, bits = np.zeros(n + 1, np.int64), np.empty(most, np.uint32), np.empty(most, np.uint64)
+    n, m = bit.size, graph.target.size
+    vertex = np.empty(n, np.uint32)
+    vertex[bit] = np.arange(n)
+    word, bits = np.empty(m // arcs_a_word, np.uint32), np.empty(m // arcs_a_word, np.uint64)
+    masks = Masks(bit, vertex, np.zeros(n + 1, np.int64), word, bits, np.empty(m, np.uint16))
+    size = _fill(graph, masks, arcs_a_word)
+    return masks._replace(word=word[:size].copy(), bits=bits[:size].copy())
+
+
+@kernel
+def _fill(graph: Rows, masks: Masks, arcs_a_word: int) -> int:
+    n = masks.bit.size
     words, used = np.zeros(n // 64 + 1, np.uint64), np.empty(n // 64 + 2, np.uint32)
+    before = np.empty(n // 64 + 1, np.int64)  # where each word's places begin
     size = 0
     for u in range(n):
         row = graph.target[graph.start[u] : graph.start[u + 1]]
-        count = _gather(row, bit, words, used)
-        for index in used[:count]:
-            if count * arcs_a_word <= row.size:
-                word[size], bits[size] = index, words[index]
+        count = _gather(row, masks.bit, words, used)
+        if _shrinks(row, count, arcs_a_word):
+            entry = graph.start[u]
+            for word in used[:count]:
+                masks.word[size], masks.bits[size], before[word] = word, words[word], entry
+                entry += count_ones(words[word])
                 size += 1
-            words[index] = 0
-        start[u + 1] = size
-    return Masks(bit, start, word[:size].copy(), bits[:size].copy())
+            for place in range(row.size):
+                bit = u64(masks.bit[row[place]])
+                lower = words[bit >> u64(6)] & ((u64(1) << (bit & u64(63))) - u64(1))
+                masks.place[u64(before[bit >> u64(6)] + count_ones(lower))] = place
+        for word in used[:count]:
+            words[word] = 0
+        masks.start[u + 1] = size
+    return size
 
 
 @step
@@ -106,10 +136,53 @@ def strike(masks: Masks, unvisited: Array, vertices: Array) -> None:
 
 
 @step
-def ruled_out(masks: Masks, unvisited: Array, u: int) -> bool:
-    """Whether the masks show that every target of u is visited."""
+def prefetch_words(masks: Masks, u: int) -> None:
     first, end = masks.start[u64(u)], masks.start[u64(u + 1)]
-    left = u64(first == end)
-    for i in range(first, end):
-        left |= masks.bits[u64(i)] & unvisited[masks.word[u64(i)]]
-    return bool(left == 0)
+    for i in range(0, 40, 8):
+        prefetch(masks.bits, min(first + i, end))
+    for i in range(0, 48, 16):
+        prefetch(masks.word, min(first + i, end))
+
+
+@step
+def count_children(masks: Masks, unvisited: Array, u: int) -> int:
+    children = 0
+    for i in range(masks.start[u64(u)], masks.start[u64(u + 1)]):
+        children += count_ones(masks.bits[u64(i)] & unvisited[masks.word[u64(i)]])
+    return children
+
+
+@step
+def take_children(masks: Masks, unvisited: Array, u: int, entry: int, children: Array, entries: Array) -> None:
+    """Fill `children` in the order of their bits, and `entries` with where in `place` each has its own.
+
+    `entry` is where the places of u begin.
+    """
+    i, taken = masks.start[u64(u)], 0
+    while taken < children.size:
+        word, bits = masks.word[u64(i)], masks.bits[u64(i)]
+        new = bits & unvisited[word]
+        if new:
+            unvisited[word] ^= new
+            while new:
+                children[u64(taken)] = masks.vertex[u64(64 * i64(word) + trailing_zeros(new))]
+                entries[u64(taken)] = entry + count_ones(bits & (new - u64(1)) & ~new)
+                if children.size > 1:
+                    prefetch(masks.place, entries[u64(taken)])
+                new &= new - u64(1)
+                taken += 1
+        entry += count_ones(bits)
+        i += 1
+
+
+@step
+def put_in_order(masks: Masks, children: Array, entries: Array) -> None:
+    """An insertion sort of one row's few children, by the places of their arcs."""
+    for i in range(children.size):
+        key = i64(masks.place[u64(entries[i])]) << 32 | i64(children[i])
+        while i > 0 and entries[u64(i - 1)] > key:
+            entries[u64(i)] = entries[u64(i - 1)]
+            i -= 1
+        entries[u64(i)] = key
+    for i in range(children.size):
+        children[i] = entries[i] & 0xFFFFFFFF

@@ -2,6 +2,9 @@
 
 On a dense graph nearly every arc leads to a visited vertex, so arcs are tested eight at a time, with one
 branch for all. `seen` has a byte for each vertex, which keeps it in the nearest cache as long as possible.
+
+The hardware cannot foresee the jump from row to row, so a scan prefetches the arcs `lead` places ahead of its own.
+Where the coming rows are known, that is the same place in one of them.
 """
 
 from typing import NamedTuple
@@ -14,7 +17,8 @@ from arcelim._search import Rows
 from arcelim._traversal import Tree
 
 BLOCK = 8
-_AHEAD = 256  # arcs; the hardware prefetcher is slow to start on a row that it has not seen coming
+IN_ROW = 64  # a lead that stays close, for a scan that may stop at any arc
+_LONG_ROW = 2048
 
 
 @step
@@ -35,7 +39,7 @@ def _seen_in_front(target: Array, seen: Array, at: int) -> int:
 
 
 @step
-def first_unseen(target: Array, seen: Array, at: int, end: int) -> int:
+def first_unseen(target: Array, seen: Array, at: int, end: int, lead: int) -> int:
     """The first arc from `at` to `end` with an unvisited target, or `end`."""
     if at + BLOCK <= end:
         passed = _seen_in_front(target, seen, at)
@@ -43,7 +47,7 @@ def first_unseen(target: Array, seen: Array, at: int, end: int) -> int:
         if passed < BLOCK:
             return at
         while at + BLOCK <= end:
-            prefetch(target, at + _AHEAD)
+            prefetch(target, at + lead)
             if not _all_seen(target, seen, at):
                 return at + _seen_in_front(target, seen, at)
             at += BLOCK
@@ -70,11 +74,11 @@ def _offer(queue: Queue, u: int, v: int, back: int) -> int:
 
 
 @step
-def append_unseen(graph: Rows, queue: Queue, u: int, back: int) -> int:
+def append_unseen(graph: Rows, queue: Queue, u: int, back: int, lead: int) -> int:
     """Append the unvisited targets of u at `back`, in order, and return the new back."""
     at, end, target = graph.start[u64(u)], graph.start[u64(u + 1)], graph.target
     while at + BLOCK <= end:
-        prefetch(target, at + _AHEAD)
+        prefetch(target, at + lead)
         if not _all_seen(target, queue.seen, at):
             for i in range(BLOCK):
                 back = _offer(queue, u, target[u64(at + i)], back)
@@ -86,13 +90,20 @@ def append_unseen(graph: Rows, queue: Queue, u: int, back: int) -> int:
 
 
 @step
-def prefetch_rows(graph: Rows, order: Array, front: int, back: int) -> None:
-    """Fetch the offsets of a vertex far down the queue, and the first arcs of a nearer one."""
-    if front + 8 < back:
-        prefetch(graph.start, order[u64(front + 8)])
-        row = graph.start[order[u64(front + 3)]]
-        prefetch(graph.target, row)
-        prefetch(graph.target, row + 16)
+def lead_to(graph: Rows, at: int, end: int, coming: int) -> int:
+    """The lead for a scan from `at` to `end`, if one from `coming` will follow soon."""
+    prefetch(graph.target, coming)
+    return coming - at if end - at < _LONG_ROW else _LONG_ROW // 4
+
+
+@step
+def lead_in_queue(graph: Rows, order: Array, front: int, back: int) -> int:
+    """The lead for the row of `order[front]`."""
+    if front + 12 >= back:
+        return IN_ROW
+    prefetch(graph.start, order[u64(front + 12)])
+    at, end = graph.start[order[u64(front)]], graph.start[order[u64(front)] + u64(1)]
+    return lead_to(graph, at, end, graph.start[order[u64(front + (6 if end - at < 128 else 2))]])
 
 
 @step

@@ -6,13 +6,12 @@ from typing import NamedTuple
 class Tuning(NamedTuple):
     arc_price: int  # forward arcs scanned in the time that a bulk step handles one
     review_every: int = 4096  # arcs scanned between two looks at how many survive
-    short_row: int = 32  # this many arcs are simply scanned
+    short_row: int = 32  # arcs of each row that DFS keeps a copy of
     arcs_a_thread: int = 2**17  # of a bulk step; fewer do not repay waking a thread
     arcs_a_word: int = 4  # scanned in the time that one word of a mask is tested
-    sorted_rows: bool = False  # a fact about the graph
 
     def threads_for(self, arcs: int, threads: int) -> int:
         return max(1, min(threads, arcs // self.arcs_a_thread))
 
 
-DEFAULTS = {"dfs": Tuning(arc_price=4), "bfs": Tuning(arc_price=2)}
+DEFAULTS = {"dfs": Tuning(arc_price=16), "bfs": Tuning(arc_price=2)}

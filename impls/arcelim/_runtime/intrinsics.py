@@ -78,6 +78,14 @@ def trailing_zeros(_: Any, word: Any) -> Any:
 
 
 @intrinsic
+def count_ones(_: Any, word: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.ctpop(arguments[0])
+
+    return types.int64(types.uint64), generate
+
+
+@intrinsic
 def pause(_: Any) -> Any:
     """Tell the core that this is a spin loop, so that a sibling hardware thread may have it."""
 

@@ -1,0 +1,74 @@
+"""A small copy of the first arcs of every row.
+
+On its way down, a DFS of a dense graph uses only a few arcs of each row, and would wait for memory at every
+vertex. The copy holds those arcs close together, in 16 bits if the ids allow, so it stays in the cache.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from arcelim._runtime.jit import Array, i64, step, u64
+from arcelim._search import Rows, index_type
+
+_LINE = 16  # arcs in a cache line
+
+
+class Heads(NamedTuple):
+    """If all rows are sorted, `diagonal[u]` of the targets of u are less than u. Otherwise it is empty."""
+
+    start: Array
+    target: Array
+    diagonal: Array
+
+
+def build_heads(graph: Rows, length: int) -> Heads:
+    n = graph.start.size - 1
+    lengths = np.minimum(np.diff(graph.start), length)
+    start = np.append(0, np.cumsum(lengths)).astype(index_type(n * length))
+    target = np.empty(start[-1], np.uint16 if n <= 2**16 else np.uint32)
+    heads = Heads(start, target, np.empty(n if _rows_are_sorted(graph) else 0, np.uint32))
+    _fill(graph, heads)
+    return heads
+
+
+@step
+def _rows_are_sorted(graph: Rows) -> bool:
+    for u in range(graph.start.size - 1):
+        row, falls = graph.target[graph.start[u] : graph.start[u + 1]], 0
+        for i in range(row.size - 1):
+            falls += row[i] > row[i + 1]
+        if falls:
+            return False
+    return True
+
+
+@step
+def lower_bound(values: Array, first: int, end: int, least: int) -> int:
+    """The first place from `first` to `end` of the sorted `values` that holds `least` or more."""
+    while first < end:
+        middle = (first + end) >> 1
+        if i64(values[u64(middle)]) < least:
+            first = middle + 1
+        else:
+            end = middle
+    return first
+
+
+@step
+def _fill(graph: Rows, heads: Heads) -> None:
+    for u in range(graph.start.size - 1):
+        for i in range(i64(heads.start[u + 1]) - i64(heads.start[u])):
+            heads.target[i64(heads.start[u]) + i] = graph.target[graph.start[u] + i]
+        if heads.diagonal.size:
+            heads.diagonal[u] = lower_bound(graph.target, graph.start[u], graph.start[u + 1], u) - graph.start[u]
+
+
+@step
+def skip_below(target: Array, at: int, guess: int, low: int) -> int:
+    """A place from `at` to `guess` in a sorted row, before which every target is less than `low`."""
+    stride = _LINE // 2
+    while guess > at and target[u64(guess - 1)] >= low:
+        guess -= stride
+        stride *= 2
+    return max(at, guess)
