@@ -6,7 +6,7 @@ from arcelim._graph import Graph
 from arcelim._methods.bulk_bfs import bulk_bfs
 from arcelim._methods.bulk_dfs import bulk_dfs
 from arcelim._methods.heads import build_heads
-from arcelim._methods.in_arcs import in_arcs
+from arcelim._methods.in_arcs import PAIR, POSITION, in_arcs
 from arcelim._methods.masks import Masks, best_bits, build_masks
 from arcelim._methods.survivors import fits_in_a_key
 from arcelim._methods.tuning import DEFAULTS
@@ -22,11 +22,11 @@ class EliminationBulk(Search):
         super().__init__(graph, algorithm, threads)
         arcs, tuning = self._rows, DEFAULTS[algorithm]
         if algorithm == "bfs":
-            self._run = partial(bulk_bfs, arcs, in_arcs(arcs, threads, positions=False), masks, tuning, threads)
+            self._run = partial(bulk_bfs, arcs, in_arcs(arcs, threads, PAIR), masks, tuning, threads)
             return
         if not fits_in_a_key(arcs):  # then price the bulk step above any search
             tuning = tuning._replace(arc_price=4 * (graph.m // graph.n + 1))
-        into, heads = in_arcs(arcs, threads, positions=True), build_heads(arcs, tuning.short_row)
+        into, heads = in_arcs(arcs, threads, POSITION), build_heads(arcs, tuning.short_row)
         self._run = partial(bulk_dfs, arcs, into, heads, tuning, threads)
 
     def _search(self, source: int) -> Answer:

@@ -1,30 +1,31 @@
 """BFS that eliminates arcs in bulk.
 
 It scans forward while that pays. An arc *survives* if its target is unvisited, and the in-degrees tell how many
-do. When few survive, and the queue still has far more to scan, each unvisited vertex looks up its in-neighbour of
-least number. That is its parent in the textbook search. The rows of the queue that are nobody's parent are then
-eliminated whole, and the others are scanned in their order, which gives the textbook order with no sort.
+do. When few survive, and the queue still has far more to scan, the rows of the whole queue are eliminated in one
+bulk step. Each unvisited vertex takes the least pair (number of u, place in u's row) among its in-arcs from visited
+vertices u. That is the arc by which the textbook search would find it, so sorting by the pairs gives its order.
 
-A bulk step retires the whole queue, and is taken only if it costs less than scanning that. So the search is
-O(n + m). It ends as soon as no arc survives.
+A bulk step is taken only if it costs less than scanning the queue. So the search is O(n + m), apart from the
+sorts. It ends as soon as no arc survives.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from arcelim._methods.in_arcs import InArcs, arcs_into
+from arcelim._methods.in_arcs import InArcs, arcs_into, list_unvisited, prefetch_in_arcs
 from arcelim._methods.masks import Masks, count_children, prefetch_words, put_in_order, strike, take_children
 from arcelim._methods.scanning import Queue, append_unseen, lead_in_queue, record, start_queue
 from arcelim._methods.tuning import Tuning
 from arcelim._runtime.barrier import Team
-from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, step, u64
 from arcelim._runtime.team import run_team
 from arcelim._search import Rows
 from arcelim._traversal import blank_tree, new_block, rows_of
 
-_CHUNK = 512  # vertices that a thread takes at a time
+_NOT_FOUND = 2**63 - 1
+_VERTEX_COST = 16  # of a bulk step, for each unvisited vertex, in surviving arcs
+_CHUNK = 64  # vertices that a thread takes at a time
 _BATCH = 32  # rows whose children are taken from the masks before any are sorted
 _MOST_SORTED = 24  # a row with more children is scanned
 
@@ -32,7 +33,7 @@ _MOST_SORTED = 24  # a row with more children is scanned
 class _Walk(NamedTuple):
     block: Array
     finder: Array
-    seen: Array  # for n vertices; then, by number, whether the bulk step found that vertex to be a parent
+    seen: Array
     unvisited: Array  # as bits, for the masks
     entries: Array  # of a batch
 
@@ -42,45 +43,38 @@ def bulk_bfs(
 ) -> tuple[Array, int]:
     n, m = graph.start.size - 1, graph.target.size
     for_masks = np.empty(n // 64 + 1, np.uint64), np.empty(_BATCH * _MOST_SORTED, np.int64)
-    walk = _Walk(new_block(n, "bfs"), np.empty(n + 1, np.uint32), np.zeros(2 * n, np.uint8), *for_masks)
+    walk = _Walk(new_block(n, "bfs"), np.empty(n + 1, np.uint32), np.zeros(n, np.uint8), *for_masks)
     front, back, surviving = _advance(graph, into, masks, tuning, walk, source, 0, 1, m)
     while surviving:
-        run_team(tuning.threads_for(surviving, threads), _find_parents, into, walk)
+        unvisited = list_unvisited(into, walk.seen, back)
+        pairs = np.empty(unvisited.size, np.int64)
+        run_team(tuning.threads_for(surviving, threads), _least_pairs, into, walk.block, unvisited, pairs)
+        front, back = back, _append(walk, unvisited, pairs, pairs.argsort(), back)
         front, back, surviving = _advance(graph, into, masks, tuning, walk, -1, front, back, surviving)
     return walk.block, back
 
 
 @step
-def _find_parents(team: Team, rank: int, into: InArcs, walk: _Walk) -> None:
-    """The bulk step. Threads may flag the same parent at once, but all write the same value."""
-    number, n = rows_of(walk.block).number.view(np.uint32), into.start.size - 1
-    for first in range(rank * _CHUNK, n, team.size * _CHUNK):
-        end = min(first + _CHUNK, n)
-        for v in range(first, end):
-            prefetch(into.arc, into.start[u64(v)] * (1 - i64(walk.seen[u64(v)])))
-        for v in range(first, end):
-            if not walk.seen[u64(v)]:
-                least = np.uint32(n)  # unvisited in-neighbours have -1, which is larger
-                for i in range(into.start[u64(v)], into.start[u64(v + 1)]):
-                    least = min(least, number[into.arc[u64(i)]])
-                if least < n:
-                    walk.seen[u64(n + least)] = 1
+def _least_pairs(team: Team, rank: int, into: InArcs, block: Array, unvisited: Array, pairs: Array) -> None:
+    number = rows_of(block).number
+    for first in range(rank * _CHUNK, unvisited.size, team.size * _CHUNK):
+        for i in range(first, min(first + _CHUNK, unvisited.size)):
+            prefetch_in_arcs(into, unvisited, i)
+            least = u64(_NOT_FOUND)  # an unvisited source has the number -1, which is larger still
+            for arc in into.arc[into.start[unvisited[i]] : into.start[unvisited[i] + u64(1)]]:
+                least = min(least, u64(i64(number[u64(arc >> 32)]) << 32 | arc & 0xFFFFFFFF))
+            pairs[i] = least
 
 
 @step
-def _scan_parents(graph: Rows, masks: Masks | None, walk: _Walk, queue: Queue, front: int, back: int) -> int:
-    """Empty the queue after a bulk step, and return the back of the next."""
-    n, parents = graph.start.size - 1, front
-    # The finders of the queue are recorded already, so their cells can hold the list of parents.
-    for i in range(front, back):
-        queue.finder[u64(parents)] = queue.order[u64(i)]
-        parents += walk.seen[u64(n + i)]
-    before = back
-    for i in range(front, parents):
-        lead = lead_in_queue(graph, queue.finder, i, parents)
-        back = append_unseen(graph, queue, i64(queue.finder[u64(i)]), back, lead)
-    if masks is not None:
-        strike(masks, walk.unvisited, queue.order[before:back])
+def _append(walk: _Walk, unvisited: Array, pairs: Array, by_pair: Array, back: int) -> int:
+    order = rows_of(walk.block).order
+    for i in by_pair:
+        if pairs[u64(i)] == _NOT_FOUND:
+            break
+        v = unvisited[u64(i)]
+        order[u64(back)], walk.finder[u64(back)], walk.seen[v] = v, order[u64(pairs[u64(i)] >> 32)], 1
+        back += 1
     return back
 
 
@@ -139,24 +133,39 @@ def _sort_batch(masks: Masks, walk: _Walk, queue: Queue, first: int, end: int) -
 
 @step
 def _advance(
-    graph: Rows, into: InArcs, masks: Masks | None, tuning: Tuning, walk: _Walk, source: int,
-    front: int, back: int, surviving: int
+    graph: Rows,
+    into: InArcs,
+    masks: Masks | None,
+    tuning: Tuning,
+    walk: _Walk,
+    source: int,
+    front: int,
+    back: int,
+    surviving: int,
 ) -> tuple[int, int, int]:
     """Search until a bulk step is due, or until the end, when it reports that no arc survives.
 
     With a `source` of -1 it goes on after a bulk step.
     """
     tree, n = rows_of(walk.block), graph.start.size - 1
-    queue, recorded = Queue(tree.order, walk.finder, walk.seen), back
+    queue = Queue(tree.order, walk.finder, walk.seen)
     if source >= 0:
         start_queue(blank_tree(walk.block), walk.finder, walk.seen, source)
-        surviving -= arcs_into(into, tree.order[:1])
-        if masks is not None:
-            walk.unvisited.fill(~u64(0))
-            strike(masks, walk.unvisited, tree.order[:1])
-    else:
-        front, back = back, _scan_parents(graph, masks, walk, queue, front, back)
-    while front < back and surviving > 0:
+        walk.unvisited.fill(~u64(0))
+    if masks is not None:
+        strike(masks, walk.unvisited, tree.order[front:back])
+    recorded, taken, cost = front, 0, 0
+    while True:
+        record(tree, queue, max(recorded, 1), back)
+        gained = arcs_into(into, tree.order[recorded:back])
+        recorded, surviving = back, surviving - gained
+        if front == back or surviving == 0:
+            return front, back, 0
+        # Going on pays while it removes surviving arcs faster than a bulk step would read them. The rows still in
+        # the queue are taken to cost what the last ones did.
+        price = tuning.arc_price * (surviving + _VERTEX_COST * (n - back) + n)
+        if gained * tuning.arc_price < cost and price < min((back - front) * cost // taken, graph.target.size):
+            return front, back, surviving
         before, cost = front, 0
         while front < back and cost < tuning.review_every:
             if masks is None:
@@ -164,12 +173,4 @@ def _advance(
             else:
                 front, back, spent = _by_masks(graph, masks, walk, queue, front, back, tuning.review_every)
             cost += spent
-        record(tree, queue, recorded, back)
-        gained = arcs_into(into, tree.order[recorded:back])
-        recorded, surviving = back, surviving - gained
-        # Going on pays while it removes surviving arcs faster than a bulk step would read them. The rows of the
-        # queue are taken to cost what the last ones did.
-        if gained * tuning.arc_price < cost and tuning.arc_price * (surviving + n) * (front - before) < (back - front) * cost:
-            return front, back, surviving
-    record(tree, queue, recorded, back)
-    return front, back, 0
+        taken = front - before

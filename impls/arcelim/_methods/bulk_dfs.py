@@ -2,8 +2,8 @@
 
 It scans forward while that is cheap. An arc *survives* if its target is unvisited, and the in-degrees tell how
 many do. Once the arcs scanned in vain outweigh them, one bulk step eliminates all others, and the forward search
-finishes on what is left. The step is paid for by the waste before it, so the search is O(n + m). It ends as soon
-as no arc survives.
+finishes on what is left. The step is paid for by the waste before it, so the search is O(n + m) apart from
+one sort. It ends as soon as no arc survives.
 
 If all rows are sorted, the search visits vertices in roughly ascending order. Every arc into a vertex below the
 least unvisited one, `low`, is then eliminated for nothing: a scan starts past it.
@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from arcelim._methods.forward import finish_dfs, frame, unpack, visit
-from arcelim._methods.heads import Heads, skip_below
-from arcelim._methods.in_arcs import InArcs, arcs_into
+from arcelim._methods.heads import Heads, prefetch_diagonals, skip_below, warm
+from arcelim._methods.in_arcs import InArcs, arcs_into, list_unvisited
 from arcelim._methods.scanning import IN_ROW, first_unseen, lead_to
 from arcelim._methods.survivors import surviving_rows
 from arcelim._methods.tuning import Tuning
@@ -24,8 +24,8 @@ from arcelim._runtime.jit import Array, i64, step, u64
 from arcelim._search import Rows
 from arcelim._traversal import blank_tree, new_block, rows_of
 
+_WARM_AT, _WARM_EVERY = 256, 4096  # visits. After the first, the search is likely to be a long one.
 _ROW_COST = 64  # fetching a row costs as much as scanning this many arcs
-_COMING = 192  # how far past `low` the vertices lie whose rows are prefetched
 
 
 class _Walk(NamedTuple):
@@ -39,20 +39,10 @@ def bulk_dfs(graph: Rows, into: InArcs, heads: Heads, tuning: Tuning, threads: i
     walk = _Walk(new_block(n, "dfs"), np.zeros(n, np.uint8), np.empty(n + 1, np.int64))
     count, top, surviving = _while_cheap(graph, into, heads, tuning, walk, source)
     if surviving:
-        unvisited = np.empty(n - count + 1, np.uint32)
-        unvisited = unvisited[: _list_unvisited(into, walk.seen, unvisited)]
+        unvisited = list_unvisited(into, walk.seen, count)
         left = surviving_rows(graph, into, unvisited, surviving, tuning.threads_for(surviving, threads))
         count = _finish(left, walk, top, count, count + unvisited.size)
     return walk.block, count
-
-
-@step
-def _list_unvisited(into: InArcs, seen: Array, unvisited: Array) -> int:
-    count = 0
-    for v in range(seen.size):
-        unvisited[u64(count)] = v
-        count += (seen[v] == 0) & (into.start[v] < into.start[v + 1])
-    return count
 
 
 @step
@@ -67,14 +57,9 @@ def _finish(left: Rows, walk: _Walk, top: int, count: int, enough: int) -> int:
 
 
 @step
-def _raise_low(graph: Rows, into: InArcs, heads: Heads, seen: Array, low: int) -> int:
-    """The rows of the vertices a little above `low` are about to be entered, just before their diagonal."""
+def _raise_low(into: InArcs, seen: Array, low: int) -> int:
     while low < seen.size and (seen[u64(low)] or into.start[u64(low)] == into.start[u64(low + 1)]):
         low += 1
-        if low + _COMING < seen.size:
-            coming = graph.start[u64(low + _COMING)] + i64(heads.diagonal[u64(low + _COMING)])
-            prefetch(graph.target, coming - 8)
-            prefetch(graph.target, coming + 8)
     return low
 
 
@@ -87,7 +72,7 @@ def _while_cheap(
     visit(tree, seen, source, -1, 0)
     u, passed, count, top, lead = source, 0, 1, 0, IN_ROW
     surviving = unscanned = graph.target.size
-    counted = low = waste = 0  # `surviving` allows for order[:counted]
+    counted = low = fetched = waste = 0  # `surviving` allows for order[:counted]
     review_at = tuning.review_every
     while count < seen.size:
         head = i64(heads.start[u64(u)])
@@ -103,8 +88,9 @@ def _while_cheap(
             first, end = graph.start[u64(u)], graph.start[u64(u + 1)]
             at = first + passed
             if heads.diagonal.size:
-                low = _raise_low(graph, into, heads, seen, low)
+                low = _raise_low(into, seen, low)
                 if skip:
+                    fetched = prefetch_diagonals(graph, heads, fetched, count)
                     at = skip_below(graph.target, at, first + i64(heads.diagonal[u64(u)]), low)
             found = first_unseen(graph.target, seen, at, end, lead)
             waste += found - at + _ROW_COST * (not skip)
@@ -120,19 +106,24 @@ def _while_cheap(
                     return count, top + 1, surviving
             if found < end:
                 v = i64(graph.target[u64(found)])
+                # Where one head was too short, the next is likely to be.
+                prefetch(graph.target, graph.start[u64(v)] + length)
+                prefetch(graph.target, graph.start[u64(v)] + length + 16)
 
         if v >= 0:
             visit(tree, seen, v, u, count)
+            if count % _WARM_EVERY == _WARM_AT and length == tuning.short_row and not skip:
+                warm(heads)
             stack[u64(top)] = frame(u, passed + 1)
             u, passed, count, top, lead = v, 0, count + 1, top + more, IN_ROW
         elif top > 0:
             top -= 1
             u, passed = unpack(stack[u64(top)])
-            if top >= 4 and length == tuning.short_row:
-                below, skipped = unpack(stack[u64(top - 2)])
+            if top >= 8 and length == tuning.short_row:
+                below, skipped = unpack(stack[u64(top - 3)])
                 at = graph.start[u64(u)] + max(passed, length)
                 lead = lead_to(graph, at, graph.start[u64(u + 1)], graph.start[u64(below)] + max(skipped, length))
-                prefetch(heads.target, heads.start[u64(unpack(stack[u64(top - 4)])[0])])
+                prefetch(heads.target, heads.start[u64(unpack(stack[u64(top - 8)])[0])])
         else:
             break
     return count, 0, 0

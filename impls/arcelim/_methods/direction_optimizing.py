@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from arcelim._graph import Graph
-from arcelim._methods.in_arcs import InArcs, in_arcs
+from arcelim._methods.in_arcs import SOURCE, InArcs, in_arcs
 from arcelim._methods.scanning import IN_ROW, first_unseen, lead_in_queue
 from arcelim._runtime.barrier import Team, meet
 from arcelim._runtime.intrinsics import exchange, fetch_add, prefetch
@@ -44,7 +44,7 @@ class DirectionOptimizing(Search):
 
     def __init__(self, graph: Graph, algorithm: str, threads: int) -> None:
         super().__init__(graph, algorithm, threads)
-        self._into = in_arcs(self._rows, threads, positions=False)
+        self._into = in_arcs(self._rows, threads, SOURCE)
 
     def _search(self, source: int) -> Answer:
         n, p = self._graph.n, self._threads

@@ -18,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 from arcelim._graph import Graph
-from arcelim._methods.lists import NEXT, Lists, allocate, counts_to_places, eliminate
+from arcelim._methods.lists import NEXT, PREV, Lists, allocate, counts_to_places, eliminate
 from arcelim._runtime.barrier import Team, meet
 from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, kernel, step, u64
@@ -27,6 +27,7 @@ from arcelim._search import Rows, Search
 from arcelim._traversal import Answer, blank_tree, new_block, rows_of
 
 _AHEAD = 128  # arcs between a prefetch and its use; also the slots that part two owners' lists
+_BEHIND = 64
 _LOW_31 = 2**31 - 1
 
 
@@ -123,6 +124,26 @@ def _next_target(graph: Rows, lists: Lists, u: int, v: int) -> int:
 
 
 @step
+def _eliminate_all(links: Array, incoming: Array, first: int, end: int) -> None:
+    """A pipeline: fetch an arc's links, later those of its two neighbours, and later still link it out.
+
+    The links of the first `_AHEAD` arcs have been asked for already.
+    """
+    if end - first > _BEHIND:
+        for i in range(first, end):
+            prefetch(incoming, i + 2 * _AHEAD)
+            prefetch(links, 2 * i64(incoming[u64(min(i + _AHEAD, end - 1))]))
+            cell = 2 * i64(incoming[u64(i)])
+            prefetch(links, cell - 2 * i64(links[u64(cell + PREV)]))
+            prefetch(links, cell + 2 * i64(links[u64(cell + NEXT)]))
+            if i - _BEHIND >= first:
+                eliminate(links, incoming[u64(i - _BEHIND)])
+        first = end - _BEHIND
+    for i in range(first, end):
+        eliminate(links, incoming[u64(i)])
+
+
+@step
 def _search(
     team: Team,
     rank: int,
@@ -181,12 +202,7 @@ def _search(
             prefetch(links, 2 * i64(lists.head[u64(v)]))
             prefetch(graph.target, graph.start[u64(v)])
 
-        for i in range(first, end - _AHEAD):
-            prefetch(incoming, i + 2 * _AHEAD)
-            prefetch(links, 2 * i64(incoming[u64(i + _AHEAD)]))
-            eliminate(links, incoming[u64(i)])
-        for i in range(max(first, end - _AHEAD), end):
-            eliminate(links, incoming[u64(i)])
+        _eliminate_all(links, incoming, first, end)
         if best == 0:
             return a
         first, end = coming, coming_end

@@ -8,10 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, step, u64
 from arcelim._search import Rows, index_type
 
 _LINE = 16  # arcs in a cache line
+_CACHED_BYTES = 2**22
+_COMING = 1024  # vertices
 
 
 class Heads(NamedTuple):
@@ -72,3 +75,26 @@ def skip_below(target: Array, at: int, guess: int, low: int) -> int:
         guess -= stride
         stride *= 2
     return max(at, guess)
+
+
+@step
+def warm(heads: Heads) -> None:
+    """Stream the copy into the cache, which is many times quicker than fetching it a row at a time."""
+    if heads.target.nbytes <= _CACHED_BYTES:
+        for at in range(0, heads.target.size, 64 // heads.target.itemsize):
+            prefetch(heads.target, at)
+
+
+@step
+def prefetch_diagonals(graph: Rows, heads: Heads, fetched: int, visited: int) -> int:
+    """With sorted rows, the k-th visit is to a vertex near k, and scans its row near the diagonal.
+
+    Prefetch there for a vertex or two more, up to `_COMING` ahead, and return how far that has come.
+    """
+    first = max(fetched, visited + 64)
+    end = min(first + 2, visited + _COMING, heads.diagonal.size)
+    for u in range(first, end):
+        diagonal = graph.start[u64(u)] + i64(heads.diagonal[u64(u)])
+        for line in range(-2, 2):
+            prefetch(graph.target, diagonal + line * _LINE)
+    return max(fetched, end)

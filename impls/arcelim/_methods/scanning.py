@@ -30,26 +30,26 @@ def _all_seen(target: Array, seen: Array, at: int) -> bool:
 
 
 @step
-def _seen_in_front(target: Array, seen: Array, at: int) -> int:
-    """How many arcs of a block come before the first with an unvisited target. It takes no branch."""
-    bits = u64(0)
+def _unseen_bits(target: Array, seen: Array, at: int) -> int:
+    """Bit i is clear if the i-th arc of a block has a visited target. It takes no branch."""
+    bits = 0
     for i in range(BLOCK):
-        bits |= u64(seen[target[u64(at + i)]]) << u64(i)
-    return trailing_zeros(~bits)
+        bits |= i64(seen[target[u64(at + i)]]) << i
+    return ~bits
 
 
 @step
 def first_unseen(target: Array, seen: Array, at: int, end: int, lead: int) -> int:
     """The first arc from `at` to `end` with an unvisited target, or `end`."""
     if at + BLOCK <= end:
-        passed = _seen_in_front(target, seen, at)
+        passed = trailing_zeros(_unseen_bits(target, seen, at))
         at += passed
         if passed < BLOCK:
             return at
         while at + BLOCK <= end:
             prefetch(target, at + lead)
             if not _all_seen(target, seen, at):
-                return at + _seen_in_front(target, seen, at)
+                return at + trailing_zeros(_unseen_bits(target, seen, at))
             at += BLOCK
     while at < end and seen[target[u64(at)]]:
         at += 1
@@ -65,27 +65,29 @@ class Queue(NamedTuple):
 
 
 @step
-def _offer(queue: Queue, u: int, v: int, back: int) -> int:
-    """Append v if it is unvisited. Writing first and counting after needs no branch."""
-    queue.order[u64(back)], queue.finder[u64(back)] = v, u
-    back += 1 - i64(queue.seen[v])
-    queue.seen[v] = 1
-    return back
-
-
-@step
 def append_unseen(graph: Rows, queue: Queue, u: int, back: int, lead: int) -> int:
-    """Append the unvisited targets of u at `back`, in order, and return the new back."""
-    at, end, target = graph.start[u64(u)], graph.start[u64(u + 1)], graph.target
+    """Append the unvisited targets of u at `back`, in order, and return the new back.
+
+    Writing a target first and counting it after needs no branch. No row repeats a target, so the marking of new
+    ones can wait, and the tests do not have to wait for it.
+    """
+    at, end, target, seen = graph.start[u64(u)], graph.start[u64(u + 1)], graph.target, queue.seen
+    before = back
     while at + BLOCK <= end:
         prefetch(target, at + lead)
-        if not _all_seen(target, queue.seen, at):
+        if not _all_seen(target, seen, at):
+            unseen = _unseen_bits(target, seen, at)
             for i in range(BLOCK):
-                back = _offer(queue, u, target[u64(at + i)], back)
+                queue.order[u64(back)] = target[u64(at + i)]
+                back += unseen >> i & 1
         at += BLOCK
-    while at < end:
-        back = _offer(queue, u, target[u64(at)], back)
-        at += 1
+    for i in range(before, back):
+        seen[queue.order[u64(i)]], queue.finder[u64(i)] = 1, u
+    for i in range(at, end):
+        v = target[u64(i)]
+        queue.order[u64(back)], queue.finder[u64(back)] = v, u
+        back += 1 - i64(seen[v])
+        seen[v] = 1
     return back
 
 

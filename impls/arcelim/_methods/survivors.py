@@ -5,110 +5,69 @@ the in-arcs of the unvisited vertices and sorted by position, are the rows with 
 their first order. Each thread gathers and sorts the positions of its own rows.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from arcelim._methods.heads import lower_bound
-from arcelim._methods.in_arcs import InArcs
-from arcelim._runtime.barrier import Team, meet
-from arcelim._runtime.intrinsics import prefetch
+from arcelim._methods.in_arcs import InArcs, prefetch_in_arcs
+from arcelim._runtime.barrier import Team
 from arcelim._runtime.jit import Array, i64, step, u64
 from arcelim._runtime.team import run_team
 from arcelim._search import Rows
 
-_MOST_DIGIT_BITS = 12
-
-
-class _Sorting(NamedTuple):
-    """A key is a position, above `target_bits` bits of target. The last axis of `counts` is the digit."""
-
-    target_bits: int
-    digit_bits: int
-    keys: Array
-    spare: Array
-    counts: Array
-    sizes: Array  # of each thread's part
-
 
 def fits_in_a_key(graph: Rows) -> bool:
+    """A survivor is sorted as one number: its position, above its target."""
     return graph.start.size.bit_length() + graph.target.size.bit_length() <= 63
 
 
 def surviving_rows(graph: Rows, into: InArcs, unvisited: Array, arcs: int, threads: int) -> Rows:
     """`unvisited` lists vertices, into which there are `arcs` arcs in all."""
-    position_bits = graph.target.size.bit_length()
-    passes = -(-position_bits // _MOST_DIGIT_BITS)
-    digit_bits = -(-position_bits // passes)
-    keys, counts = np.empty((2, arcs), np.int64), np.empty((threads, passes, 2**digit_bits), np.int64)
-    sorting = _Sorting(graph.start.size.bit_length(), digit_bits, keys[0], keys[1], counts, np.empty(threads, np.int64))
     left = Rows(np.empty(graph.start.size, np.int64), np.empty(arcs, np.uint32))
-    run_team(threads, _rebuild, graph, into, unvisited, sorting, left)
+    left.start[-1] = arcs
+    run_team(threads, _rebuild, graph, into, unvisited, np.empty(arcs, np.int64), left)
     return left
 
 
-@step
-def _own_arcs(team: Team, into: InArcs, unvisited: Array, i: int, low: int, high: int) -> tuple[int, int]:
-    """Where the arcs into `unvisited[i]` lie whose positions are from `low` to `high`."""
-    prefetch(into.arc, into.start[unvisited[u64(min(i + 16, unvisited.size - 1))]])
-    first, end = into.start[unvisited[u64(i)]], into.start[unvisited[u64(i)] + u64(1)]
-    if team.size > 1:
-        first = lower_bound(into.arc, first, end, low)
-        end = lower_bound(into.arc, first, end, high)
-    return first, end
+def _rebuild(team: Team, rank: int, graph: Rows, into: InArcs, unvisited: Array, keys: Array, left: Rows) -> None:
+    target_bits = graph.start.size.bit_length()
+    first_row, end_row, first, end = _gather(team, rank, graph, into, unvisited, keys, target_bits)
+    keys[first:end].sort()  # numpy's vectorised sort, which lets go of the interpreter lock
+    _write_rows(graph, keys, target_bits, first_row, end_row, first, end, left)
 
 
 @step
-def _radix_sort(keys: Array, spare: Array, counts: Array, low_bit: int, digit_bits: int) -> None:
-    """The result is in `keys` after an even number of passes, and in `spare` after an odd one."""
-    mask = (1 << digit_bits) - 1
-    for turn in range(len(counts)):
-        free, shift = counts[turn], low_bit + turn * digit_bits
-        free.fill(0)
-        for key in keys:
-            free[u64(key >> shift & mask)] += 1
-        place = 0
-        for digit in range(free.size):
-            free[digit], place = place, place + free[digit]
-        for key in keys:
-            digit = u64(key >> shift & mask)
-            spare[u64(free[digit])] = key
-            free[digit] += 1
-        keys, spare = spare, keys
-
-
-@step
-def _rebuild(team: Team, rank: int, graph: Rows, into: InArcs, unvisited: Array, sorting: _Sorting, left: Rows) -> None:
-    n, m, bits = graph.start.size - 1, graph.target.size, sorting.target_bits
+def _gather(
+    team: Team, rank: int, graph: Rows, into: InArcs, unvisited: Array, keys: Array, target_bits: int
+) -> tuple[int, int, int, int]:
+    """Return the range of this thread's rows, and that of their keys. It needs to hear from no other thread."""
+    n, m = graph.start.size - 1, graph.target.size
     first_row = lower_bound(graph.start, 0, n, m * rank // team.size)
     end_row = lower_bound(graph.start, 0, n, m * (rank + 1) // team.size) if rank + 1 < team.size else n
     low, high = graph.start[first_row], graph.start[end_row]
-    offset = 0
-    if team.size > 1:
-        size = 0
-        for i in range(unvisited.size):
-            first, end = _own_arcs(team, into, unvisited, i, low, high)
-            size += end - first
-        sorting.sizes[rank] = size
-        if not meet(team, rank, 1):
-            return
-        offset = sorting.sizes[:rank].sum()
-
-    place = offset
+    before = 0
+    for i in range(unvisited.size if rank else 0):
+        prefetch_in_arcs(into, unvisited, i)
+        arc, end = into.start[unvisited[i]], into.start[unvisited[i] + u64(1)]
+        before += lower_bound(into.arc, arc, end, low) - arc
+    place = before
     for i in range(unvisited.size):
-        first, end = _own_arcs(team, into, unvisited, i, low, high)
-        for arc in range(first, end):
-            sorting.keys[u64(place)] = i64(into.arc[u64(arc)]) << bits | i64(unvisited[u64(i)])
-            place += 1
-    counts = sorting.counts[rank]
-    _radix_sort(sorting.keys[offset:place], sorting.spare[offset:place], counts, bits, sorting.digit_bits)
+        prefetch_in_arcs(into, unvisited, i)
+        arc, end = into.start[unvisited[i]], into.start[unvisited[i] + u64(1)]
+        if rank:
+            arc = lower_bound(into.arc, arc, end, low)
+        while arc < end and i64(into.arc[u64(arc)]) < high:
+            keys[u64(place)] = i64(into.arc[u64(arc)]) << target_bits | i64(unvisited[i])
+            place, arc = place + 1, arc + 1
+    return first_row, end_row, before, place
 
-    keys = sorting.spare if len(counts) % 2 else sorting.keys
-    for i in range(offset, place):
-        left.target[u64(i)] = keys[u64(i)] & ((1 << bits) - 1)
+
+@step
+def _write_rows(
+    graph: Rows, keys: Array, target_bits: int, first_row: int, end_row: int, first: int, end: int, left: Rows
+) -> None:
+    for i in range(first, end):
+        left.target[u64(i)] = keys[u64(i)] & ((1 << target_bits) - 1)
     for u in range(first_row, end_row):
-        left.start[u64(u)] = offset
-        while offset < place and keys[u64(offset)] >> bits < graph.start[u64(u + 1)]:
-            offset += 1
-    if rank + 1 == team.size:
-        left.start[n] = place
+        left.start[u64(u)] = first
+        while first < end and keys[u64(first)] >> target_bits < graph.start[u64(u + 1)]:
+            first += 1

@@ -6,7 +6,7 @@ from typing import NamedTuple
 class Tuning(NamedTuple):
     arc_price: int  # forward arcs scanned in the time that a bulk step handles one
     review_every: int = 4096  # arcs scanned between two looks at how many survive
-    short_row: int = 32  # arcs of each row that DFS keeps a copy of
+    short_row: int = 16  # arcs of each row that DFS keeps a copy of
     arcs_a_thread: int = 2**17  # of a bulk step; fewer do not repay waking a thread
     arcs_a_word: int = 4  # scanned in the time that one word of a mask is tested
 
@@ -14,4 +14,4 @@ class Tuning(NamedTuple):
         return max(1, min(threads, arcs // self.arcs_a_thread))
 
 
-DEFAULTS = {"dfs": Tuning(arc_price=16), "bfs": Tuning(arc_price=2)}
+DEFAULTS = {"dfs": Tuning(arc_price=32), "bfs": Tuning(arc_price=8)}
