@@ -77,7 +77,7 @@ def everywhere(targets: Targets, files: list[Path]) -> None:
             peers = [method.name for method in methods(algorithm) if method.package not in (None, "networkx")]
             contestants = {one: prepared(graph, source, algorithm, one, 2) for one in ("auto", *_BASELINES, *peers)}
             contestants |= {f"once {one}": (partial(once, graph, source, one),) for one in ("auto", *_BASELINES)}
-            race = Race(contestants, rounds=11, seconds=0.002)
+            race = Race(contestants, rounds=9, seconds=0.012)
             print_row(
                 name,
                 algorithm.upper(),

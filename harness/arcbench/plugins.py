@@ -41,7 +41,8 @@ def load(reference: str) -> Any:
 @cache
 def _module(folder: str, where: str) -> ModuleType:
     if folder not in sys.path:
-        sys.path.append(folder)  # last, so that a neighbour called random.py hides nothing
+        # A package must come from here and not from an installed copy. A file's neighbours must hide nothing.
+        sys.path.insert(len(sys.path) if where.endswith(".py") else 0, folder)
     if not where.endswith(".py"):
         return importlib.import_module(where)
     path = Path(folder, where)
@@ -53,6 +54,19 @@ def _module(folder: str, where: str) -> ModuleType:
     # From the source itself: a .pyc misses an edit of equal length within the same second.
     exec(compile(path.read_bytes(), path, "exec"), vars(module))
     return module
+
+
+def home(reference: str) -> Path:
+    """The folder from which a loaded plug-in's file or top package was taken."""
+    folder, where, _ = reference.rsplit("\n", 2)
+    if where.endswith(".py"):
+        return Path(folder)
+    top = sys.modules[where.partition(".")[0]]
+    return Path(next(iter(getattr(top, "__path__", [top.__file__])))).parent
+
+
+def moved(reference: str, folder: Path) -> str:
+    return "\n".join([str(folder), *reference.rsplit("\n", 2)[1:]])
 
 
 def code_files(reference: str) -> list[Path]:

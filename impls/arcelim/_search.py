@@ -1,7 +1,7 @@
 """What every method has in common."""
 
 from abc import ABC, abstractmethod
-from typing import ClassVar, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,7 +30,7 @@ def index_type(count: int) -> type[np.unsignedinteger]:
 class Search(ABC):
     """A method prepared for one graph, as `prepare` returns it. It runs one search at a time."""
 
-    method: ClassVar[str]
+    method: str
 
     def __init__(self, graph: Graph, algorithm: str, threads: int) -> None:
         self._graph = graph
@@ -47,13 +47,16 @@ class Search(ABC):
         first_number = integer("first_number", first_number, 0, 2**62)
         self.reset()
         self._used = True
-        return Traversal(self._algorithm, self.method, self._search(source), first_number)
+        return Traversal(self._algorithm, self._method_for(source), self._search(source), first_number)
 
     def reset(self) -> None:
         """Restore whatever the last search used up."""
         if self._used:
             self._restore()
             self._used = False
+
+    def _method_for(self, source: int) -> str:
+        return self.method
 
     def _restore(self) -> None:  # noqa: B027  (most methods use nothing up)
         pass

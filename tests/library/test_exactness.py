@@ -48,10 +48,13 @@ def test_equals_networkx(algorithm, method, threads, search):
 
 
 @pytest.mark.parametrize("thresholds", THRESHOLDS)
-@pytest.mark.parametrize(("algorithm", "method"), [pair for pair in COMPILED if pair[1].endswith(("bulk", "bits", "auto"))])
+@pytest.mark.parametrize(
+    ("algorithm", "method"), [pair for pair in COMPILED if pair[1].endswith(("bulk", "bits", "auto"))]
+)
 def test_bulk_thresholds_do_not_change_the_answer(algorithm, method, thresholds, monkeypatch):
     monkeypatch.setitem(tuning.DEFAULTS, algorithm, tuning.Tuning(**THRESHOLDS[thresholds]))
-    monkeypatch.setattr(auto, "_LEAST_ARCS", 0)
+    monkeypatch.setattr(auto, "_CALL", 0)
+    monkeypatch.setattr(auto, "_MARGIN", 10)
 
     @settings(max_examples=40)
     @given(searches(most=300))

@@ -21,6 +21,15 @@ class Plugin:
     parameters: list[str] | None  # those it accepts; None for any
     required: list[str]
 
+    @property
+    def home(self) -> Path:
+        """The folder that its file or its top package lies in."""
+        return plugins.home(self.reference)
+
+    def moved_to(self, home: Path) -> str:
+        """The reference to a copy."""
+        return plugins.moved(self.reference, home)
+
 
 def load_plugins(experiment: Experiment) -> dict[str, Plugin]:
     """By name in lower case."""

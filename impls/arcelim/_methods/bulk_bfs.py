@@ -40,18 +40,20 @@ class _Walk(NamedTuple):
 
 def bulk_bfs(
     graph: Rows, into: InArcs, masks: Masks | None, tuning: Tuning, threads: int, source: int
-) -> tuple[Array, int]:
+) -> tuple[Array, int, int]:
+    """Return the answer, and what it cost beyond the visits, in arcs scanned."""
     n, m = graph.start.size - 1, graph.target.size
     for_masks = np.empty(n // 64 + 1, np.uint64), np.empty(_BATCH * _MOST_SORTED, np.int64)
     walk = _Walk(new_block(n, "bfs"), np.empty(n + 1, np.uint32), np.zeros(n, np.uint8), *for_masks)
-    front, back, surviving = _advance(graph, into, masks, tuning, walk, source, 0, 1, m)
+    front, back, surviving, work = _advance(graph, into, masks, tuning, walk, source, 0, 1, m)
     while surviving:
         unvisited = list_unvisited(into, walk.seen, back)
         pairs = np.empty(unvisited.size, np.int64)
         run_team(tuning.threads_for(surviving, threads), _least_pairs, into, walk.block, unvisited, pairs)
         front, back = back, _append(walk, unvisited, pairs, pairs.argsort(), back)
-        front, back, surviving = _advance(graph, into, masks, tuning, walk, -1, front, back, surviving)
-    return walk.block, back
+        front, back, surviving, more = _advance(graph, into, masks, tuning, walk, -1, front, back, surviving)
+        work += more
+    return walk.block, back, work
 
 
 @step
@@ -116,7 +118,7 @@ def _by_masks(
             for v in found:
                 queue.seen[v], queue.finder[u64(back)] = 1, u
                 back += 1
-        cost += 2 * words
+        cost += 3 * words
     _sort_batch(masks, walk, queue, unsorted, back)
     return front, back, cost
 
@@ -142,7 +144,7 @@ def _advance(
     front: int,
     back: int,
     surviving: int,
-) -> tuple[int, int, int]:
+) -> tuple[int, int, int, int]:
     """Search until a bulk step is due, or until the end, when it reports that no arc survives.
 
     With a `source` of -1 it goes on after a bulk step.
@@ -154,18 +156,18 @@ def _advance(
         walk.unvisited.fill(~u64(0))
     if masks is not None:
         strike(masks, walk.unvisited, tree.order[front:back])
-    recorded, taken, cost = front, 0, 0
+    recorded, taken, cost, work = front, 0, 0, 0
     while True:
         record(tree, queue, max(recorded, 1), back)
         gained = arcs_into(into, tree.order[recorded:back])
         recorded, surviving = back, surviving - gained
         if front == back or surviving == 0:
-            return front, back, 0
+            return front, back, 0, work
         # Going on pays while it removes surviving arcs faster than a bulk step would read them. The rows still in
         # the queue are taken to cost what the last ones did.
         price = tuning.arc_price * (surviving + _VERTEX_COST * (n - back) + n)
         if gained * tuning.arc_price < cost and price < min((back - front) * cost // taken, graph.target.size):
-            return front, back, surviving
+            return front, back, surviving, work + price
         before, cost = front, 0
         while front < back and cost < tuning.review_every:
             if masks is None:
@@ -173,4 +175,4 @@ def _advance(
             else:
                 front, back, spent = _by_masks(graph, masks, walk, queue, front, back, tuning.review_every)
             cost += spent
-        taken = front - before
+        taken, work = front - before, work + cost

@@ -34,15 +34,18 @@ class _Walk(NamedTuple):
     stack: Array
 
 
-def bulk_dfs(graph: Rows, into: InArcs, heads: Heads, tuning: Tuning, threads: int, source: int) -> tuple[Array, int]:
+def bulk_dfs(
+    graph: Rows, into: InArcs, heads: Heads, tuning: Tuning, threads: int, source: int
+) -> tuple[Array, int, int]:
+    """Return the answer, and what it cost beyond the visits, in arcs scanned."""
     n = graph.start.size - 1
     walk = _Walk(new_block(n, "dfs"), np.zeros(n, np.uint8), np.empty(n + 1, np.int64))
-    count, top, surviving = _while_cheap(graph, into, heads, tuning, walk, source)
+    count, top, surviving, waste = _while_cheap(graph, into, heads, tuning, walk, source)
     if surviving:
         unvisited = list_unvisited(into, walk.seen, count)
         left = surviving_rows(graph, into, unvisited, surviving, tuning.threads_for(surviving, threads))
         count = _finish(left, walk, top, count, count + unvisited.size)
-    return walk.block, count
+    return walk.block, count, waste + tuning.arc_price * (surviving + n // 2) * (surviving > 0)
 
 
 @step
@@ -66,8 +69,8 @@ def _raise_low(into: InArcs, seen: Array, low: int) -> int:
 @step
 def _while_cheap(
     graph: Rows, into: InArcs, heads: Heads, tuning: Tuning, walk: _Walk, source: int
-) -> tuple[int, int, int]:
-    """Return the vertices visited, the height of the stack, and the arcs that survive: 0 if the search is over."""
+) -> tuple[int, int, int, int]:
+    """Return the vertices visited, the height of the stack, the arcs that survive (0 at the end) and the waste."""
     tree, seen, stack = blank_tree(walk.block), walk.seen, walk.stack
     visit(tree, seen, source, -1, 0)
     u, passed, count, top, lead = source, 0, 1, 0, IN_ROW
@@ -103,7 +106,7 @@ def _while_cheap(
                 price = tuning.arc_price * (surviving + seen.size // 2)
                 if surviving == 0 or price < min(waste, unscanned):
                     stack[u64(top)] = frame(u, passed)
-                    return count, top + 1, surviving
+                    return count, top + 1, surviving, waste
             if found < end:
                 v = i64(graph.target[u64(found)])
                 # Where one head was too short, the next is likely to be.
@@ -126,4 +129,4 @@ def _while_cheap(
                 prefetch(heads.target, heads.start[u64(unpack(stack[u64(top - 8)])[0])])
         else:
             break
-    return count, 0, 0
+    return count, 0, 0, waste

@@ -11,23 +11,29 @@ from arcelim._runtime.jit import Array, i64, step, u64
 from arcelim._search import Rows, Search
 from arcelim._traversal import Answer, Tree, blank_tree, new_block
 
+_CACHED_ARCS = 2**18  # a graph this small needs no prefetching
+_SHORT_ROW = 24  # on fewer arcs, blocks cost more than they save
+
 
 class Forward(Search):
     method = "forward"
     _exits_early = False
 
     def _search(self, source: int) -> Answer:
-        n = self._graph.n
-        block, seen = new_block(n, self._algorithm), np.zeros(n, np.uint8)
-        enough = n if self._exits_early else n + 1
-        if self._algorithm == "dfs":
-            return block, _dfs(self._rows, block, seen, np.empty(n + 1, np.int64), source, enough)
-        return block, _bfs(self._rows, block, seen, np.empty(n + 1, np.uint32), source, enough)
+        return forward_search(self._rows, self._algorithm, source, self._graph.n + (not self._exits_early))
 
 
 class ForwardEarlyExit(Forward):
     method = "forward-early-exit"
     _exits_early = True
+
+
+def forward_search(graph: Rows, algorithm: str, source: int, enough: int) -> tuple[Array, int]:
+    n = len(graph.start) - 1
+    block, seen = new_block(n, algorithm), np.zeros(n, np.uint8)
+    if algorithm == "dfs":
+        return block, _dfs(graph, block, seen, np.empty(n + 1, np.int64), source, enough)
+    return block, _bfs(graph, block, seen, np.empty(n + 1, np.uint32), source, enough)
 
 
 @step
@@ -54,7 +60,7 @@ def finish_dfs(graph: Rows, tree: Tree, seen: Array, stack: Array, top: int, cou
         u, passed = unpack(stack[u64(top)])
         first, end = graph.start[u64(u)], graph.start[u64(u + 1)]
         lead = IN_ROW
-        if top >= 12:
+        if top >= 12 and graph.target.size > _CACHED_ARCS:
             prefetch(graph.start, unpack(stack[u64(top - 12)])[0])
             below, skipped = unpack(stack[u64(top - (6 if end - first < 128 else 2))])
             lead = lead_to(graph, first + passed, end, graph.start[u64(below)] + skipped)
@@ -86,8 +92,25 @@ def _bfs(graph: Rows, block: Array, seen: Array, finder: Array, source: int, eno
     queue = start_queue(tree, finder, seen, source)
     front, back = 0, 1
     while front < back < enough:
-        lead = lead_in_queue(graph, queue.order, front, back)
-        back = append_unseen(graph, queue, i64(queue.order[u64(front)]), back, lead)
+        u = queue.order[u64(front)]
+        at, end = graph.start[u], graph.start[u + u64(1)]
+        if end - at < _SHORT_ROW:
+            if front + 12 < back and graph.target.size > _CACHED_ARCS:
+                prefetch(graph.start, queue.order[u64(front + 12)])
+                prefetch(graph.target, graph.start[queue.order[u64(front + 6)]])
+            distance = tree.distance[u] + 1
+            while at < end:
+                v = graph.target[u64(at)]
+                at += 1
+                if not seen[v]:
+                    visit(tree, seen, i64(v), i64(u), back)
+                    tree.distance[v] = distance
+                    back += 1
+        else:
+            before, back = (
+                back,
+                append_unseen(graph, queue, i64(u), back, lead_in_queue(graph, queue.order, front, back)),
+            )
+            record(tree, queue, before, back)
         front += 1
-    record(tree, queue, 1, back)
     return back

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcelim._runtime.intrinsics import prefetch, trailing_zeros
+from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, step, u64
 from arcelim._search import Rows
 from arcelim._traversal import Tree
@@ -41,16 +41,14 @@ def _unseen_bits(target: Array, seen: Array, at: int) -> int:
 @step
 def first_unseen(target: Array, seen: Array, at: int, end: int, lead: int) -> int:
     """The first arc from `at` to `end` with an unvisited target, or `end`."""
-    if at + BLOCK <= end:
-        passed = trailing_zeros(_unseen_bits(target, seen, at))
-        at += passed
-        if passed < BLOCK:
+    stop = min(at + BLOCK, end)
+    while at < stop:  # most scans end here, and a guessed branch lets the processor run ahead to the next row
+        if not seen[target[u64(at)]]:
             return at
-        while at + BLOCK <= end:
-            prefetch(target, at + lead)
-            if not _all_seen(target, seen, at):
-                return at + trailing_zeros(_unseen_bits(target, seen, at))
-            at += BLOCK
+        at += 1
+    while at + BLOCK <= end and _all_seen(target, seen, at):
+        prefetch(target, at + lead)
+        at += BLOCK
     while at < end and seen[target[u64(at)]]:
         at += 1
     return at
@@ -68,8 +66,8 @@ class Queue(NamedTuple):
 def append_unseen(graph: Rows, queue: Queue, u: int, back: int, lead: int) -> int:
     """Append the unvisited targets of u at `back`, in order, and return the new back.
 
-    Writing a target first and counting it after needs no branch. No row repeats a target, so the marking of new
-    ones can wait, and the tests do not have to wait for it.
+    Within a block, writing a target first and counting it after needs no branch.
+    No row repeats a target, so the marking of new ones can wait, and the tests need not wait for it.
     """
     at, end, target, seen = graph.start[u64(u)], graph.start[u64(u + 1)], graph.target, queue.seen
     before = back
@@ -85,9 +83,9 @@ def append_unseen(graph: Rows, queue: Queue, u: int, back: int, lead: int) -> in
         seen[queue.order[u64(i)]], queue.finder[u64(i)] = 1, u
     for i in range(at, end):
         v = target[u64(i)]
-        queue.order[u64(back)], queue.finder[u64(back)] = v, u
-        back += 1 - i64(seen[v])
-        seen[v] = 1
+        if not seen[v]:
+            queue.order[u64(back)], queue.finder[u64(back)], seen[v] = v, u, 1
+            back += 1
     return back
 
 

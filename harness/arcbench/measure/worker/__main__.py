@@ -18,6 +18,7 @@ _HANDLERS = {
     "build": "graph_making",
     "load": "cases",
     "time": "cases",
+    "open_case": "cases",
     "take_turn": "cases",
     "count": "cases",
     "survey": "cases",

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 import numpy as np
@@ -48,7 +49,7 @@ def _reference(folder: str, source: int, algorithm: str) -> Integers:
 
 
 _placement: list[int] = []
-_preparers: dict[Job, Callable[[], Any]] = {}
+_open: list[tuple[Job, Callable[[], Any]]] = []
 
 
 def load(folder: str, placement: list[int] | None = None) -> None:
@@ -86,22 +87,22 @@ def _settle(job: Job) -> None:
         clock.sleep(_SETTLE_SECONDS)
 
 
-def _first_use(job: Job, prepare: Callable[[], Any]) -> tuple[list[float], Any, int | None]:
+def _first_use(job: Job, prepare: Callable[[], Any], seconds: float) -> tuple[list[float], Any, int | None]:
     """Compile and check a case. Then return samples of its preparation, a search, and its peak memory."""
     _check(job, prepare().run(job.source))
     gc.collect()
     growth = watch_growth()
-    [samples], search = repeat(_PREPARE_SECONDS, prepare, least=1)
+    [samples], search = repeat(seconds, prepare, least=1)
     search.run(job.source)
     graph, grown = _graph(job.folder), growth()
     return samples, search, None if grown is None else grown + graph.indptr.nbytes + graph.indices.nbytes
 
 
-def _searches(job: Job, search: Any, seconds: float) -> dict[str, list[float]]:
+def _searches(job: Job, search: Any, seconds: float, least: int = 3) -> dict[str, list[float]]:
     reset, run = _phases(job, search)
     reset()
     run()  # untimed, to fill the caches that other cases have emptied
-    (resets, searches), answer = repeat(seconds, reset, run)
+    (resets, searches), answer = repeat(seconds, reset, run, least=least)
     _check(job, answer)
     return {"reset": resets, "search": searches}
 
@@ -109,32 +110,41 @@ def _searches(job: Job, search: Any, seconds: float) -> dict[str, list[float]]:
 def time(**fields: Any) -> dict[str, Any]:
     """One round of a case."""
     job = Job(**fields)
-    prepared, search, peak = _first_use(job, _preparer(job))
+    prepared, search, peak = _first_use(job, _preparer(job), _PREPARE_SECONDS)
     samples = {"prepare": prepared} | _searches(job, search, _SEARCH_SECONDS)
+    chosen = search.run(job.source).method if job.method == "auto" else ""
     _settle(job)
-    return {"samples": samples, "peak_bytes": peak, "chosen": search.method if job.method == "auto" else ""}
+    return {"samples": samples, "peak_bytes": peak, "chosen": chosen}
 
 
-def take_turn(seconds: float, **fields: Any) -> dict[str, Any]:
-    """A short measurement, for a case that takes turns with its twin in another process.
+def open_case(**fields: Any) -> int | None:
+    """Compile and check a case for `take_turn`, and return its peak memory."""
+    job = Job(**fields)
+    _open[:] = [(job, _preparer(job))]
+    peak = _first_use(*_open[0], seconds=0)[2]
+    _settle(job)
+    return peak
+
+
+def take_turn(seconds: float) -> dict[str, float]:
+    """A short measurement of the open case, which takes turns with its twin in another process.
 
     Each turn prepares anew, since where the arrays land in memory affects a search as long as it uses them.
     """
-    job = Job(**fields)
-    peak = None
-    if job not in _preparers:
-        _preparers[job] = _preparer(job)
-        *_, peak = _first_use(job, _preparers[job])
-    _preparers[job]()
-    [prepared], search = repeat(seconds / 2, _preparers[job], least=1)
-    samples = {"prepare": prepared} | _searches(job, search, seconds)
+    [(job, prepare)] = _open
+    [prepared], search = repeat(seconds / 2, prepare, least=1)
+    samples = {"prepare": prepared} | _searches(job, search, seconds, least=1)
     _settle(job)
-    return {"samples": samples, "peak_bytes": peak}
+    return {phase: median(values) for phase, values in samples.items()}
 
 
-def count(folder: str, source: int, algorithm: str, processors: list[int]) -> list[list[int]]:
-    counts = [arcelim.count_steps(_graph(folder), algorithm, source, p) for p in processors]
-    return [[one.work, one.steps, one.barriers] for found in counts for one in (found, found.preparation) if one]
+def count(folder: str, source: int, algorithm: str, processors: list[int]) -> dict[str, int]:
+    counts = {}
+    for p in processors:
+        search = arcelim.count_steps(_graph(folder), algorithm, source, p)
+        for phase, counted in (("search", search), ("preparation", search.preparation)):
+            counts |= {f"{phase} {what} at p = {p}": getattr(counted, what) for what in ("work", "steps", "barriers")}
+    return counts
 
 
 def survey() -> dict[str, Any]:

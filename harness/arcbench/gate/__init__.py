@@ -1,0 +1,1 @@
+"""The performance gate, and the comparison of stored results."""

@@ -1,0 +1,86 @@
+"""Compare two stored results."""
+
+from collections import defaultdict
+from pathlib import Path
+from statistics import median
+
+from arcbench.errors import InputError
+from arcbench.gate import rule
+from arcbench.gate.findings import MEMORY, Comparison, Ratio, Subject, threshold_for
+from arcbench.plan.cases import Case
+from arcbench.plan.ledger import FAILURES
+from arcbench.results.manifest import Manifest
+from arcbench.results.store import read_results
+from arcbench.results.table import CASE, Results
+
+_Values = dict[Subject, dict[str, list[float]]]
+
+
+def compare(old_folder: Path, new_folder: Path, threshold: float) -> Comparison:
+    old, new = read_results(old_folder), read_results(new_folder)
+    found = Comparison(old_folder.resolve().name, new_folder.resolve().name, threshold, paired=False)
+    found.warnings += _warnings(old.manifest, new.manifest)
+    (before, _), (after, failed) = _values(old), _values(new)
+    found.failures += [f"{subject}: {reason}" for subject, reason in failed.items()]
+    changed = _compare_graphs(old.manifest, new.manifest, found)
+    shared = [subject for subject in after if subject in before and subject.graph not in changed]
+    if not shared and not failed:
+        raise InputError(f"{old_folder} and {new_folder} have no timed case on the same graph in common")
+    found.added += [str(subject) for subject in after if subject not in before]
+    found.removed += [str(subject) for subject in before if subject not in after and subject not in failed]
+    measures = [(subject, measure) for subject in shared for measure in after[subject] if measure in before[subject]]
+    for subject, measure in measures:
+        first, second = before[subject][measure], after[subject][measure]
+        evidence = rule.unpaired(first, second)
+        verdict = rule.judge(evidence, threshold_for(measure, median(first), threshold), len(measures), final=True)
+        figures = median(first), median(second), evidence.ratio, *evidence.bounds(rule.ALPHA / 2)
+        found.ratios.append(Ratio(subject, measure, *figures, min(len(first), len(second)), verdict))
+    return found
+
+
+def _values(results: Results) -> tuple[_Values, dict[Subject, str]]:
+    """The rounds of each case, from the one kind of machine that has most of its graph, and the failed cases."""
+    table = results.table
+    main = table.groupby("graph")["machine"].transform(lambda kinds: kinds.mode()[0])
+    values: _Values = defaultdict(lambda: defaultdict(list))
+    failed = {}
+    columns = [*CASE, "phase", "seconds", "peak_bytes", "status", "reason"]
+    rows = table.loc[(table["machine"] == main) | (table["status"] != "ok"), columns]
+    for graph, *case, phase, seconds, peak, status, reason in rows.itertuples(index=False, name=None):
+        subject = Subject(graph, Case(*case))
+        if status in FAILURES:
+            failed[subject] = f"{status}: {reason}"
+        elif status == "ok":
+            values[subject][phase].append(seconds)
+            if phase == "search" and peak > 0:
+                values[subject][MEMORY].append(peak)
+    return {subject: found for subject, found in values.items() if subject not in failed}, failed
+
+
+def _compare_graphs(old: Manifest, new: Manifest, found: Comparison) -> set[str]:
+    """Check the counted steps, and return the names that stand for different graphs in the two."""
+    changed = set()
+    for name in sorted(old.graphs.keys() & new.graphs.keys()):
+        if old.graphs[name].checksum != new.graphs[name].checksum:
+            changed.add(name)
+            found.warnings.append(f"'{name}' is not the same graph in the two, and is left out.")
+            continue
+        counted = {source.vertex: source.counted for source in old.graphs[name].sources}
+        if any(counted.get(source.vertex, source.counted) != source.counted for source in new.graphs[name].sources):
+            found.failures.append(f"the counted steps on {name} have changed")
+    return changed
+
+
+def _warnings(old: Manifest, new: Manifest) -> list[str]:
+    warnings = [
+        "These timings are unpaired: they were taken at different times, and a machine's drift looks like a "
+        "change in the code. 'arcbench regress' pairs them."
+    ]
+    if old.machines.keys() != new.machines.keys():
+        kinds = ("; ".join(f"{m.cpu}, {m.cores} cores" for m in side.machines.values()) for side in (old, new))
+        warnings.append("They come from different machines: {}, and {}.".format(*kinds))
+    if keys := [key for key in old.config | new.config if key != "name" and old.config.get(key) != new.config.get(key)]:
+        warnings.append(f"They come from different configs: these differ in {', '.join(keys)}.")
+    if not (old.complete and new.complete):
+        warnings.append("At least one of the runs is not complete.")
+    return warnings
