@@ -12,6 +12,7 @@ from pathlib import Path
 from statistics import median
 
 import numpy as np
+from numpy.typing import ArrayLike
 from pairing import Race, Targets, prepared, print_row, source_of
 
 from arcbench import read_graph
@@ -99,7 +100,7 @@ def _path(m: int) -> Graph:
 
 def _complete(m: int) -> Graph:
     n = round(m**0.5)
-    return Graph.from_arcs(*np.indices((n, n)).reshape(2, -1), n + 1)
+    return Graph.from_arcs(np.arange(n * n) // n, np.arange(n * n) % n, n + 1)
 
 
 def _clique_with_tail(m: int) -> Graph:
@@ -113,7 +114,8 @@ def _clique_with_tail(m: int) -> Graph:
 
 def _shrinking_cliques(m: int) -> Graph:
     """A chain of cliques, each of which has more arcs than all later ones: a bulk step is due in every one."""
-    parts, first, size = [], 0, round((m * 0.9) ** 0.5)
+    parts: list[ArrayLike] = []
+    first, size = 0, round((m * 0.9) ** 0.5)
     while size > 1:
         parts += [np.indices((size, size)).reshape(2, -1) + first, [[first + size - 1], [first + size]]]
         first, size = first + size, size // 3

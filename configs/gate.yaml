@@ -2,16 +2,17 @@
 name: gate
 seed: 1
 graphs:
+  # Skewed degrees reach the bulk steps, which a uniform graph hardly needs.
   - name: sparse
-    family: uniform
-    n: 2048
-    density: 8
-    unreachable: true
-  # Skewed degrees reach the bulk steps and the masks, which a uniform graph hardly needs.
-  - name: dense
     family: rmat
-    n: 4096
-    density: 384
+    n: 2048
+    density: 16
+    unreachable: true
+  # Dense enough for two threads to gain, and local enough for the masks.
+  - name: dense
+    family: geometric
+    n: 2048
+    density: 768
     unreachable: true
 algorithms: [dfs, bfs]
 threads: [1, 2]

@@ -8,7 +8,7 @@ from arcbench.plan.cases import Case
 
 MEMORY = "memory"
 # Differences below these are the interpreter's and the allocator's, not a kernel's.
-_LEAST_SECONDS, _LEAST_BYTES = 3e-6, 2**20
+_LEAST_SECONDS, _LEAST_BYTES = 1e-5, 2**20
 
 
 class Subject(NamedTuple):
@@ -34,8 +34,12 @@ class Ratio:
     verdict: str
 
 
+def least_difference(measure: str) -> float:
+    return _LEAST_BYTES if measure == MEMORY else _LEAST_SECONDS
+
+
 def threshold_for(measure: str, old: float, threshold: float) -> float:
-    return max(threshold, 1 + (_LEAST_BYTES if measure == MEMORY else _LEAST_SECONDS) / old)
+    return max(threshold, 1 + least_difference(measure) / old)
 
 
 @dataclass

@@ -10,7 +10,7 @@ from typing import Any
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from arcbench.gate.findings import MEMORY, Comparison, Ratio
+from arcbench.gate.findings import MEMORY, Comparison, Ratio, least_difference
 from arcbench.gate.rule import FASTER, FINE, SLOWER, UNDECIDED
 from arcbench.report import figure_style, save_figure
 from arcbench.report.escaping import markdown
@@ -23,7 +23,13 @@ _LOOKS = {SLOWER: ("#D55E00", "X"), UNDECIDED: ("#E69F00", "D"), FINE: ("#666666
 
 
 def _worst_first(found: Comparison) -> list[Ratio]:
-    return sorted(found.ratios, key=lambda one: (one.verdict != SLOWER, one.verdict != UNDECIDED, -one.ratio))
+    """Ratios of amounts too small to count come last, however large."""
+
+    def badness(one: Ratio) -> tuple[bool, bool, bool, float]:
+        counts = one.old > least_difference(one.measure)
+        return one.verdict == SLOWER, one.verdict == UNDECIDED, counts, one.ratio
+
+    return sorted(found.ratios, key=badness, reverse=True)
 
 
 def _leading(found: Comparison) -> int:

@@ -1,8 +1,10 @@
 """A pair of fresh workers, one of each version, that take turns on each case."""
 
+import math
 import os
+import time
 from collections.abc import Mapping
-from statistics import geometric_mean, median
+from statistics import median
 from typing import Any, NamedTuple, Self
 
 from arcbench.errors import InputError
@@ -15,6 +17,11 @@ OLD, NEW = 0, 1
 # Each side is first as often as second, so a steady drift cancels.
 _TURNS = (0, 1, 1, 0, 1, 0, 0, 1)
 _TURN_SECONDS = 0.002
+_ENOUGH_SECONDS = 0.06  # a case whose first four turns take this long gets no more
+# OpenMP's threads must stop spinning soon after a turn, for the other side needs their cores.
+_SHORT_SPINS = {"GOMP_SPINCOUNT": "20000", "KMP_BLOCKTIME": "1"}
+
+Offered = dict[str, dict[str, list[bool]]]  # by algorithm and method: whether it is ordered, and parallel
 
 
 class SideFailed(Exception):
@@ -35,7 +42,7 @@ class Pair:
     def __init__(self, versions: tuple[Version, Version], threads: int, memory_limit: int, time_limit: float) -> None:
         self._versions, self._time_limit = versions, time_limit
         self._placement = [cpu.number for cpu in topology()] if hasattr(os, "sched_setaffinity") else None
-        environment = worker_environment(threads, self._placement)
+        environment = worker_environment(threads, self._placement) | _SHORT_SPINS
         self._workers = [Worker(environment | version.environment, memory_limit) for version in versions]
 
     def __enter__(self) -> Self:
@@ -46,20 +53,30 @@ class Pair:
             worker.close()
 
     def ask(self, side: int, action: str, /, **arguments: Any) -> Any:
+        self._workers[side].send(action, **arguments)
+        return self._receive(side)
+
+    def ask_both(self, action: str, /, **arguments: Any) -> list[Any]:
+        """At once, so only for what is not timed."""
+        for worker in self._workers:
+            worker.send(action, **arguments)
+        return [self._receive(side) for side in (OLD, NEW)]
+
+    def _receive(self, side: int) -> Any:
         try:
-            return self._workers[side].ask(action, self._time_limit, **arguments)
+            return self._workers[side].receive(self._time_limit)
         except Failure as failure:
             raise SideFailed(side, failure.status, failure.reason) from None
         except InputError as error:  # a plug-in that this version lacks
             raise SideFailed(side, "crashed", str(error)) from None
 
-    def survey(self, side: int) -> dict[str, dict[str, list[bool]]]:
-        """The methods of one side, once it has shown that it runs its own library and its own cache."""
-        found, version = self.ask(side, "survey"), self._versions[side]
-        if (found["library"], found["kernels"]) != (str(version.library), version.environment["NUMBA_CACHE_DIR"]):
-            raise InputError(f"the worker for {version.label} loaded arcelim from {found['library']} instead")
-        methods: dict[str, dict[str, list[bool]]] = found["methods"]
-        return methods
+    def survey(self) -> list[Offered]:
+        """The methods of each side, once it has shown that it runs its own library and its own cache."""
+        surveys = self.ask_both("survey")
+        for found, version in zip(surveys, self._versions, strict=True):
+            if (found["library"], found["kernels"]) != (str(version.library), version.environment["NUMBA_CACHE_DIR"]):
+                raise InputError(f"the worker for {version.label} loaded arcelim from {found['library']} instead")
+        return [found["methods"] for found in surveys]
 
     def measure(self, jobs: tuple[Mapping[str, Any], Mapping[str, Any]], first: int) -> dict[str, Reading]:
         """By phase, and MEMORY where it is known."""
@@ -68,14 +85,17 @@ class Pair:
             self.ask(side, "load", folder=jobs[side]["folder"], placement=self._placement)
             peaks[side] = self.ask(side, "open_case", **jobs[side])
         turns: tuple[list[dict[str, float]], ...] = ([], [])
-        for turn in _TURNS:
+        began = time.monotonic()
+        for taken, turn in enumerate(_TURNS):
+            if taken == len(_TURNS) // 2 and time.monotonic() - began > _ENOUGH_SECONDS:
+                break
             side = turn ^ first
             turns[side].append(self.ask(side, "take_turn", seconds=_TURN_SECONDS))
         readings = {}
         for phase in turns[OLD][0]:
             old, new = ([turn[phase] for turn in side] for side in turns)
-            middle = sorted(after / before for before, after in zip(old, new, strict=True))[1:-1]
-            readings[phase] = Reading(median(old), median(new), geometric_mean(middle))
+            logs = [math.log(after / before) for before, after in zip(old, new, strict=True)]
+            readings[phase] = Reading(median(old), median(new), math.exp(median(logs)))
         old_peak, new_peak = peaks
         if old_peak and new_peak:
             readings[MEMORY] = Reading(old_peak, new_peak, new_peak / old_peak)

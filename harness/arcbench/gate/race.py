@@ -9,7 +9,7 @@ from typing import Any
 from arcbench.analysis.intervals import MIN_ROUNDS
 from arcbench.gate import rule
 from arcbench.gate.findings import Comparison, Ratio, Subject, threshold_for
-from arcbench.gate.pairs import NEW, OLD, Pair, Reading, SideFailed
+from arcbench.gate.pairs import NEW, Pair, Reading, SideFailed
 from arcbench.measure.progress import Progress
 
 Jobs = dict[Subject, dict[str, Any]]
@@ -44,12 +44,11 @@ class Race:
     def _use_a_pair(self, waiting: list[Subject], number: int, total: int) -> None:
         """Until all are measured, or a side fails."""
         which = f"{number} of at least {MIN_ROUNDS}" if number <= MIN_ROUNDS else f"{number}, for the doubtful cases"
-        self._progress.update(f"Pair {which}: {total} cases", number - 1, max(number, MIN_ROUNDS))
+        self._progress.update(f"Pair {which}: {total} case(s)", number - 1, max(number, MIN_ROUNDS))
         with self._new_pair() as pair:
             subject = waiting[-1]
             try:
-                for side in (OLD, NEW):
-                    pair.survey(side)
+                pair.survey()
                 while waiting:
                     subject = waiting[-1]
                     for measure, reading in pair.measure(self._jobs[subject], first=number % 2).items():

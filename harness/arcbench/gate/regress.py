@@ -7,7 +7,7 @@ from functools import partial
 from arcbench.config.loading import Experiment
 from arcbench.errors import InputError
 from arcbench.gate.findings import Comparison, Subject
-from arcbench.gate.pairs import NEW, OLD, Pair, SideFailed
+from arcbench.gate.pairs import NEW, OLD, Offered, Pair, SideFailed
 from arcbench.gate.race import Jobs, Race
 from arcbench.gate.versions import Version, base_commit, base_version, repository, working_version
 from arcbench.host import usable_memory
@@ -42,7 +42,7 @@ def regress(experiment: Experiment, base: str | None, threshold: float, progress
         shelf.rest()
         try:
             with new_pair() as pair:
-                old, new = (_jobs(plan, shelf, versions[side], pair.survey(side), found) for side in (OLD, NEW))
+                old, new = (_jobs(plan, shelf, *side, found) for side in zip(versions, pair.survey(), strict=True))
                 progress.update("Counting steps", 0, 1)
                 _compare_counts(pair, new, found)
         except SideFailed as failure:
@@ -56,9 +56,7 @@ def regress(experiment: Experiment, base: str | None, threshold: float, progress
     return found
 
 
-def _jobs(
-    plan: Plan, shelf: Shelf, version: Version, offered: dict[str, dict[str, list[bool]]], found: Comparison
-) -> Jobs:
+def _jobs(plan: Plan, shelf: Shelf, version: Version, offered: Offered, found: Comparison) -> Jobs:
     """A config that names no methods stands for all that this version has, but for the peers."""
     methods = {name: method for name, method in plan.methods.items() if method.plugin}
     for name in {name: None for names in offered.values() for name in names}:
@@ -86,6 +84,6 @@ def _compare_counts(pair: Pair, jobs: Jobs, found: Comparison) -> None:
     searches = {(subject.graph, job["folder"], job["source"], job["algorithm"]) for subject, job in jobs.items()}
     for graph, folder, source, algorithm in sorted(searches):
         search = {"folder": folder, "source": source, "algorithm": algorithm, "processors": _COUNTED_ON}
-        old, new = (pair.ask(side, "count", **search) for side in (OLD, NEW))
+        old, new = pair.ask_both("count", **search)
         if changed := [f"{what} from {old[what]} to {new[what]}" for what in old if old[what] != new[what]]:
             found.failures.append(f"the counted steps of {algorithm} on {graph} have changed: {changed[0]}")

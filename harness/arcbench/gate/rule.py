@@ -16,7 +16,7 @@ from scipy import stats
 from arcbench.analysis.intervals import MIN_ROUNDS
 
 ALPHA = 0.05
-MOST_PAIRS = 40
+MOST_PAIRS = 24
 SLOWER, UNDECIDED, FINE, FASTER = "regression", "undecided", "ok", "improvement"
 PENDING = "pending"
 

@@ -34,8 +34,11 @@ class Version:
     @property
     def environment(self) -> dict[str, str]:
         paths = [str(self.library.parent), os.environ.get("PYTHONPATH", "")]
-        caches = {"NUMBA_CACHE_DIR": self.folder / "kernels", "PYTHONPYCACHEPREFIX": self.folder / "bytecode"}
-        return {"PYTHONPATH": os.pathsep.join(filter(None, paths))} | {key: str(path) for key, path in caches.items()}
+        return {
+            "PYTHONPATH": os.pathsep.join(filter(None, paths)),
+            "NUMBA_CACHE_DIR": str(self.folder / "kernels"),
+            "PYTHONDONTWRITEBYTECODE": "1",  # a plug-in's modules lie in the user's checkout
+        }
 
 
 def _git(top: Path, *words: str | Path) -> bytes | None:

@@ -73,9 +73,15 @@ class Worker:
                 stream.close()
 
     def ask(self, action: str, time_limit: float = float("inf"), /, **arguments: Any) -> Any:
-        """Return the handler's value. After a `Failure` the worker is not to be trusted, and is closed."""
-        with suppress(BrokenPipeError):  # its death is noticed below
+        self.send(action, **arguments)
+        return self.receive(time_limit)
+
+    def send(self, action: str, /, **arguments: Any) -> None:
+        with suppress(BrokenPipeError):  # its death is noticed when the reply is due
             self._requests.write(json.dumps({"action": action, "arguments": arguments}).encode() + b"\n")
+
+    def receive(self, time_limit: float) -> Any:
+        """Return the handler's value. After a `Failure` the worker is not to be trusted, and is closed."""
         try:
             reply = self._await_reply(time_limit)
             if reply["status"] == "bad-input":

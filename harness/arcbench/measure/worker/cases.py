@@ -59,7 +59,7 @@ def load(folder: str, placement: list[int] | None = None) -> None:
     if placement:
         importlib.import_module("arcelim._runtime.team").place_threads(placement)
         _placement[:] = placement
-    gc.freeze()
+    gc.freeze()  # so that later collections are quick
 
 
 def _preparer(job: Job) -> Callable[[], Any]:
@@ -82,9 +82,9 @@ def _check(job: Job, answer: Any) -> None:
     verify(_graph(job.folder), job.algorithm, job.ordered, answer, reference)
 
 
-def _settle(job: Job) -> None:
+def _settle(job: Job, seconds: float) -> None:
     if job.threads > 1 and (job.plugin or job.method == "elimination"):
-        clock.sleep(_SETTLE_SECONDS)
+        clock.sleep(seconds)
 
 
 def _first_use(job: Job, prepare: Callable[[], Any], seconds: float) -> tuple[list[float], Any, int | None]:
@@ -113,7 +113,7 @@ def time(**fields: Any) -> dict[str, Any]:
     prepared, search, peak = _first_use(job, _preparer(job), _PREPARE_SECONDS)
     samples = {"prepare": prepared} | _searches(job, search, _SEARCH_SECONDS)
     chosen = search.run(job.source).method if job.method == "auto" else ""
-    _settle(job)
+    _settle(job, _SETTLE_SECONDS)
     return {"samples": samples, "peak_bytes": peak, "chosen": chosen}
 
 
@@ -122,7 +122,7 @@ def open_case(**fields: Any) -> int | None:
     job = Job(**fields)
     _open[:] = [(job, _preparer(job))]
     peak = _first_use(*_open[0], seconds=0)[2]
-    _settle(job)
+    _settle(job, _SETTLE_SECONDS / 10)
     return peak
 
 
@@ -134,12 +134,12 @@ def take_turn(seconds: float) -> dict[str, float]:
     [(job, prepare)] = _open
     [prepared], search = repeat(seconds / 2, prepare, least=1)
     samples = {"prepare": prepared} | _searches(job, search, seconds, least=1)
-    _settle(job)
+    _settle(job, _SETTLE_SECONDS / 10)
     return {phase: median(values) for phase, values in samples.items()}
 
 
 def count(folder: str, source: int, algorithm: str, processors: list[int]) -> dict[str, int]:
-    counts = {}
+    counts: dict[str, int] = {}
     for p in processors:
         search = arcelim.count_steps(_graph(folder), algorithm, source, p)
         for phase, counted in (("search", search), ("preparation", search.preparation)):
@@ -151,6 +151,7 @@ def survey() -> dict[str, Any]:
     """Which arcelim this is, where it keeps its kernels, and what it offers."""
     import numba
 
+    arcelim.Graph.from_arcs([0], [1])  # numba starts up now, while the other side does too
     offered = {
         algorithm: {method.name: [method.ordered, method.parallel] for method in arcelim.methods(algorithm)}
         for algorithm in ("dfs", "bfs")

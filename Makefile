@@ -1,0 +1,36 @@
+PYTHON ?= python3
+CONFIG ?= density
+BIN := .venv/bin
+READY := .venv/.ready
+
+.PHONY: help setup experiments test lint regress lock
+
+help: ## List these targets
+	@sed -n 's/^\([a-z]*\):.*## \(.*\)/\1:\2/p' Makefile | awk -F: '{printf "  make %-12s %s\n", $$1, $$2}'
+
+setup: $(READY) ## Create .venv with the pinned versions; the other targets do this themselves
+
+$(READY): pyproject.toml requirements.lock
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "arcbench needs Python 3.11 or later; set PYTHON=")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint requirements.lock --editable '.[dev,peers,slurm]'
+	@touch $@
+
+experiments: $(READY) ## Run CONFIG= (a shipped name or a file; density by default) and write its report
+	$(BIN)/arcbench run "$$CONFIG"
+experiments: export CONFIG := $(CONFIG)
+
+test: $(READY) ## Run the tests
+	$(BIN)/python -m pytest
+
+lint: $(READY) ## Check style and types
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+regress: $(READY) ## Gate the working tree against BASE= (by default the commit in .arcbench-baseline)
+	$(BIN)/arcbench regress $${BASE:+--base "$$BASE"}
+
+lock: $(READY) ## Pin the newest versions that pyproject.toml allows; needs uv
+	uv pip compile --quiet --upgrade --universal --python-version 3.11 --all-extras --no-header --no-annotate \
+		--output-file requirements.lock pyproject.toml

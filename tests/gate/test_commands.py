@@ -1,0 +1,110 @@
+"""`regress` on real repositories, and `compare`. No test here depends on how fast anything is."""
+
+import json
+import os
+import shutil
+import subprocess
+
+import pytest
+
+from arcbench.results import store
+from made_up import made_up
+from running import FAULTS, ROOT, arcbench, tiny, write_config
+
+# No timing can pass this threshold.
+LENIENT = ["--config", "tiny.yaml", "--threshold", "1000"]
+
+
+def git(folder, *words):
+    identity = ["-c", "user.name=Test", "-c", "user.email=test@example.com", "-c", "commit.gpgsign=false"]
+    return subprocess.run(["git", *identity, *words], cwd=folder, check=True, capture_output=True, text=True).stdout
+
+
+def commit(folder):
+    git(folder, "add", "-A")
+    git(folder, "commit", "-qm", "Change", "--allow-empty")
+
+
+def edit(file, old, new):
+    assert old in file.read_text()
+    file.write_text(file.read_text().replace(old, new))
+
+
+@pytest.fixture
+def repository(tmp_path):
+    folder = tmp_path / "repository"
+    folder.mkdir()
+    git(folder, "init", "-q")
+    (folder / ".gitignore").write_text("reports/\n")
+    return folder
+
+
+def test_each_side_runs_its_own_library_and_the_checkout_is_untouched(repository, tmp_path):
+    library = repository / "impls" / "arcelim"
+    shutil.copytree(ROOT / "impls" / "arcelim", library, ignore=shutil.ignore_patterns("__pycache__"))
+    write_config(repository, tiny(methods=["forward", "forward-early-exit", "scipy"], algorithms=["dfs", "bfs"]))
+    original = (library / "_registry.py").read_text()
+    edit(library / "_registry.py", 'Method("forward-early-exit", ForwardEarlyExit),', "")
+    commit(repository)
+    (repository / ".arcbench-baseline").write_text("# a comment\n" + git(repository, "rev-parse", "HEAD"))
+    (library / "_registry.py").write_text(original.replace('Method("scipy", Scipy, package="scipy"),', ""))
+    edit(library / "_methods" / "forward.py", "tree.distance[u] + 1", "tree.distance[u] + 2")
+    edit(library / "_model" / "counting.py", "self.search, self.search.size,", "self.search, 0,")
+    before = git(repository, "status", "--porcelain", "--ignored"), git(repository, "diff")
+
+    summary = tmp_path / "summary.md"
+    environment = os.environ | {"GITHUB_STEP_SUMMARY": str(summary)}
+    printed = arcbench(
+        "regress", *LENIENT, "--report", tmp_path / "out", cwd=repository, status=1, env=environment
+    ).stdout
+    assert "Failed: bfs by forward on 1 thread, uniform n=60 density=4: wrong: distance" in printed
+    assert "Failed: bfs by forward-early-exit" in printed
+    assert "Failed: the counted steps of dfs" in printed
+    assert "New: dfs by forward-early-exit" in printed
+    assert "Removed: dfs by scipy" in printed
+    ratios = json.loads((tmp_path / "out" / "comparison.json").read_text())["ratios"]
+    assert {(one["algorithm"], one["method"], one["rounds"]) for one in ratios} == {("dfs", "forward", 6)}
+    assert {"prepare", "reset", "search"} <= {one["measure"] for one in ratios}
+    assert summary.read_text() == (tmp_path / "out" / "comparison.md").read_text()
+    assert (git(repository, "status", "--porcelain", "--ignored"), git(repository, "diff")) == before
+
+
+def test_a_plug_in_is_gated_in_its_own_repository(repository):
+    shutil.copy(FAULTS, repository / "mine.py")
+    write_config(repository, tiny(methods=["mine"], plugins={"mine": "mine.py:Honest"}))
+    commit(repository)
+    assert "Passed" in arcbench("regress", "--base", "HEAD", *LENIENT, cwd=repository).stdout
+    assert (repository / "reports" / "regress" / "comparison.png").stat().st_size > 0
+    edit(repository / "mine.py", "return self.search.run(source)\n\n\nclass Hangs", "return None\n\n\nclass Hangs")
+    printed = arcbench("regress", "--base", "HEAD", *LENIENT, cwd=repository, status=1).stdout
+    assert "Failed: dfs by mine on 1 thread" in printed
+
+
+def test_a_missing_base_is_bad_input_with_its_remedy(repository, tmp_path):
+    assert "inside a git checkout" in arcbench("regress", cwd=tmp_path, status=2).stderr
+    commit(repository)
+    first = git(repository, "rev-parse", "HEAD").strip()
+    commit(repository)
+    assert "git rev-parse HEAD > .arcbench-baseline" in arcbench("regress", cwd=repository, status=2).stderr
+    assert "git fetch" in arcbench("regress", "--base=--help", cwd=repository, status=2).stderr
+    git(tmp_path, "clone", "-q", "--depth=1", repository.as_uri(), "shallow")
+    assert "--unshallow" in arcbench("regress", "--base", first, cwd=tmp_path / "shallow", status=2).stderr
+
+
+def test_compare_names_a_slower_method_and_warns(tmp_path):
+    for seed, name in enumerate(["old", "new"]):
+        results = made_up(2, [1, 2], 7, noise=0.01, seed=1)
+        if name == "new":
+            table = results.table
+            table["seconds"] *= 1.001 + 0.5 * ((table.method == "elimination") & (table.phase == "search"))
+        results.manifest.config["seed"] = seed
+        (tmp_path / name).mkdir()
+        store.write_manifest(tmp_path / name, results.manifest)
+        store.write_table(tmp_path / name, results.table)
+    assert "Passed" in arcbench("compare", "old", "old", cwd=tmp_path).stdout
+    done = arcbench("compare", "old", "new", "--threshold", "1.25", cwd=tmp_path, status=1)
+    assert "timings are unpaired" in done.stdout
+    assert "different configs: these differ in seed" in done.stdout
+    ratios = json.loads((tmp_path / "reports" / "compare" / "comparison.json").read_text())["ratios"]
+    assert ratios[0]["verdict"] == "regression"
+    assert {(one["method"], one["measure"]) for one in ratios if one["verdict"] != "ok"} == {("elimination", "search")}

@@ -1,0 +1,125 @@
+"""Whole runs, through the command line and from Python."""
+
+import csv
+import json
+import os
+import shutil
+import socket
+import subprocess
+import sys
+
+import pytest
+
+import arcbench as api
+from arcbench.measure import machine
+from arcelim._runtime.cores import usable_cores
+from running import ROOT, arcbench, tiny, write_config
+
+HOSTILE = '=cmd|"x", <b>$x_1$ & 100%</b>'
+
+
+def test_a_run_stores_what_it_promises_and_nothing_private(tmp_path):
+    (tmp_path / "edges.txt").write_text("a b\nb c\nc a\nc d\n")
+    graphs = [
+        {"family": "rmat", "n": 128, "density": 8, "name": HOSTILE},
+        {"file": str(tmp_path / "edges.txt"), "source": ["b", "d"]},
+        {"family": "uniform", "n": 10**9, "density": 10**6},
+    ]
+    config = tiny(graphs=graphs, methods=["forward", "elimination-team", "auto"], threads=[2, 4096], name="../odd name")
+    done = arcbench("run", write_config(tmp_path, config), cwd=tmp_path)
+    assert done.stdout.endswith("Report: reports/odd-name/index.html\n")
+    assert "Round 1 of edges.txt" in done.stderr
+    results = tmp_path / "results" / "odd-name"
+    table = api.load_results(results)
+    timed, skipped = table[table.status == "ok"], table[table.status != "ok"]
+    assert len(timed) == 3 * 3 * (5 if usable_cores() > 1 else 3)
+    assert set(timed.graph) == {HOSTILE, "edges.txt"}
+    assert set(timed.source[timed.graph == "edges.txt"]) == {"b", "d"}
+    assert set(timed.chosen[timed.method == "auto"]) == {"forward-early-exit"}
+    assert (timed.seconds > 0).all()
+    assert sys.platform != "linux" or (timed.peak_bytes > 0).all()
+    assert set(skipped.status) == {"skipped"}
+    assert skipped.seconds.isna().all()
+    assert skipped.reason.str.contains("usable cores|the graph needs about").all()
+
+    with (results / "measurements.csv").open() as file:
+        assert f"'{HOSTILE}" in {row["graph"] for row in csv.DictReader(file)}
+    manifest = json.loads((results / "manifest.json").read_text())
+    assert (manifest["format_version"], manifest["complete"]) == (1, True)
+    [described] = manifest["machines"].values()
+    assert described["threading_layer"]
+    assert min(described["calibration"]["bytes_per_second"]) > 0
+    stats = subprocess.run([sys.executable, "-m", "pyperf", "stats", results / "pyperf.json"], capture_output=True)
+    assert f"Number of benchmarks: {len(timed)}".encode() in stats.stdout
+    for file in [*results.iterdir(), *(tmp_path / "reports" / "odd-name").glob("*.*")]:
+        assert str(tmp_path) not in file.read_text()
+        assert f'"{socket.gethostname()}"' not in file.read_text()
+    assert "odd-name: complete" in arcbench("status", cwd=tmp_path).stdout
+
+
+def test_public_graphs_give_a_report(public_graphs, tmp_path):
+    names = ["email-Eu-core.txt", "bcsstk13.mtx", "sub-54776_ses-1_dti.edgelist"]
+    graphs = [{"file": str(public_graphs / name), "undirected": name.endswith("list")} for name in names]
+    config = tiny(graphs=graphs, methods=["forward", "elimination-team"], threads=2, oversubscribe=True)
+    arcbench("run", write_config(tmp_path, config), cwd=tmp_path)
+    table = api.load_results(tmp_path / "results" / "tiny").query("threads == 2 and status == 'ok'")
+    assert set(table.m) == {24929, 81880, 72780}
+    assert "bcsstk13.mtx" in (tmp_path / "reports" / "tiny" / "index.html").read_text()
+
+
+@pytest.mark.parametrize(
+    ("entry", "message"),
+    [
+        ({"file": "short.mtx"}, "short.mtx"),
+        ({"family": "uniform", "n": 5, "density": 0.3}, "not within 2%"),
+        ({"networkx": "karate_club", "source": 99}, "99"),
+    ],
+)
+def test_a_bad_graph_stops_the_run_before_any_timing(entry, message, tmp_path):
+    (tmp_path / "short.mtx").write_text("%%MatrixMarket matrix coordinate pattern general\n3 3 2\n1 2\n")
+    config = tiny(graphs=[*tiny()["graphs"], entry])
+    error = arcbench("run", write_config(tmp_path, config), cwd=tmp_path, status=2).stderr.splitlines()[-1]
+    assert error.startswith("arcbench: tiny.yaml, line 6")
+    assert message in error
+    assert not (tmp_path / "results" / "tiny" / "measurements.csv").exists()
+
+
+@pytest.mark.skipif(not shutil.which("cc"), reason="the C example needs a C compiler")
+def test_the_manuals_plug_ins_run(here):
+    shutil.copytree(ROOT / "examples", here / "examples", ignore=shutil.ignore_patterns("__pycache__"))
+    manual = (ROOT / "docs" / "plugins.md").read_text()
+    for file in sorted((here / "examples").iterdir()):
+        assert file.read_text() in manual, f"the manual does not show {file.name} as it is"
+    config = here / "examples" / "plugins.yaml"
+    config.write_text(config.read_text().replace("rounds: 7", "rounds: 1"))
+    table = api.run(config)
+    assert set(table.status) == {"ok"}
+    assert set(zip(table.algorithm, table.method, strict=True)) >= {("bfs", "numba-bfs"), ("dfs", "c-dfs")}
+    assert set(table.m[table.family == "grid"]) == {4 * 32 * 31, 4 * 64 * 63}
+
+
+@pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="pinning needs Linux")
+def test_pinned_and_oversubscribed_threads_are_recorded(here):
+    many = usable_cores() + 1
+    table = api.run(tiny(methods=["elimination", "elimination-team"], threads=many, pin=True, oversubscribe=True))
+    assert set(zip(table.threads, table.oversubscribed, table.status, strict=True)) == {
+        (1, False, "ok"),
+        (many, True, "ok"),
+    }
+    [described] = table.attrs["manifest"]["machines"].values()
+    assert set(described["placement"]) <= os.sched_getaffinity(0)
+
+
+def test_threads_go_to_physical_cores_first(tmp_path, monkeypatch):
+    for cpu in range(8):  # two sockets of two cores, with siblings numbered side by side
+        folder = tmp_path / f"cpu{cpu}" / "topology"
+        folder.mkdir(parents=True)
+        (folder / "physical_package_id").write_text(f"{cpu // 2 % 2}\n")
+        (folder / "thread_siblings_list").write_text(f"{cpu & 6}-{cpu | 1}\n")
+    monkeypatch.setattr(machine, "_CPUS", tmp_path)
+    monkeypatch.setattr(machine, "allowed_cpus", lambda: list(range(8)))
+    monkeypatch.setattr(machine, "usable_cores", lambda: 8)
+    monkeypatch.setattr(os, "sched_setaffinity", print, raising=False)
+    found = machine.describe_machine(pin=True)
+    assert found.placement == [0, 4, 2, 6, 1, 5, 3, 7]
+    assert (found.physical_cores, found.sockets, found.second_socket_from, found.hardware_threads_from) == (4, 2, 3, 5)

@@ -1,0 +1,113 @@
+import pickle
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pytest
+import scipy.sparse
+
+import arcelim
+from arcelim import Graph, bfs, dfs, methods, prepare
+from textbook import SAMPLE_ROWS, arcs_of, from_rows, random_graph
+
+SAMPLE = from_rows(SAMPLE_ROWS)
+
+
+def test_keeps_the_order_of_arcs_and_counts_what_it_drops():
+    graph = Graph.from_arcs([1, 0, 1, 1, 0, 1], [2, 1, 1, 0, 1, 2], n=4)
+    assert arcs_of(graph) == [(0, 1), (1, 2), (1, 0)]
+    assert (graph.n, graph.m, graph.dropped_loops, graph.dropped_repeats) == (4, 3, 1, 2)
+    assert list(graph.labels) == [0, 1, 2, 3]
+
+
+def test_is_immutable_and_owns_its_arrays():
+    indices = np.array([1, 0], np.int32)
+    graph = pickle.loads(pickle.dumps(Graph.from_csr([0, 1, 2], indices)))
+    indices[0] = 0
+    assert graph.indices.tolist() == [1, 0]
+    with pytest.raises(AttributeError):
+        graph.n = 7
+    with pytest.raises(ValueError, match="read-only"):
+        graph.indices[0] = 0
+
+
+def test_from_networkx_keeps_labels_and_order():
+    peer = nx.les_miserables_graph()
+    graph = Graph.from_networkx(peer)
+    assert graph.m == 2 * peer.number_of_edges()
+    assert [graph.labels[v] for v in dfs(graph, 0).order] == list(nx.dfs_preorder_nodes(peer, "Napoleon"))
+    assert Graph.from_networkx(nx.MultiDiGraph([(0, 1), (0, 1)])).dropped_repeats == 1
+
+
+@pytest.mark.parametrize("layout", ["csr", "coo", "csc"])
+def test_from_scipy_counts_stored_zeros(layout):
+    matrix = scipy.sparse.coo_array(([0.0, 2.0], ([0, 2], [1, 0])), shape=(3, 3)).asformat(layout)
+    assert arcs_of(Graph.from_scipy(matrix)) == [(0, 1), (2, 0)]
+
+
+@pytest.mark.parametrize(
+    ("call", "error", "words"),
+    [
+        (lambda: Graph.from_arcs([0], [1, 2]), ValueError, "1 sources but 2 targets"),
+        (lambda: Graph.from_arcs([0], [-1]), ValueError, r"targets\[0\] is -1"),
+        (lambda: Graph.from_arcs([0], [3], n=3), ValueError, "from 0 to 2"),
+        (lambda: Graph.from_arcs([0], [2**32 + 1]), ValueError, "must be from"),
+        (lambda: Graph.from_arcs([0.5], [1]), TypeError, "integers"),
+        (lambda: Graph.from_csr([0, 2, 1], [0]), ValueError, "must rise"),
+        (lambda: Graph.from_csr([0, 1], [1]), ValueError, "indices"),
+        (lambda: Graph.from_scipy(scipy.sparse.eye_array(2, 3)), ValueError, "square"),
+        (lambda: dfs(nx.path_graph(3), 0), TypeError, "arcelim.Graph"),
+        (lambda: dfs(SAMPLE, 9), ValueError, "source"),
+        (lambda: dfs(SAMPLE, -1), ValueError, "source"),
+        (lambda: dfs(SAMPLE, 1.0), TypeError, "source"),
+        (lambda: dfs(SAMPLE, 0, threads=0), ValueError, "threads"),
+        (lambda: dfs(SAMPLE, 0, first_number=-1), ValueError, "first_number"),
+        (lambda: dfs(SAMPLE, 0, method="foward"), ValueError, "nearest name is 'forward'"),
+        (lambda: dfs(SAMPLE, 0, method="forward-parallel"), ValueError, "has no dfs"),
+        (lambda: bfs(Graph.from_arcs([], []), 0), ValueError, "no vertex"),
+        (lambda: methods("ufs"), ValueError, "algorithm"),
+    ],
+)
+def test_bad_arguments(call, error, words):
+    with pytest.raises(error, match=words):
+        call()
+
+
+@pytest.mark.parametrize("first", [5, 2**31 - 3, 2**40])
+@pytest.mark.parametrize("search", [dfs, bfs])
+def test_numbering_from_any_start(search, first):
+    found = search(SAMPLE, 7, "elimination", first_number=first)
+    assert found.number[found.order].tolist() == list(range(first, first + 9))
+    assert search(SAMPLE, 6, first_number=first).number.tolist() == [-1] * 6 + [first, -1, -1]
+
+
+def test_auto_prepares_only_where_it_pays_and_says_what_it_chose():
+    dense = random_graph(1, 2000, 400, "uniform", sort=False)
+    apart = Graph.from_csr(np.append(dense.indptr, dense.m), dense.indices)
+    search = prepare(apart, "bfs")
+    assert search.method == search.run(0).method == "elimination-bulk"
+    assert search.run(2000).method == "forward-early-exit"
+    assert bfs(apart, 0).method == "forward-early-exit"
+    assert prepare(dense, "bfs").method == "forward-early-exit"  # it finds all vertices in a few rows
+    assert prepare(random_graph(1, 4000, 300, "banded", sort=False), "bfs").method == "elimination-bits"
+
+
+def test_import_loads_no_other_large_package():
+    program = "import sys, arcelim; print(*sorted({name.partition('.')[0] for name in sys.modules}))"
+    loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout
+    assert "numba" in loaded
+    assert not {"pandas", "networkx", "matplotlib", "arcbench", "igraph", "pydantic"} & set(loaded.split())
+
+
+def test_public_names():
+    assert {"Graph", "dfs", "bfs", "prepare", "classify_arcs", "count_steps", "methods"} <= set(arcelim.__all__)
+
+
+def test_the_manuals_example():
+    manual = (Path(__file__).parents[2] / "docs" / "library.md").read_text()
+    [example] = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
+    exec(example, {})
+    assert all(f"| `{method.name}` |" in manual for method in methods("bfs"))
