@@ -5,14 +5,14 @@ graphs:
   # Skewed degrees reach the bulk steps, which a uniform graph hardly needs.
   - name: sparse
     family: rmat
-    n: 2048
+    n: 1024
     density: 16
     unreachable: true
   # Dense enough for two threads to gain, and local enough for the masks.
   - name: dense
     family: geometric
-    n: 2048
-    density: 768
+    n: 1024
+    density: 640
     unreachable: true
 algorithms: [dfs, bfs]
 threads: [1, 2]

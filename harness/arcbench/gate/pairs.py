@@ -78,12 +78,14 @@ class Pair:
                 raise InputError(f"the worker for {version.label} loaded arcelim from {found['library']} instead")
         return [found["methods"] for found in surveys]
 
-    def measure(self, jobs: tuple[Mapping[str, Any], Mapping[str, Any]], first: int) -> dict[str, Reading]:
-        """By phase, and MEMORY where it is known."""
+    def measure(
+        self, jobs: tuple[Mapping[str, Any], Mapping[str, Any]], first: int, memory: bool
+    ) -> dict[str, Reading]:
+        """By phase, and MEMORY if it is asked for and known."""
         peaks: list[int | None] = [None, None]
         for side in (first, 1 - first):
             self.ask(side, "load", folder=jobs[side]["folder"], placement=self._placement)
-            peaks[side] = self.ask(side, "open_case", **jobs[side])
+            peaks[side] = self.ask(side, "open_case", memory=memory, **jobs[side])
         turns: tuple[list[dict[str, float]], ...] = ([], [])
         began = time.monotonic()
         for taken, turn in enumerate(_TURNS):

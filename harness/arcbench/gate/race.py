@@ -8,7 +8,7 @@ from typing import Any
 
 from arcbench.analysis.intervals import MIN_ROUNDS
 from arcbench.gate import rule
-from arcbench.gate.findings import Comparison, Ratio, Subject, threshold_for
+from arcbench.gate.findings import MEMORY, Comparison, Ratio, Subject, threshold_for
 from arcbench.gate.pairs import NEW, Pair, Reading, SideFailed
 from arcbench.measure.progress import Progress
 
@@ -51,7 +51,8 @@ class Race:
                 pair.survey()
                 while waiting:
                     subject = waiting[-1]
-                    for measure, reading in pair.measure(self._jobs[subject], first=number % 2).items():
+                    memory = self._verdicts.get((subject, MEMORY), rule.PENDING) == rule.PENDING
+                    for measure, reading in pair.measure(self._jobs[subject], number % 2, memory).items():
                         self._readings[subject][measure].append(reading)
                     waiting.pop()
             except SideFailed as failure:

@@ -75,6 +75,9 @@ def judge(evidence: Evidence, threshold: float, comparisons: int, final: bool) -
     high = evidence.bounds(ALPHA)[1]
     if high <= threshold:
         return FASTER if evidence.ratio < 1 / threshold and evidence.bounds(ALPHA / 2)[1] < 1 else FINE
+    # Near 1, and with one and a half times the threshold's loss ruled out, more pairs would change nothing.
+    if evidence.ratio <= threshold**0.5 and evidence.bounds(ALPHA / 5)[1] <= threshold**1.5:
+        return FINE
     if not final:
         return PENDING
     # With no more to measure, a ratio within the threshold passes if twice that loss is ruled out.

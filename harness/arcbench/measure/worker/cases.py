@@ -117,11 +117,11 @@ def time(**fields: Any) -> dict[str, Any]:
     return {"samples": samples, "peak_bytes": peak, "chosen": chosen}
 
 
-def open_case(**fields: Any) -> int | None:
-    """Compile and check a case for `take_turn`, and return its peak memory."""
+def open_case(memory: bool, **fields: Any) -> int | None:
+    """Choose the case for `take_turn`, and return its peak memory if that is asked for."""
     job = Job(**fields)
     _open[:] = [(job, _preparer(job))]
-    peak = _first_use(*_open[0], seconds=0)[2]
+    peak = _first_use(*_open[0], seconds=0)[2] if memory else None
     _settle(job, _SETTLE_SECONDS / 10)
     return peak
 
