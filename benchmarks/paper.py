@@ -5,23 +5,31 @@ import subprocess
 import sys
 from pathlib import Path
 
-from pairing import Race, Targets, prepared, print_row, source_of
+from pairing import Phases, Race, Targets, prepared, print_row, source_of
 
 from arcbench.graphs.building import generate
 from arcbench.measure.worker.memory import watch_growth
-from arcelim import prepare
+from arcelim import Graph, prepare
+from arcelim._runtime.team import run_team
+
+
+def independent_halves(half: Graph, algorithm: str) -> Phases:
+    """Two searches at once that share nothing, each with half the arcs: all that the machine's two cores can give."""
+    searches = [prepare(half, algorithm, "elimination-team") for _ in range(2)]
+    return lambda: [one.reset() for one in searches], lambda: run_team(2, lambda _, rank: searches[rank].run(0))
 
 
 def speed(targets: Targets) -> None:
-    columns = "`forward`, ns an arc", "scipy / `forward`", "team on 1 / `forward`", "team on 1 / on 2"
+    columns = "`forward`, ns an arc", "scipy / `forward`", "team on 1 / `forward`", "team on 1 / on 2", "ceiling"
     print_row("uniform, n = 8192", "search", *columns, header=True)
     for density, speed_up in ((512, 1.5), (2048, 1.7)):
         for order in ("shuffled", "sorted"):
             graph = generate("uniform", 8192, density, order=order, unreachable=True)
-            source = source_of(graph)
+            source, halves = source_of(graph), generate("uniform", 8192, density / 2, order=order)
             for algorithm in ("dfs", "bfs"):
                 contestants = {name: prepared(graph, source, algorithm, name) for name in ("forward", "scipy")}
                 contestants |= {f"team {p}": prepared(graph, source, algorithm, "elimination-team", p) for p in (1, 2)}
+                contestants["halves"] = independent_halves(halves, algorithm)
                 race = Race(contestants, rounds=21)
                 overhead = race.ratio("team 1", "forward")
                 print_row(
@@ -31,6 +39,7 @@ def speed(targets: Targets) -> None:
                     targets.at_least(race.ratio("scipy", "forward"), 1),
                     targets.at_most(overhead, 5) if density == 2048 else f"{overhead:.3g}",
                     targets.at_least(race.ratio("team 1", "team 2"), speed_up),
+                    f"{race.ratio('team 1', 'halves'):.3g}",
                 )
 
 

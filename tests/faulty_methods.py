@@ -62,3 +62,10 @@ class RaisesUntilMended(Honest):
         if not Path("mended").exists():
             raise FileNotFoundError(f"no {Path('mended').absolute()}")
         return super().run(source)
+
+
+class NeedsAllCores(Honest):
+    def __init__(self, graph, algorithm, threads):
+        super().__init__(graph, algorithm, threads)
+        arcelim.dfs(graph, 0, "elimination")  # starts OpenMP
+        assert os.sched_getaffinity(0) == os.sched_getaffinity(os.getppid())

@@ -13,7 +13,7 @@ import pytest
 import arcbench as api
 from arcbench.measure import machine
 from arcelim._runtime.cores import usable_cores
-from running import ROOT, arcbench, tiny, write_config
+from running import FAULTS, ROOT, arcbench, tiny, write_config
 
 HOSTILE = '=cmd|"x", <b>$x_1$ & 100%</b>'
 
@@ -108,6 +108,13 @@ def test_pinned_and_oversubscribed_threads_are_recorded(here):
     }
     [described] = table.attrs["manifest"]["machines"].values()
     assert set(described["placement"]) <= os.sched_getaffinity(0)
+
+
+@pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="affinity needs Linux")
+def test_a_clusters_openmp_settings_do_not_confine_a_worker(tmp_path):
+    config = write_config(tmp_path, tiny(methods=["mine"], plugins={"mine": f"{FAULTS}:NeedsAllCores"}))
+    arcbench("run", config, cwd=tmp_path, env=os.environ | {"OMP_PROC_BIND": "close", "OMP_PLACES": "threads"})
+    assert set(api.load_results(tmp_path / "results" / "tiny").status) == {"ok"}
 
 
 def test_threads_go_to_physical_cores_first(tmp_path, monkeypatch):

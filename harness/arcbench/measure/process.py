@@ -19,6 +19,9 @@ from arcbench.text import format_bytes, format_seconds
 
 _POLL_SECONDS = 0.05
 _COMPILE_SECONDS = 900
+# Clusters often set these. The first three make OpenMP tie the main thread to one core, which every thread that
+# it starts then has to share. The others let it run fewer threads than a case is recorded with.
+_NOT_INHERITED = ("OMP_PROC_BIND", "OMP_PLACES", "GOMP_CPU_AFFINITY", "OMP_DYNAMIC", "OMP_THREAD_LIMIT")
 
 
 class Failure(Exception):
@@ -50,7 +53,7 @@ class Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._output,
-            env={**os.environ, **environment},
+            env={key: value for key, value in os.environ.items() if key not in _NOT_INHERITED} | dict(environment),
             bufsize=0,
             start_new_session=True,  # Ctrl-C is for the parent, and must not look like a crash
         )
@@ -131,7 +134,7 @@ class Worker:
         if code == -signal.SIGKILL:
             return Failure("out-of-memory", "the worker was killed by SIGKILL, most likely for want of memory")
         if code == -signal.SIGTERM:
-            raise KeyboardInterrupt  # a batch system ends a job by sending this to all its processes
+            time.sleep(2)  # if a batch system is ending the job, our own signal comes now, and no case is blamed
         self._output.seek(max(0, self._output.seek(0, os.SEEK_END) - 300))
         last_words = self._output.read().decode(errors="replace").strip().splitlines()[-1:]
         ending = f"was killed by {signal.Signals(-code).name}" if code < 0 else f"exited with status {code}"

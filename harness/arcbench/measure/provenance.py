@@ -25,9 +25,6 @@ _TIMING_VARIABLES = (
     *(
         "NUMBA_DISABLE_JIT",
         "OMP_WAIT_POLICY",
-        "OMP_PROC_BIND",
-        "OMP_THREAD_LIMIT",
-        "OMP_DYNAMIC",
         "GOMP_SPINCOUNT",
     ),
 )

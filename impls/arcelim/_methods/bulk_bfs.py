@@ -25,6 +25,7 @@ from arcelim._traversal import blank_tree, new_block, rows_of
 
 _NOT_FOUND = 2**63 - 1
 _VERTEX_COST = 16  # of a bulk step, for each unvisited vertex, in surviving arcs
+_STEP_COST = 2048  # of the smallest bulk step, likewise
 _CHUNK = 64  # vertices that a thread takes at a time
 _BATCH = 32  # rows whose children are taken from the masks before any are sorted
 _MOST_SORTED = 24  # a row with more children is scanned
@@ -156,7 +157,7 @@ def _advance(
         walk.unvisited.fill(~u64(0))
     if masks is not None:
         strike(masks, walk.unvisited, tree.order[front:back])
-    recorded, taken, cost, work = front, 0, 0, 0
+    recorded, taken, cost, work, loss = front, 0, 0, 0, 0
     while True:
         record(tree, queue, max(recorded, 1), back)
         gained = arcs_into(into, tree.order[recorded:back])
@@ -166,7 +167,10 @@ def _advance(
         # Going on pays while it removes surviving arcs faster than a bulk step would read them. The rows still in
         # the queue are taken to cost what the last ones did.
         price = tuning.arc_price * (surviving + _VERTEX_COST * (n - back) + n)
-        if gained * tuning.arc_price < cost and price < min((back - front) * cost // taken, graph.target.size):
+        loss = max(0, loss + cost - gained * tuning.arc_price)
+        if loss > tuning.arc_price * _STEP_COST and price < min(
+            (back - front) * cost // max(taken, 1), graph.target.size
+        ):
             return front, back, surviving, work + price
         before, cost = front, 0
         while front < back and cost < tuning.review_every:

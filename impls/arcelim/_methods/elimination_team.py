@@ -9,7 +9,7 @@ The lists and the eliminations are those of `elimination`. What is tuned is who 
   is not empty, and Algorithm 3 from the earliest. Each thread brings the best of its own lists, and all
   leave with the best of these.
 - That choice needs only one look past the arc into v, so it is made just before the arcs into v are eliminated,
-  and not just after. The wait at the barrier then overlaps with the wait for their links to arrive from memory.
+  and not just after. A thread arrives at the barrier, eliminates most of its share, and only then waits.
 - Algorithm 1 and the reset need no barrier, since each thread builds the lists and in-arcs of its own rows.
 """
 
@@ -19,7 +19,7 @@ import numpy as np
 
 from arcelim._graph import Graph
 from arcelim._methods.lists import NEXT, PREV, Lists, allocate, counts_to_places, eliminate
-from arcelim._runtime.barrier import Team, meet
+from arcelim._runtime.barrier import Team, arrive, leave
 from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, kernel, step, u64
 from arcelim._runtime.team import run_team
@@ -124,23 +124,22 @@ def _next_target(graph: Rows, lists: Lists, u: int, v: int) -> int:
 
 
 @step
-def _eliminate_all(links: Array, incoming: Array, first: int, end: int) -> None:
-    """A pipeline: fetch an arc's links, later those of its two neighbours, and later still link it out.
+def _pipeline(links: Array, incoming: Array, first: int, end: int, begin: int, stop: int) -> None:
+    """Fetch an arc's links, later those of its two neighbours, and later still link it out.
 
-    The links of the first `_AHEAD` arcs have been asked for already.
+    This runs the turns from `begin` to `stop` for the arcs from `first` to `end`. The links of the first `_AHEAD`
+    have been asked for already, and the last `_BEHIND` are left for the caller to link out.
     """
     if end - first > _BEHIND:
-        for i in range(first, end):
-            prefetch(incoming, i + 2 * _AHEAD)
-            prefetch(links, 2 * i64(incoming[u64(min(i + _AHEAD, end - 1))]))
+        for i in range(begin, stop):
+            if i + _AHEAD < end:
+                prefetch(incoming, i + 2 * _AHEAD)
+                prefetch(links, 2 * i64(incoming[u64(i + _AHEAD)]))
             cell = 2 * i64(incoming[u64(i)])
             prefetch(links, cell - 2 * i64(links[u64(cell + PREV)]))
             prefetch(links, cell + 2 * i64(links[u64(cell + NEXT)]))
             if i - _BEHIND >= first:
                 eliminate(links, incoming[u64(i - _BEHIND)])
-        first = end - _BEHIND
-    for i in range(first, end):
-        eliminate(links, incoming[u64(i)])
 
 
 @step
@@ -185,6 +184,8 @@ def _search(
             else:
                 front += 1
 
+        arrive(team, rank, offer)
+
         if rank == 0:
             tree.order[u64(a)], tree.number[u64(v)] = v, a
             if a > 0:
@@ -193,7 +194,9 @@ def _search(
                 tree.distance[u64(v)] = tree.distance[tree.order[u64(parent_number)]] + 1 if a > 0 else 0
         a += 1
 
-        best = meet(team, rank, offer)
+        nearly = max(first, end - _BEHIND)
+        _pipeline(links, incoming, first, end, first, nearly)
+        best = leave(team, rank, offer)
         v = best & _LOW_31
         coming, coming_end = i64(in_start[u64(v)]), i64(in_start[u64(v + 1)])
         for i in range(coming, min(coming + 2 * _AHEAD, coming_end), 16):
@@ -202,7 +205,9 @@ def _search(
             prefetch(links, 2 * i64(lists.head[u64(v)]))
             prefetch(graph.target, graph.start[u64(v)])
 
-        _eliminate_all(links, incoming, first, end)
+        _pipeline(links, incoming, first, end, nearly, end)
+        for i in range(nearly, end):
+            eliminate(links, incoming[u64(i)])
         if best == 0:
             return a
         first, end = coming, coming_end

@@ -16,6 +16,7 @@ from arcelim._runtime.intrinsics import count_ones, prefetch, trailing_zeros
 from arcelim._runtime.jit import Array, i64, kernel, step, u64
 from arcelim._search import Rows
 
+_CUTS = 4
 _SAMPLE = 256  # rows
 _LONGEST_ROW = 2**16  # places have 16 bits
 
@@ -41,20 +42,25 @@ def best_bits(graph: Rows, arcs_a_word: int) -> tuple[Array, float]:
     return min(((bit, _share_left(graph, bit, arcs_a_word)) for bit in choices), key=lambda pair: pair[1])
 
 
-@kernel
 def _by_neighbourhood(graph: Rows) -> Array:
-    """Give consecutive bits to a vertex that has none, and to those of its targets that have none."""
-    n = graph.start.size - 1
-    bit, dealt = np.full(n, n, np.uint32), 0
-    for u in range(n):
-        if bit[u] == n:
-            bit[u] = dealt
-            dealt += 1
-            for v in graph.target[graph.start[u] : graph.start[u + 1]]:
-                if bit[v] == n:
-                    bit[v] = dealt
-                    dealt += 1
+    """Cut the graph into neighbourhoods in several ways. Vertices that no cut parts get consecutive bits."""
+    n, rng = graph.start.size - 1, np.random.default_rng(0)
+    bit = np.empty(n, np.uint32)
+    bit[np.lexsort([_cut(graph, rng.permutation(n)) for _ in range(_CUTS)])] = np.arange(n)
     return bit
+
+
+@kernel
+def _cut(graph: Rows, centres: Array) -> Array:
+    """Each centre that is in no part yet makes one, with those of its targets that are in none."""
+    part = np.full(centres.size, -1, np.int32)
+    for u in centres:
+        if part[u] < 0:
+            part[u] = u
+            for v in graph.target[graph.start[u] : graph.start[u + 1]]:
+                if part[v] < 0:
+                    part[v] = u
+    return part
 
 
 @step
@@ -137,11 +143,11 @@ def strike(masks: Masks, unvisited: Array, vertices: Array) -> None:
 
 @step
 def prefetch_words(masks: Masks, u: int) -> None:
-    first, end = masks.start[u64(u)], masks.start[u64(u + 1)]
-    for i in range(0, 40, 8):
-        prefetch(masks.bits, min(first + i, end))
-    for i in range(0, 48, 16):
-        prefetch(masks.word, min(first + i, end))
+    first = masks.start[u64(u)]
+    for i in range(first, min(masks.start[u64(u + 1)] + 8, first + 256), 16):
+        prefetch(masks.word, i)
+        prefetch(masks.bits, i)
+        prefetch(masks.bits, i + 8)
 
 
 @step

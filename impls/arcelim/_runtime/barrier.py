@@ -31,26 +31,37 @@ def new_team(size: int, patience: int) -> Team:
 
 
 @step
-def meet(team: Team, rank: int, value: int) -> int:
-    """Wait for the whole team, and return the largest `value`, which must be from 0 to 2**62 - 1.
+def _post_and_tag(team: Team, rank: int) -> tuple[int, int]:
+    """Where in a seat this meeting's first post goes, and its tag."""
+    meeting = i64(team.board[u64(_LINE + rank * _SEAT)])
+    return _LINE * (2 + (meeting & 1)), 1 + (meeting >> 1 & 1)
 
-    Whatever a member wrote before it came is visible to all afterwards. An aborted team gets 0.
-    """
+
+@step
+def arrive(team: Team, rank: int, value: int) -> None:
+    """The first half of `meet`. Work done before `leave` hides the time that the news takes to travel."""
+    if team.size > 1:
+        post, tag = _post_and_tag(team, rank)
+        store_release(team.board, rank * _SEAT + post, u64(value << 2 | tag))
+
+
+@step
+def leave(team: Team, rank: int, value: int) -> int:
+    """The second half, with the same `value`."""
     if team.size == 1:
         return value
     board = team.board
-    meeting = i64(board[u64(_LINE + rank * _SEAT)])
-    board[u64(_LINE + rank * _SEAT)] = meeting + 1
-    tag = u64(1 + (meeting >> 1 & 1))
-    post = _LINE * (2 + (meeting & 1))
+    post, tag = _post_and_tag(team, rank)
+    board[u64(_LINE + rank * _SEAT)] += u64(1)
     stride = 1
     while stride < team.size:
-        store_release(board, rank * _SEAT + post, u64(value) << u64(2) | tag)
+        if stride > 1:
+            store_release(board, rank * _SEAT + post, u64(value << 2 | tag))
         for distance in range(stride, min(_RADIX * stride, team.size), stride):
             other = rank - distance if rank >= distance else rank - distance + team.size
             spins = 0
             word = load_acquire(board, other * _SEAT + post)
-            while word & u64(3) != tag:
+            while word & u64(3) != u64(tag):
                 spins += 1
                 if spins <= team.patience:
                     pause()
@@ -63,6 +74,16 @@ def meet(team: Team, rank: int, value: int) -> int:
         stride *= _RADIX
         post += 2 * _LINE
     return value
+
+
+@step
+def meet(team: Team, rank: int, value: int) -> int:
+    """Wait for the whole team, and return the largest `value`, which must be from 0 to 2**62 - 1.
+
+    Whatever a member wrote before it came is visible to all afterwards. An aborted team gets 0.
+    """
+    arrive(team, rank, value)
+    return leave(team, rank, value)
 
 
 @step
