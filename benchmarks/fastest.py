@@ -122,6 +122,15 @@ def _shrinking_cliques(m: int) -> Graph:
     return Graph.from_arcs(*np.hstack(parts))
 
 
+def _brooms(m: int) -> Graph:
+    """Each level has a hub that scans in vain, and then many leaves, which make the queue look long."""
+    wide, leaves = 20_000, 3000
+    hubs = wide + 1 + np.arange(m // (wide + leaves)) * (leaves + 1)
+    rows = [np.concatenate([np.arange(wide), [hub + leaves + 1], hub + 1 + np.arange(leaves)]) for hub in hubs]
+    sources = np.concatenate([np.zeros(wide + 1, int), np.repeat(hubs, wide + 1 + leaves)])
+    return Graph.from_arcs(sources, np.concatenate([1 + np.arange(wide + 1), *rows]))
+
+
 _GROWING: dict[str, Callable[[int], Graph]] = {
     "uniform, m/n = 128": lambda m: generate("uniform", m // 128, 128, unreachable=True),
     "uniform, n = 8192": lambda m: generate("uniform", 8192, m / 8192, unreachable=True),
@@ -130,6 +139,7 @@ _GROWING: dict[str, Callable[[int], Graph]] = {
     "complete": _complete,
     "clique with a combed tail": _clique_with_tail,
     "chain of shrinking cliques": _shrinking_cliques,
+    "chain of brooms": _brooms,
 }
 
 

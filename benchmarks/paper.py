@@ -3,6 +3,7 @@
 import resource
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 from pairing import Phases, Race, Targets, prepared, print_row, source_of
@@ -16,7 +17,8 @@ from arcelim._runtime.team import run_team
 def independent_halves(half: Graph, algorithm: str) -> Phases:
     """Two searches at once that share nothing, each with half the arcs: all that the machine's two cores can give."""
     searches = [prepare(half, algorithm, "elimination-team") for _ in range(2)]
-    return lambda: [one.reset() for one in searches], lambda: run_team(2, lambda _, rank: searches[rank].run(0))
+    reset = partial(run_team, 2, lambda _, rank: searches[rank].reset())
+    return reset, partial(run_team, 2, lambda _, rank: searches[rank].run(0))
 
 
 def speed(targets: Targets) -> None:

@@ -151,3 +151,25 @@ def test_a_path_of_ten_million_vertices(algorithm, method, long_path):
 def test_rows_at_the_limit_of_16_bit_links(method, leaves):
     star = Graph.from_arcs(np.zeros(leaves, int), np.arange(1, leaves + 1))
     assert np.array_equal(prepare(star, "dfs", method).run(0).order, np.arange(leaves + 1))
+
+
+def test_indices_of_64_bits_and_ids_beyond_16(monkeypatch):
+    """As for a graph of 2**32 arcs, which no test can afford."""
+    for module in ("lists", "in_arcs", "heads"):
+        monkeypatch.setattr(f"arcelim._methods.{module}.index_type", lambda _: np.uint64)
+    monkeypatch.setitem(tuning.DEFAULTS, "dfs", tuning.Tuning(arc_price=1, short_row=2, arcs_a_thread=1))
+    graph = random_graph(1, 70_000, 12, "skewed", sort=False)
+    answer = expected(graph, "dfs", 3)
+    for method in ("elimination-team", "elimination-bulk"):
+        assert_equal(prepare(graph, "dfs", method, 2).run(3), answer)
+
+
+def test_bulk_steps_are_not_taken_again_and_again_for_nothing():
+    """In each level a hub scans in vain, and the leaves behind it make the queue look expensive."""
+    wide, leaves = 20_000, 3000
+    rows = [range(1, wide + 2), *[[]] * wide]
+    for _ in range(40):
+        hub = len(rows)
+        rows += [[*range(wide), hub + leaves + 1, *range(hub + 1, hub + leaves + 1)], *[[]] * leaves]
+    graph = from_rows([*rows, []])
+    assert prepare(graph, "bfs", "elimination-bulk")._work(0) <= 2 * graph.m

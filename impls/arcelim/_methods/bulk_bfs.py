@@ -15,7 +15,7 @@ import numpy as np
 
 from arcelim._methods.in_arcs import InArcs, arcs_into, list_unvisited, prefetch_in_arcs
 from arcelim._methods.masks import Masks, count_children, prefetch_words, put_in_order, strike, take_children
-from arcelim._methods.scanning import Queue, append_unseen, lead_in_queue, record, start_queue
+from arcelim._methods.scanning import Queue, append_unseen, arcs_of, lead_in_queue, record, start_queue
 from arcelim._methods.tuning import Tuning
 from arcelim._runtime.barrier import Team
 from arcelim._runtime.jit import Array, i64, step, u64
@@ -158,6 +158,7 @@ def _advance(
     if masks is not None:
         strike(masks, walk.unvisited, tree.order[front:back])
     recorded, taken, cost, work, loss = front, 0, 0, 0, 0
+    queued, counted_front, counted_back = 0, front, front
     while True:
         record(tree, queue, max(recorded, 1), back)
         gained = arcs_into(into, tree.order[recorded:back])
@@ -168,10 +169,12 @@ def _advance(
         # the queue are taken to cost what the last ones did.
         price = tuning.arc_price * (surviving + _VERTEX_COST * (n - back) + n)
         loss = max(0, loss + cost - gained * tuning.arc_price)
-        if loss > tuning.arc_price * _STEP_COST and price < min(
-            (back - front) * cost // max(taken, 1), graph.target.size
-        ):
-            return front, back, surviving, work + price
+        if loss > tuning.arc_price * _STEP_COST and price < (back - front) * cost // max(taken, 1):
+            # That guess is no bound. The queue's real arcs are, and are counted only when it comes to this.
+            queued += arcs_of(graph, tree.order[counted_back:back]) - arcs_of(graph, tree.order[counted_front:front])
+            counted_front, counted_back = front, back
+            if price < queued:
+                return front, back, surviving, work + price
         before, cost = front, 0
         while front < back and cost < tuning.review_every:
             if masks is None:

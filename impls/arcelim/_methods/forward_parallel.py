@@ -1,9 +1,9 @@
 """`forward-parallel`: ordered BFS, level by level on p threads.
 
 A wide level is cut into p consecutive parts with as many arcs each. A thread scans its part as the sequential
-search would, into a queue of its own, and claims each vertex it found with its rank.
-The least claim wins. The queues, without the losers and joined in rank order, are then exactly what the
-sequential search appends. A thread's `seen` is private, and learns of others' finds by losing a claim.
+search would, into a queue of its own, and claims each vertex it found with its rank. The least claim wins. The
+queues, without the losers and joined in rank order, are then exactly what the sequential search appends. A
+thread's `seen` is private, and learns of others' finds by losing a claim.
 
 Narrow levels are not worth three barriers, and rank 0 takes them alone.
 """
@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcelim._methods.scanning import Queue, append_unseen, lead_in_queue, record, start_queue
+from arcelim._methods.scanning import Queue, append_unseen, arcs_of, lead_in_queue, record, start_queue
 from arcelim._runtime.barrier import Team, meet
 from arcelim._runtime.intrinsics import fetch_unsigned_min, load_acquire
 from arcelim._runtime.jit import Array, i64, step, u64
@@ -53,14 +53,6 @@ class ForwardParallel(Search):
 @step
 def _start(block: Array, scratch: _Scratch, source: int) -> None:
     start_queue(blank_tree(block), scratch.finder[0], scratch.seen[0], source)
-
-
-@step
-def arcs_of(graph: Rows, vertices: Array) -> int:
-    arcs = 0
-    for u in vertices:
-        arcs += graph.start[u64(u + 1)] - graph.start[u]
-    return arcs
 
 
 @step

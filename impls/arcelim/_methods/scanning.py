@@ -118,3 +118,11 @@ def record(tree: Tree, queue: Queue, first: int, end: int) -> None:
 def start_queue(tree: Tree, finder: Array, seen: Array, source: int) -> Queue:
     tree.order[0], tree.number[source], tree.distance[source], seen[source] = source, 0, 0, 1
     return Queue(tree.order, finder, seen)
+
+
+@step
+def arcs_of(graph: Rows, vertices: Array) -> int:
+    arcs = 0
+    for u in vertices:
+        arcs += graph.start[u + u64(1)] - graph.start[u]
+    return arcs
