@@ -123,12 +123,14 @@ def _shrinking_cliques(m: int) -> Graph:
 
 
 def _brooms(m: int) -> Graph:
-    """Each level has a hub that scans in vain, and then many leaves, which make the queue look long."""
+    """Each level has two hubs that scan in vain, and then many leaves, which make the queue look expensive."""
     wide, leaves = 20_000, 3000
-    hubs = wide + 1 + np.arange(m // (wide + leaves)) * (leaves + 1)
-    rows = [np.concatenate([np.arange(wide), [hub + leaves + 1], hub + 1 + np.arange(leaves)]) for hub in hubs]
-    sources = np.concatenate([np.zeros(wide + 1, int), np.repeat(hubs, wide + 1 + leaves)])
-    return Graph.from_arcs(sources, np.concatenate([1 + np.arange(wide + 1), *rows]))
+    rows = {0: np.arange(1, wide + 3)}
+    for hub in range(wide + 1, wide + 1 + m // (2 * wide + leaves) * (leaves + 2), leaves + 2):
+        following = hub + leaves + 2
+        rows[hub] = np.arange(wide)
+        rows[hub + 1] = np.concatenate([np.arange(wide), [following, following + 1], np.arange(hub + 2, following)])
+    return Graph.from_arcs(np.repeat(list(rows), [row.size for row in rows.values()]), np.concatenate([*rows.values()]))
 
 
 _GROWING: dict[str, Callable[[int], Graph]] = {

@@ -165,11 +165,12 @@ def test_indices_of_64_bits_and_ids_beyond_16(monkeypatch):
 
 
 def test_bulk_steps_are_not_taken_again_and_again_for_nothing():
-    """In each level a hub scans in vain, and the leaves behind it make the queue look expensive."""
+    """In each level two hubs scan in vain, and the leaves behind them make the queue look expensive."""
     wide, leaves = 20_000, 3000
-    rows = [range(1, wide + 2), *[[]] * wide]
+    rows = [range(1, wide + 3), *[[]] * wide]
     for _ in range(40):
         hub = len(rows)
-        rows += [[*range(wide), hub + leaves + 1, *range(hub + 1, hub + leaves + 1)], *[[]] * leaves]
-    graph = from_rows([*rows, []])
+        following = hub + leaves + 2
+        rows += [range(wide), [*range(wide), following, following + 1, *range(hub + 2, following)], *[[]] * leaves]
+    graph = from_rows([*rows, [], []])
     assert prepare(graph, "bfs", "elimination-bulk")._work(0) <= 2 * graph.m
