@@ -5,11 +5,11 @@ graphs:
   # The unreachable vertex keeps a search from stopping once it has found all n, which would skip most arcs.
   - family: uniform
     n: 8192
-    density: [1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048]
+    density: [1, 4, 16, 32, 64, 128, 256, 512, 1024, 2048]
     unreachable: true
   - family: uniform
     n: 8192
-    density: [32, 512, 2048]
+    density: [32, 512]
     order: sorted
     unreachable: true
   - family: rmat
@@ -22,7 +22,7 @@ graphs:
     unreachable: true
   - family: geometric
     n: 8192
-    density: [16, 256]
+    density: 256
     unreachable: true
   - family: ring-lattice
     n: 8192
@@ -43,4 +43,4 @@ methods: [forward, forward-early-exit, elimination, elimination-team, networkx]
 threads: auto
 rounds: 9
 limits:
-  arcs: {networkx: 300_000}
+  arcs: {networkx: 100_000}
