@@ -16,6 +16,7 @@ from arcbench.measure.sweep import sweep
 from arcbench.plan.cases import Plan, make_plan
 from arcbench.plan.ledger import FAILURES, Ledger, is_complete
 from arcbench.report import Report, write_report
+from arcbench.report.write import check_folder
 from arcbench.results import store
 from arcbench.results.pyperf_file import write_pyperf
 from arcbench.results.table import CASE, Results
@@ -44,8 +45,8 @@ def run_experiment(
         raise InputError("--no-wait is for a config with 'executor: slurm'")
     for note in experiment.notes:
         progress.note(note)
-    if report is not None and report.is_file():
-        raise InputError(f"{report} is a file, but a report needs a folder")
+    report = report or Path("reports", experiment.folder_name)
+    check_folder(report)
     plan = make_plan(experiment)
     wanted = results or Path("results", experiment.folder_name)
     with open_results(experiment, plan, wanted, progress) as (number, manifest):
@@ -66,7 +67,7 @@ def run_experiment(
         written = None
         if manifest.complete or not on_cluster:
             progress.update("Writing the report", 0, 1)
-            written = write_report(found, beside(report or Path("reports", experiment.folder_name), number))
+            written = write_report(found, beside(report, number))
     return Run(folder, found, _failures(plan, found.table), written)
 
 

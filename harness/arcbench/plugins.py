@@ -9,6 +9,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from arcbench.digests import digest_files
 from arcbench.errors import InputError
 from arcbench.text import suggest
 
@@ -47,7 +48,7 @@ def _module(folder: str, where: str) -> ModuleType:
         return importlib.import_module(where)
     path = Path(folder, where)
     # numba's cache imports a function's module by name, so the name has to be the same in every process.
-    name = f"arcbench_plugin_{path.stem.replace('.', '_')}"
+    name = f"arcbench_plugin_{digest_files([path])}"
     spec = importlib.util.spec_from_file_location(name, path)
     assert spec is not None
     module = sys.modules[name] = importlib.util.module_from_spec(spec)
@@ -65,26 +66,14 @@ def home(reference: str) -> Path:
     return Path(next(iter(getattr(top, "__path__", [top.__file__])))).parent
 
 
+def entry(reference: str) -> str:
+    """The name of its file, or of its top package, without any suffix."""
+    where = reference.rsplit("\n", 2)[1]
+    return where.removesuffix(".py") if where.endswith(".py") else where.partition(".")[0]
+
+
 def moved(reference: str, folder: Path) -> str:
     return "\n".join([str(folder), *reference.rsplit("\n", 2)[1:]])
-
-
-def code_files(reference: str) -> list[Path]:
-    """A loaded plug-in's own file, what it imports from its folder or package, and what it `depends` on."""
-    folder, where, _ = reference.rsplit("\n", 2)
-    own = Path(_module(folder, where).__file__ or folder)
-    package = None if where.endswith(".py") else where.partition(".")[0]
-    files = {own, *(own.parent / name for name in getattr(load(reference), "depends", ()))}
-    for name, module in list(sys.modules.items()):
-        file, top = (
-            vars(module).get("__file__") if isinstance(module, ModuleType) else None,
-            name.partition(".")[0],
-        )
-        if file and top not in ("arcbench", "arcelim") and not top.startswith("__"):
-            beside = Path(file).is_relative_to(Path(folder, top)) or Path(file).parent == Path(folder)
-            if top == package or beside:
-                files.add(Path(file))
-    return sorted(files)
 
 
 def describe(error: BaseException) -> str:

@@ -130,3 +130,13 @@ def test_threads_go_to_physical_cores_first(tmp_path, monkeypatch):
     found = machine.describe_machine(pin=True)
     assert found.placement == [0, 4, 2, 6, 1, 5, 3, 7]
     assert (found.physical_cores, found.sockets, found.second_socket_from, found.hardware_threads_from) == (4, 2, 3, 5)
+
+
+@pytest.mark.parametrize(("flag", "file"), [("--report", "index.html"), ("--results", "pyperf.json")])
+def test_a_users_own_files_are_not_overwritten(flag, file, tmp_path):
+    (tmp_path / "mine").mkdir()
+    (tmp_path / "mine" / file).write_text("mine")
+    error = arcbench("run", write_config(tmp_path, tiny()), flag, "mine", cwd=tmp_path, status=2).stderr
+    assert f"Choose another {flag}" in error
+    assert "Round 1" not in error
+    assert (tmp_path / "mine" / file).read_text() == "mine"

@@ -39,6 +39,8 @@ def main() -> None:
     for ending in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(ending) is not signal.SIG_IGN:  # as under nohup
             signal.signal(ending, signal.default_int_handler)
+    if sys.argv[1:2] not in (["run"], ["regress"]):  # those two write to workers, which may have died
+        signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # so that `| head` does not look like a finding
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

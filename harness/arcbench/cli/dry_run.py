@@ -25,14 +25,14 @@ def print_plan(experiment: Experiment) -> None:
         a_round = estimates.WORKER_SECONDS + sources * sum(estimates.case_seconds(c.method, n, m) for c in cases)
         seconds = estimates.graph_seconds(n, m) + rounds * a_round
         need = max([estimates.graph_bytes(n, m), *(estimates.case_bytes(c.method, c.threads, n, m) for c in cases)])
-        print(f"  {sources * len(cases)} cases, about {format_seconds(seconds)} and {format_bytes(need)}")
+        print(f"  {sources * len(cases)} case(s), about {format_seconds(seconds)} and {format_bytes(need)}")
         total_cases, total_seconds, peak = (
             total_cases + sources * len(cases),
             total_seconds + seconds,
             max(peak, need),
         )
     print(
-        f"{len(plan.graphs)} graphs, {total_cases} cases, {rounds} rounds. Estimated time: "
+        f"{len(plan.graphs)} graph(s), {total_cases} case(s), {rounds} round(s). Estimated time: "
         f"{format_seconds(total_seconds)}. Estimated peak memory: {format_bytes(peak)}."
     )
     where = "; a cluster's nodes will use their own" if plan.config.executor == "slurm" else ""

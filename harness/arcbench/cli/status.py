@@ -1,5 +1,6 @@
 """`arcbench status`."""
 
+import re
 from collections import Counter
 from pathlib import Path
 from typing import Annotated
@@ -28,7 +29,7 @@ def _folders(what: str | None) -> list[Path]:
     found = [manifest.parent for manifest in sorted(Path("results").glob("*/manifest.json"))]
     if what is not None:
         name = load_experiment(what).folder_name
-        found = [one for one in found if one.name == name or one.name.removeprefix(f"{name}-").isdigit()]
+        found = [one for one in found if re.fullmatch(rf"{re.escape(name)}(-\d+)?", one.name)]
     if not found:
         raise InputError("there are no such results under results/. Name the folder: arcbench status RESULTS")
     return found
@@ -47,7 +48,7 @@ def _print_status(folder: Path) -> None:
     rounds = table[table["status"] == "ok"].groupby("graph")["round"].nunique()
     cases = table.drop_duplicates(CASE, keep="last")["status"].value_counts()
     print(f"{folder}: {'complete' if manifest.complete else 'not complete'}")
-    print(f"  {rounds.sum()} rounds stored; {(rounds >= wanted).sum()} graphs have all {wanted}")
+    print(f"  {rounds.sum()} round(s) stored; {(rounds >= wanted).sum()} graph(s) with all {wanted}")
     print(f"  cases: {', '.join(f'{count} {name}' for name, count in cases.items()) or 'none yet'}")
     if jobs:
         queue, states = queued_jobs(), Counter[str]()

@@ -57,6 +57,8 @@ def lower_case(value: Any) -> Any:
 
 
 def as_list(value: Any) -> Any:
+    if hasattr(value, "tolist"):  # from numpy
+        value = value.tolist()
     return list(value) if isinstance(value, list | tuple | range) else [value]
 
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from pathlib import Path
 from statistics import median
 
+from arcbench.analysis.intervals import MIN_ROUNDS
 from arcbench.errors import InputError
 from arcbench.gate import rule
 from arcbench.gate.findings import MEMORY, Comparison, Ratio, Subject, threshold_for
@@ -35,6 +36,8 @@ def compare(old_folder: Path, new_folder: Path, threshold: float) -> Comparison:
         verdict = rule.judge(evidence, threshold_for(measure, median(first), threshold), len(measures), final=True)
         figures = median(first), median(second), evidence.ratio, *evidence.bounds(rule.ALPHA / 2)
         found.ratios.append(Ratio(subject, measure, *figures, min(len(first), len(second)), verdict))
+    if any(ratio.rounds < MIN_ROUNDS for ratio in found.ratios):
+        found.warnings.append(f"With fewer than {MIN_ROUNDS} rounds there is no interval, so nothing is decided.")
     return found
 
 

@@ -18,6 +18,7 @@ from arcbench.plan.ledger import FAILURES
 from arcbench.results import store
 from arcbench.results.files import locked
 from arcbench.results.manifest import Manifest
+from arcbench.results.pyperf_file import PYPERF
 from arcbench.results.table import CASE
 
 _RETRIED = "retried"
@@ -39,8 +40,11 @@ def open_results(
     machine = kind_of(describe_machine(plan.config.pin)) if plan.config.executor == "local" else None
     for number in itertools.count(1):
         folder = beside(wanted, number)
-        if not (folder / store.MANIFEST).exists() and (folder / store.TABLE).exists():
-            raise InputError(f"{folder} has a {store.TABLE} but no {store.MANIFEST}. Choose another --results.")
+        if folder.is_file():
+            raise InputError(f"{folder} is a file, but results need a folder")
+        for name in (store.TABLE, PYPERF):
+            if (folder / name).exists() and not (folder / store.MANIFEST).exists():
+                raise InputError(f"{folder} has a {name} but no {store.MANIFEST}. Choose another --results.")
         with locked(folder):
             old = store.read_manifest(folder) if (folder / store.MANIFEST).exists() else None
             if old is None or not ((folder / store.TABLE).exists() or jobs_in(folder)):

@@ -21,7 +21,7 @@ _POLL_SECONDS = 0.05
 _COMPILE_SECONDS = 900
 # Clusters often set these. The first three make OpenMP tie the main thread to one core, which every thread that
 # it starts then has to share. The others let it run fewer threads than a case is recorded with.
-_NOT_INHERITED = ("OMP_PROC_BIND", "OMP_PLACES", "GOMP_CPU_AFFINITY", "OMP_DYNAMIC", "OMP_THREAD_LIMIT")
+NOT_INHERITED = ("OMP_PROC_BIND", "OMP_PLACES", "GOMP_CPU_AFFINITY", "OMP_DYNAMIC", "OMP_THREAD_LIMIT")
 
 
 class Failure(Exception):
@@ -53,7 +53,7 @@ class Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._output,
-            env={key: value for key, value in os.environ.items() if key not in _NOT_INHERITED} | dict(environment),
+            env={key: value for key, value in os.environ.items() if key not in NOT_INHERITED} | dict(environment),
             bufsize=0,
             start_new_session=True,  # Ctrl-C is for the parent, and must not look like a crash
         )

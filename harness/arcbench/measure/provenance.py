@@ -14,20 +14,15 @@ from urllib.parse import urlsplit
 import arcelim
 from arcbench.config.loading import Experiment
 from arcbench.digests import digest, digest_files
+from arcbench.measure.process import NOT_INHERITED
 from arcbench.plan.cases import Plan
 from arcbench.results.manifest import Manifest, MethodFacts
 
 _HARNESS = Path(__file__).parents[1]
 _TIMING_PACKAGES = ("numba", "llvmlite", "numpy", "tbb")
 _OTHER_PACKAGES = ("arcbench", "pyperf", "scipy", "networkx", "igraph", "rustworkx", "networkit")
-_TIMING_VARIABLES = (
-    *("NUMBA_THREADING_LAYER", "NUMBA_OPT", "NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES", "NUMBA_BOUNDSCHECK"),
-    *(
-        "NUMBA_DISABLE_JIT",
-        "OMP_WAIT_POLICY",
-        "GOMP_SPINCOUNT",
-    ),
-)
+_SETTINGS = ("NUMBA_", "OMP_", "GOMP_")
+_SETTINGS_WITHOUT_EFFECT = ("NUMBA_CACHE_DIR", "NUMBA_NUM_THREADS", "OMP_NUM_THREADS", *NOT_INHERITED)
 
 
 def _versions(names: tuple[str, ...]) -> dict[str, str]:
@@ -42,9 +37,9 @@ def code_digest() -> str:
     """Of the searches, of what makes graphs and times them, and of the compiler and its settings."""
     folders = Path(arcelim.__file__).parent, _HARNESS / "graphs", _HARNESS / "measure" / "worker"
     files = [file for folder in folders for file in sorted(folder.rglob("*.py"))]
-    return digest(
-        digest_files(files), _versions(_TIMING_PACKAGES), [os.environ.get(name) for name in _TIMING_VARIABLES]
-    )
+    names = (name for name in os.environ if name.startswith(_SETTINGS) and name not in _SETTINGS_WITHOUT_EFFECT)
+    settings = {name: os.environ[name] for name in names}
+    return digest(digest_files(files), _versions(_TIMING_PACKAGES), settings)
 
 
 def _commit() -> str | None:
@@ -125,8 +120,9 @@ def why_not_continue(old: Manifest, new: Manifest, plan: Plan, machine: str | No
             before = old.methods.get(algorithm, {}).get(name)
             if before and before.code and facts.code and before != facts:
                 return f"the code of '{name}' has changed"
+    identities = old.unmade | {name: facts.identity for name, facts in old.graphs.items()}
     for graph in plan.graphs:
-        if graph.name in old.graphs and old.graphs[graph.name].identity != graph.identity:
+        if identities.get(graph.name, graph.identity) != graph.identity:
             return f"the graph '{graph.name}' has changed"
     return ""
 

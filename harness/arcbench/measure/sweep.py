@@ -97,6 +97,7 @@ class _Sweep:
     def _record_unmade(self, graph: GraphSpec, failure: Failure) -> None:
         outcome = Outcome(failure.status, f"the graph could not be made: {failure.reason}")
         self._progress.note(f"{graph.name}: {outcome.reason}")
+        self._manifest.unmade[graph.name] = graph.identity
         store.write_manifest(self._folder, self._manifest)
         cases = self._plan.cases([NO_SOURCE], self._machine.cores)
         self._record(graph, self._ledger.last_round[graph.name] + 1, dict.fromkeys(cases, outcome))

@@ -119,7 +119,7 @@ def _with_distinct_names(specs: list[GraphSpec]) -> list[GraphSpec]:
 def _origins(entry: Entry, folder: Path, plugins: Mapping[str, Plugin], fetch: bool) -> Iterator[_Origin]:
     if isinstance(entry, FamilyEntry):
         plugin = plugins.get(entry.family.lower())
-        yield from _plugin_family(entry, plugin) if plugin else _family(entry)
+        yield from _plugin_family(entry, plugin) if plugin else _family(entry, list(plugins))
     elif isinstance(entry, NetworkxEntry):
         for name in (name.removesuffix("_graph") for name in entry.networkx):
             if name not in NETWORKX_GRAPHS:
@@ -133,16 +133,17 @@ def _origins(entry: Entry, folder: Path, plugins: Mapping[str, Plugin], fetch: b
         yield _file(entry, Path(unquote(urlsplit(entry.url).path)).name or "download", path)
 
 
-def _family(entry: FamilyEntry) -> Iterator[_Origin]:
+def _family(entry: FamilyEntry, plugins: list[str]) -> Iterator[_Origin]:
     name = entry.family.lower()
     if name not in FAMILIES:
-        raise _Wrong("family", f"unknown family '{entry.family}'. {suggest(name, FAMILIES)}")
+        raise _Wrong("family", f"unknown family '{entry.family}'. {suggest(name, [*FAMILIES, *plugins])}")
     for key in entry.model_extra or {}:
         raise _Wrong(key, f"unknown key '{key}'. {suggest(key, FamilyEntry.model_fields)}")
     if entry.n is None or entry.density is None:
         raise InputError(f"the key '{'n' if entry.n is None else 'density'}' is missing")
     for n, density in itertools.product(entry.n, entry.density):
         least, most = FAMILIES[name].densities(n)
+        least = max(least, 1 / n)
         if not least <= density <= most:
             raise _Wrong(
                 "density",
@@ -158,6 +159,8 @@ def _plugin_family(entry: FamilyEntry, plugin: Plugin) -> Iterator[_Origin]:
     choices = {key: values for key, values in given.items() if values}
     choices |= {key: [typed(item) for item in as_list(value)] for key, value in (entry.model_extra or {}).items()}
     if plugin.parameters is not None:
+        if "seed" not in plugin.parameters:
+            raise _Wrong("family", f"family '{plugin.name}' must be a function that takes 'seed'")
         for key in choices.keys() - plugin.parameters:
             raise _Wrong(key, f"family '{plugin.name}' takes no '{key}'. {suggest(key, plugin.parameters)}")
     if "seed" in choices:

@@ -1,11 +1,15 @@
 """Load the plug-ins that a config names, so that a faulty one is found before anything runs."""
 
+import ast
+import glob
 import inspect
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from arcbench import plugins
 from arcbench.config.loading import Experiment
+from arcbench.config.values import as_list
 from arcbench.digests import digest, digest_files
 from arcbench.errors import InputError
 from arcbench.graphs.families import FAMILIES
@@ -17,6 +21,7 @@ class Plugin:
     name: str
     reference: str
     files: list[Path]
+    imports: set[str]  # the names that it imports from its home
     code: str
     parameters: list[str] | None  # those it accepts; None for any
     required: list[str]
@@ -33,12 +38,19 @@ class Plugin:
 
 def load_plugins(experiment: Experiment) -> dict[str, Plugin]:
     """By name in lower case."""
-    found = {}
+    found: dict[str, Plugin] = {}
     for name, target in experiment.config.plugins.items():
         try:
             if name.lower() in {*REGISTRY, *FAMILIES, "file", "networkx"} or not name.isprintable():
                 raise InputError(f"'{name}' cannot name a plug-in; choose a name that is not built in")
-            found[name.lower()] = _inspect(name, plugins.locate(target, experiment.folder))
+            plugin = _inspect(name, plugins.locate(target, experiment.folder))
+            for other in found.values():
+                if other.home != plugin.home and (shared := other.imports & plugin.imports):
+                    raise InputError(
+                        f"'{other.name}' and '{name}' each import their own '{min(shared)}', but a process can hold "
+                        "only one module of a name. Rename one, or compare two versions with 'arcbench regress'."
+                    )
+            found[name.lower()] = plugin
         except InputError as error:
             raise experiment.document.error(("plugins", name), str(error)) from None
     return found
@@ -48,7 +60,14 @@ def _inspect(name: str, reference: str) -> Plugin:
     loaded = plugins.load(reference)
     if not callable(loaded):
         raise InputError(f"'{name}' must be a class or a function, not {type(loaded).__name__}")
-    files = plugins.code_files(reference)
+    depends = as_list(getattr(loaded, "depends", None) or [])
+    if not all(isinstance(file, str | Path) for file in depends):
+        raise InputError(f"the 'depends' of '{name}' must list file names, not {depends}")
+    home, entry = plugins.home(reference), plugins.entry(reference)
+    is_file = reference.rsplit("\n", 2)[1].endswith(".py")
+    sources, imports = _with_imports(home, [home / f"{entry}.py"] if is_file else _files_of(home, entry))
+    beside = home if is_file else Path(inspect.getfile(loaded)).parent
+    files = sorted({*sources, *(beside / file for file in depends)})
     for file in files:
         if not file.is_file():
             raise InputError(f"'{name}' depends on {file}, which is not a file")
@@ -59,7 +78,32 @@ def _inspect(name: str, reference: str) -> Plugin:
         name=name,
         reference=reference,
         files=files,
+        imports=imports if is_file else imports | {entry},
         code=digest(reference.rpartition("\n")[2], digest_files(files)),
         parameters=None if takes_any else [one.name for one in named],
         required=[one.name for one in named if one.default is one.empty],
     )
+
+
+def _files_of(home: Path, module: str) -> list[Path]:
+    """Of a top-level module or package, if it lies in `home`."""
+    patterns = (f"{glob.escape(module)}{rest}" for rest in (".py", ".so", ".*.so", "/**/*.py", "/**/*.so"))
+    return [file for pattern in patterns for file in home.glob(pattern)]
+
+
+def _with_imports(home: Path, files: list[Path]) -> tuple[list[Path], set[str]]:
+    """Add all that these files import from `home`. The source is read, since a function may import much later."""
+    files, imports = list(files), set[str]()
+    for file in files:
+        names = []
+        with suppress(SyntaxError, ValueError):  # a compiled module, or one that will fail when it is imported
+            for node in ast.walk(ast.parse(file.read_bytes())):
+                if isinstance(node, ast.Import):
+                    names += [alias.name for alias in node.names]
+                elif isinstance(node, ast.ImportFrom) and node.module and node.level == 0:
+                    names.append(node.module)
+        for top in sorted({name.partition(".")[0] for name in names} - imports - {"arcbench", "arcelim"}):
+            if local := _files_of(home, top):
+                imports.add(top)
+                files += [one for one in local if one not in files]
+    return files, imports

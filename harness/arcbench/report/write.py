@@ -24,8 +24,18 @@ class Report:
     summary: list[str]  # plain lines for the terminal
 
 
+def check_folder(folder: Path) -> None:
+    """Refuse a folder in which a report would replace files that no report wrote."""
+    if folder.is_file():
+        raise InputError(f"{folder} is a file, but a report needs a folder. Choose another --report.")
+    for name in ("index.html", "report.md", "verdict.json"):
+        if (folder / name).exists() and not (folder / _LEDGER).exists():
+            raise InputError(f"{folder / name} is not listed in a {_LEDGER} beside it. Choose another --report.")
+
+
 def write_report(results: Results, folder: Path) -> Report:
     """Write a whole report for each kind of machine: the main one in `folder`, the others below it."""
+    check_folder(folder)
     parts = by_machine(results)
     places = {kind: f"machine-{index + 1}/" if index else "" for index, kind in enumerate(parts)}
     files: dict[str, bytes] = {}

@@ -83,5 +83,6 @@ class Manifest(BaseModel):
     packages: dict[str, str]
     methods: dict[str, dict[str, MethodFacts]]  # by algorithm, then by name
     graphs: dict[str, GraphFacts] = {}  # by name; a graph that could not be built has rows but no entry
+    unmade: dict[str, str] = {}  # the identity of each such graph
     machines: dict[str, Machine] = {}  # by the table's `machine` column
     complete: bool = False  # false while rounds are missing

@@ -11,6 +11,8 @@ import pyperf
 from arcbench.results.files import write_atomically
 from arcbench.results.table import CASE, Results
 
+PYPERF = "pyperf.json"
+
 
 def write_pyperf(folder: Path, results: Results) -> None:
     table, machines = results.table, results.manifest.machines
@@ -26,7 +28,7 @@ def write_pyperf(folder: Path, results: Results) -> None:
             values = [float(sample) for sample in samples.split()]
             runs[metadata["name"]].append(pyperf.Run(values, metadata=metadata, collect_metadata=False))
     if not runs:
-        (folder / "pyperf.json").unlink(missing_ok=True)  # the format cannot be empty
+        (folder / PYPERF).unlink(missing_ok=True)  # the format cannot be empty
         return
     # A BenchmarkSuite takes time quadratic in its size to build, so we join suites of one.
     suites = [_as_json(pyperf.Benchmark(rounds)) for rounds in runs.values()]
@@ -35,7 +37,7 @@ def write_pyperf(folder: Path, results: Results) -> None:
         "metadata": next(iter(machines.values())).metadata if len(machines) == 1 else {},
         "benchmarks": [suite["benchmarks"][0] | {"metadata": suite["metadata"]} for suite in suites],
     }
-    write_atomically(folder / "pyperf.json", json.dumps(joined, separators=(",", ":")) + "\n")
+    write_atomically(folder / PYPERF, json.dumps(joined, separators=(",", ":")) + "\n")
 
 
 def _as_json(benchmark: pyperf.Benchmark) -> Any:

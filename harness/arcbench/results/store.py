@@ -85,7 +85,6 @@ def read_table(folder: Path) -> pd.DataFrame:
             dtype=COLUMNS,
             keep_default_na=False,
             na_values=missing,
-            float_precision="round_trip",
         )
         if absent := [name for name in COLUMNS if name not in table]:
             raise ValueError(f"it has no column '{absent[0]}'")

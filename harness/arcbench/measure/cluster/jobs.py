@@ -81,6 +81,7 @@ def with_jobs(results: Results, jobs: list[Job]) -> Results:
     parts = [store.read_results(job.folder) for job in jobs]
     for part in parts:
         manifest.graphs |= part.manifest.graphs
+        manifest.unmade |= part.manifest.unmade
         for kind, machine in part.manifest.machines.items():
             if kind not in manifest.machines or machine.calibration:
                 manifest.machines[kind] = machine
