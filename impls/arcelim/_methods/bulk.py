@@ -28,6 +28,8 @@ class EliminationBulk(Search):
             return
         if not fits_in_a_key(self._rows):  # then price the bulk step above any search
             tuning = tuning._replace(arc_price=4 * (graph.m // graph.n + 1))
+        if graph.n > 2**16:  # ids take twice the room, and the copy should still fit in the cache
+            tuning = tuning._replace(short_row=tuning.short_row // 2)
         heads = build_heads(self._rows, tuning.short_row)
         self._run = partial(bulk_dfs, self._rows, self._into, heads, tuning, threads)
 
