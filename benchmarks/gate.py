@@ -1,4 +1,8 @@
-"""Does the gate cry wolf, and does it catch real slowdowns? It runs on a scratch clone of the last commit."""
+"""Does the gate cry wolf, and does it catch real slowdowns? It runs on a scratch clone of the last commit.
+
+The three slowdowns are patched in together. They touch different cases, the gate judges each ratio by itself, and
+each counts as caught only if its own case is named.
+"""
 
 import argparse
 import json
@@ -15,57 +19,53 @@ from typing import Any, NamedTuple
 from pairing import print_row
 
 
-class Scenario(NamedTuple):
-    runs: int
-    busy: bool = False
-    patch: tuple[str, str, str] | None = None  # a file of the methods, a text in it, and its replacement
-    culprit: dict[str, Any] | None = None  # what a reported regression must say
+class Slowdown(NamedTuple):
+    file: str
+    old: str
+    new: str
+    culprit: dict[str, Any]  # what a reported regression must say
+
+    def apply(self, methods: Path) -> None:
+        text = (methods / self.file).read_text()
+        if text.count(self.old) != 1:
+            sys.exit(f"a patch no longer fits {self.file}")
+        (methods / self.file).write_text(text.replace(self.old, self.new))
 
 
-SCENARIOS = {
-    "identical": Scenario(15),
-    # Every fourth row is scanned twice, which adds about a fifth to the search.
-    "kernel": Scenario(
-        10,
-        patch=(
-            "forward.py",
-            "            record(tree, queue, before, back)\n",
-            "            record(tree, queue, before, back)\n"
-            "            if front % 4 == 0:\n"
-            "                back = append_unseen(graph, queue, i64(u), back, IN_ROW)\n",
-        ),
-        culprit={"algorithm": "bfs", "method": "forward", "measure": "search"},
+_RECORD = "            record(tree, queue, before, back)\n"
+_BLOCKS = "    while at + BLOCK <= end and _all_seen(target, seen, at):\n"
+SLOWDOWNS = {
+    "a kernel scans every fourth row twice": Slowdown(
+        "forward.py",
+        _RECORD,
+        _RECORD + "            if front % 4 == 0:\n"
+        "                back = append_unseen(graph, queue, i64(u), back, IN_ROW)\n",
+        {"graph": "dense", "algorithm": "bfs", "method": "forward", "measure": "search"},
     ),
-    # `first_unseen`, which the DFS of forward.py imports, first tests a quarter of the blocks in vain.
-    "helper": Scenario(
-        3,
-        patch=(
-            "scanning.py",
-            "    while at + BLOCK <= end and _all_seen(target, seen, at):\n",
-            "    again = at\n"
-            "    while again + 4 * BLOCK <= end and _all_seen(target, seen, again):\n"
-            "        again += 4 * BLOCK\n"
-            "    at = min(at, again)\n"
-            "    prefetch(target, again)\n"
-            "    while at + BLOCK <= end and _all_seen(target, seen, at):\n",
-        ),
-        culprit={"algorithm": "dfs", "method": "forward", "measure": "search"},
+    "a helper in another file tests some blocks twice": Slowdown(
+        "scanning.py",
+        _BLOCKS,
+        "    again = at\n"
+        "    while again + BLOCK <= at + (end - at) // 4 and _all_seen(target, seen, again):\n"
+        "        again += BLOCK\n"
+        "    prefetch(target, again)\n" + _BLOCKS,
+        {"graph": "dense", "algorithm": "dfs", "method": "forward", "measure": "search"},
     ),
-    "one-thread": Scenario(
-        3,
-        patch=("elimination_team.py", "        super().__init__(", "        threads = 1\n        super().__init__("),
-        culprit={"method": "elimination-team", "threads": 2, "measure": "search"},
+    "the team ignores its second thread": Slowdown(
+        "elimination_team.py",
+        "        super().__init__(",
+        "        threads = 1\n        super().__init__(",
+        {"graph": "dense", "method": "elimination-team", "threads": 2},
     ),
-    "identical-busy": Scenario(5, busy=True),
 }
+RUNS = {"slower": 10, "identical": 15, "identical-busy": 5}
 
 
-def run_gate(clone: Path, scenario: Scenario) -> tuple[int, float, list[dict[str, Any]]]:
+def run_gate(clone: Path, busy: bool) -> tuple[int, float, list[dict[str, Any]]]:
     """Return the exit status, the seconds, and the regressions."""
     with ExitStack() as stack:
-        if scenario.busy:
-            busy = stack.enter_context(subprocess.Popen([sys.executable, "-c", "while True: pass"]))
-            stack.callback(busy.kill)
+        if busy:
+            stack.callback(stack.enter_context(subprocess.Popen([sys.executable, "-c", "while True: pass"])).kill)
         began = time.monotonic()
         command = [sys.executable, "-P", "-m", "arcbench", "regress", "--base", "HEAD"]
         done = subprocess.run(command, cwd=clone, capture_output=True, text=True, check=False)
@@ -80,28 +80,27 @@ def run_gate(clone: Path, scenario: Scenario) -> tuple[int, float, list[dict[str
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", nargs="+", choices=SCENARIOS, default=list(SCENARIOS))
+    parser.add_argument("--only", nargs="+", choices=RUNS, default=list(RUNS))
     parser.add_argument("--runs", type=int, help="for each scenario, in place of its own number")
     arguments = parser.parse_args()
-    print_row("scenario", "runs", "exit 0", "exit 1", "exit 3", "named", "its ratio", "median seconds", header=True)
+    print_row("code", "runs", "exit 0", "exit 1", "exit 3", "median seconds", "named", header=True)
     for name in arguments.only:
-        scenario, statuses, seconds, caught = SCENARIOS[name], Counter[int](), [], []
+        slowdowns = SLOWDOWNS if name == "slower" else {}
+        statuses, seconds = Counter[int](), []
+        caught: dict[str, list[float]] = {what: [] for what in slowdowns}
         with tempfile.TemporaryDirectory() as clone:
             subprocess.run(["git", "clone", "-q", Path(__file__).parents[1], clone], check=True)
-            if scenario.patch:
-                file, old, new = Path(clone, "impls/arcelim/_methods", scenario.patch[0]), *scenario.patch[1:]
-                if file.read_text().count(old) != 1:
-                    sys.exit(f"the patch of '{name}' no longer fits {file.name}")
-                file.write_text(file.read_text().replace(old, new))
-            for _ in range(arguments.runs or scenario.runs):
-                status, taken, regressions = run_gate(Path(clone), scenario)
+            for slowdown in slowdowns.values():
+                slowdown.apply(Path(clone, "impls/arcelim/_methods"))
+            for _ in range(arguments.runs or RUNS[name]):
+                status, taken, regressions = run_gate(Path(clone), busy=name.endswith("busy"))
                 print(f"{name}: exit {status} after {taken:.0f} s", file=sys.stderr, flush=True)
                 statuses[status] += 1
                 seconds.append(taken)
-                if scenario.culprit:
-                    caught += [one["ratio"] for one in regressions if scenario.culprit.items() <= one.items()][:1]
-        named = (len(caught), f"{median(caught):.2f}" if caught else "") if scenario.culprit else ("", "")
-        print_row(name, len(seconds), statuses[0], statuses[1], statuses[3], *named, f"{median(seconds):.0f}")
+                for what, slowdown in slowdowns.items():
+                    caught[what] += [one["ratio"] for one in regressions if slowdown.culprit.items() <= one.items()][:1]
+        named = "; ".join(f"{what}: {len(found)}, at {median(found or [0]):.2f}" for what, found in caught.items())
+        print_row(name, len(seconds), statuses[0], statuses[1], statuses[3], f"{median(seconds):.0f}", named)
 
 
 if __name__ == "__main__":
