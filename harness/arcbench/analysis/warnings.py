@@ -59,7 +59,7 @@ def _uncertain(study: Study) -> Iterator[Weakness]:
         yield Weakness(
             "few-rounds",
             f"{len(short):,} of {count(len(study.cases), 'case')} have fewer than {MIN_ROUNDS} paired "
-            f"rounds, so they have no interval and decide nothing. Set rounds: to {MIN_ROUNDS} or more.",
+            f"rounds, so they have no interval and decide nothing. Set 'rounds' to {MIN_ROUNDS} or more.",
         )
     others = study.payoffs[study.payoffs["method"] != study.payoffs["base"]]
     widths = pd.concat(
@@ -72,7 +72,7 @@ def _uncertain(study: Study) -> Iterator[Weakness]:
         yield Weakness(
             "noise",
             f"The timings are noisy: {share:.0%} of the speed-ups have an interval whose ends are more than "
-            f"{NOISY} times apart. Use an idle machine, or raise rounds:.",
+            f"{NOISY} times apart. Use an idle machine, or more rounds.",
         )
     if bad := [model for model in study.models if not model.trusted]:
         names = ", ".join(f"{each.method} {each.algorithm.upper()} {each.error:.0%}" for each in bad)

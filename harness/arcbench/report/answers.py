@@ -71,6 +71,7 @@ def _measured(study: Study) -> tuple[str, list[str]]:
     sentences = [
         f"Of {count(len(verdicts), 'case')} with 1 < p ≤ m/n, on up to {verdicts['threads'].max()} threads, "
         f"the claim holds in {holds:,}, fails in {fails:,} and is inconclusive in {unclear:,}.",
+        *_where_it_fails(verdicts),
         *_onset(study),
         _example(_showcase(study, verdicts)),
         *_condition(study),
@@ -80,6 +81,15 @@ def _measured(study: Study) -> tuple[str, list[str]]:
     if holds or fails:
         return ("Yes" if holds else "No") + (", where decided" if unclear else ""), sentences
     return "Undecided", sentences
+
+
+def _where_it_fails(verdicts: pd.DataFrame) -> list[str]:
+    """A count of failures alone would hide how they lie among the densities."""
+    others = verdicts.loc[verdicts["verdict"] != "fails", "density"]
+    sparser = verdicts.loc[verdicts["density"] < 0.95 * others.min(), "density"]
+    if sparser.empty:
+        return []
+    return [f"It fails in every case up to m/n = {number(sparser.max())}."]
 
 
 def _onset(study: Study) -> list[str]:
