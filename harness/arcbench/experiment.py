@@ -25,7 +25,6 @@ from arcbench.results.table import CASE, Results
 @dataclass(frozen=True)
 class Run:
     folder: Path
-    results: Results
     failures: pd.DataFrame  # a row for each failed case of this config
     report: Report | None  # None while jobs are still queued
 
@@ -68,7 +67,7 @@ def run_experiment(
         if manifest.complete or not on_cluster:
             progress.update("Writing the report", 0, 1)
             written = write_report(found, beside(report, number))
-    return Run(folder, found, _failures(plan, found.table), written)
+    return Run(folder, _failures(plan, found.table), written)
 
 
 def _failures(plan: Plan, table: pd.DataFrame) -> pd.DataFrame:

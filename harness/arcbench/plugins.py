@@ -27,8 +27,13 @@ def locate(target: str, folder: Path) -> str:
     return f"{folder.absolute()}\n{where}\n{name}"
 
 
+def parts(reference: str) -> list[str]:
+    """Its folder, its file or module, and the name in that."""
+    return reference.rsplit("\n", 2)
+
+
 def load(reference: str) -> Any:
-    folder, where, name = reference.rsplit("\n", 2)
+    folder, where, name = parts(reference)
     try:
         module = _module(folder, where)
     except (Exception, SystemExit) as error:
@@ -59,7 +64,7 @@ def _module(folder: str, where: str) -> ModuleType:
 
 def home(reference: str) -> Path:
     """The folder from which a loaded plug-in's file or top package was taken."""
-    folder, where, _ = reference.rsplit("\n", 2)
+    folder, where, _ = parts(reference)
     if where.endswith(".py"):
         return Path(folder)
     top = sys.modules[where.partition(".")[0]]
@@ -68,12 +73,12 @@ def home(reference: str) -> Path:
 
 def entry(reference: str) -> str:
     """The name of its file, or of its top package, without any suffix."""
-    where = reference.rsplit("\n", 2)[1]
+    where = parts(reference)[1]
     return where.removesuffix(".py") if where.endswith(".py") else where.partition(".")[0]
 
 
 def moved(reference: str, folder: Path) -> str:
-    return "\n".join([str(folder), *reference.rsplit("\n", 2)[1:]])
+    return "\n".join([str(folder), *parts(reference)[1:]])
 
 
 def describe(error: BaseException) -> str:

@@ -64,7 +64,8 @@ def _inspect(name: str, reference: str) -> Plugin:
     if not all(isinstance(file, str | Path) for file in depends):
         raise InputError(f"the 'depends' of '{name}' must list file names, not {depends}")
     home, entry = plugins.home(reference), plugins.entry(reference)
-    is_file = reference.rsplit("\n", 2)[1].endswith(".py")
+    _, where, attribute = plugins.parts(reference)
+    is_file = where.endswith(".py")
     sources, imports = _with_imports(home, [home / f"{entry}.py"] if is_file else _files_of(home, entry))
     beside = home if is_file else Path(inspect.getfile(loaded)).parent
     files = sorted({*sources, *(beside / file for file in depends)})
@@ -79,7 +80,7 @@ def _inspect(name: str, reference: str) -> Plugin:
         reference=reference,
         files=files,
         imports=imports if is_file else imports | {entry},
-        code=digest(reference.rpartition("\n")[2], digest_files(files)),
+        code=digest(attribute, digest_files(files)),
         parameters=None if takes_any else [one.name for one in named],
         required=[one.name for one in named if one.default is one.empty],
     )
