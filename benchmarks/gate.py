@@ -35,10 +35,10 @@ class Slowdown(NamedTuple):
 _RECORD = "            record(tree, queue, before, back)\n"
 _BLOCKS = "    while at + BLOCK <= end and _all_seen(target, seen, at):\n"
 SLOWDOWNS = {
-    "a kernel scans every fourth row twice": Slowdown(
+    "a kernel scans every fifth row twice": Slowdown(
         "forward.py",
         _RECORD,
-        _RECORD + "            if front % 4 == 0:\n"
+        _RECORD + "            if front % 5 == 0:\n"
         "                back = append_unseen(graph, queue, i64(u), back, IN_ROW)\n",
         {"graph": "dense", "algorithm": "bfs", "method": "forward", "measure": "search"},
     ),

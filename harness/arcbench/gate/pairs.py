@@ -1,23 +1,18 @@
 """A pair of fresh workers, one of each version, that take turns on each case."""
 
-import math
 import os
-import time
 from collections.abc import Mapping
-from statistics import median
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 from arcbench.errors import InputError
 from arcbench.gate.findings import MEMORY
+from arcbench.gate.turns import Effort, Reading, take_turns
 from arcbench.gate.versions import Version
 from arcbench.measure.machine import topology
 from arcbench.measure.process import Failure, Worker, worker_environment
 
 OLD, NEW = 0, 1
-# Each side is first as often as second, so a steady drift cancels.
-_TURNS = (0, 1, 1, 0, 1, 0, 0, 1)
 _TURN_SECONDS = 0.002
-_ENOUGH_SECONDS = 0.06  # a case whose first four turns take this long gets no more
 # OpenMP's threads must stop spinning soon after a turn, for the other side needs their cores.
 _SHORT_SPINS = {"GOMP_SPINCOUNT": "20000", "KMP_BLOCKTIME": "1"}
 
@@ -28,12 +23,6 @@ class SideFailed(Exception):
     def __init__(self, side: int, status: str, reason: str) -> None:
         super().__init__(f"{status}: {reason}")
         self.side, self.status = side, status
-
-
-class Reading(NamedTuple):
-    old: float
-    new: float
-    ratio: float
 
 
 class Pair:
@@ -79,25 +68,14 @@ class Pair:
         return [found["methods"] for found in surveys]
 
     def measure(
-        self, jobs: tuple[Mapping[str, Any], Mapping[str, Any]], first: int, memory: bool
+        self, jobs: tuple[Mapping[str, Any], Mapping[str, Any]], first: int, memory: bool, effort: Effort
     ) -> dict[str, Reading]:
         """By phase, and MEMORY if it is asked for and known."""
         peaks: list[int | None] = [None, None]
         for side in (first, 1 - first):
             self.ask(side, "load", folder=jobs[side]["folder"], placement=self._placement)
             peaks[side] = self.ask(side, "open_case", memory=memory, **jobs[side])
-        turns: tuple[list[dict[str, float]], ...] = ([], [])
-        began = time.monotonic()
-        for taken, turn in enumerate(_TURNS):
-            if taken == len(_TURNS) // 2 and time.monotonic() - began > _ENOUGH_SECONDS:
-                break
-            side = turn ^ first
-            turns[side].append(self.ask(side, "take_turn", seconds=_TURN_SECONDS))
-        readings = {}
-        for phase in turns[OLD][0]:
-            old, new = ([turn[phase] for turn in side] for side in turns)
-            logs = [math.log(after / before) for before, after in zip(old, new, strict=True)]
-            readings[phase] = Reading(median(old), median(new), math.exp(median(logs)))
+        readings = take_turns(lambda side: self.ask(side, "take_turn", seconds=_TURN_SECONDS), first, effort)
         old_peak, new_peak = peaks
         if old_peak and new_peak:
             readings[MEMORY] = Reading(old_peak, new_peak, new_peak / old_peak)

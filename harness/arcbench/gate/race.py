@@ -1,18 +1,24 @@
 """Spend pairs of processes on the cases of a gate run until each has its verdict."""
 
+import math
 import random
 from collections import defaultdict
 from collections.abc import Callable
+from functools import partial
 from statistics import median
 from typing import Any
 
 from arcbench.analysis.intervals import MIN_ROUNDS
 from arcbench.gate import rule
 from arcbench.gate.findings import MEMORY, Comparison, Ratio, Subject, threshold_for
-from arcbench.gate.pairs import NEW, Pair, Reading, SideFailed
+from arcbench.gate.pairs import NEW, Pair, SideFailed
+from arcbench.gate.turns import Effort, Reading
 from arcbench.measure.progress import Progress
 
 Jobs = dict[Subject, dict[str, Any]]
+
+# The most that unsteady turns may take: for each case, or shared among the cases of a pair if that is more.
+_CASE_SECONDS, _PAIR_SECONDS = 0.15, 4.0
 
 
 class Race:
@@ -51,8 +57,9 @@ class Race:
                 pair.survey()
                 while waiting:
                     subject = waiting[-1]
-                    memory = self._verdicts.get((subject, MEMORY), rule.PENDING) == rule.PENDING
-                    for measure, reading in pair.measure(self._jobs[subject], number % 2, memory).items():
+                    effort = Effort(max(_CASE_SECONDS, _PAIR_SECONDS / total), partial(self._open_threshold, subject))
+                    memory = self._is_open(subject, MEMORY)
+                    for measure, reading in pair.measure(self._jobs[subject], number % 2, memory, effort).items():
                         self._readings[subject][measure].append(reading)
                     waiting.pop()
             except SideFailed as failure:
@@ -64,13 +71,19 @@ class Race:
                     self._only_new[subject] = job
                     self._found.added.append(f"{subject} (in the base: {failure})")
 
+    def _is_open(self, subject: Subject, measure: str) -> bool:
+        return self._verdicts.get((subject, measure), rule.PENDING) == rule.PENDING
+
+    def _open_threshold(self, subject: Subject, phase: str, seconds: float) -> float:
+        return threshold_for(phase, seconds, self._found.threshold) if self._is_open(subject, phase) else math.inf
+
     def _in_doubt(self, subject: Subject, comparisons: int) -> bool:
         """A verdict, once reached, stands, even if the case goes on being measured for another phase."""
         for measure, readings in self._readings[subject].items():
-            if self._verdicts.get((subject, measure), rule.PENDING) == rule.PENDING:
+            if self._is_open(subject, measure):
                 threshold = threshold_for(measure, median(one.old for one in readings), self._found.threshold)
                 self._verdicts[subject, measure] = rule.decide([one.ratio for one in readings], threshold, comparisons)
-        return any(self._verdicts[subject, measure] == rule.PENDING for measure in self._readings[subject])
+        return any(self._is_open(subject, measure) for measure in self._readings[subject])
 
     def _verify_new_cases(self) -> None:
         waiting = list(self._only_new)

@@ -10,7 +10,7 @@ from arcbench.gate.findings import Comparison, Subject
 from arcbench.gate.pairs import NEW, OLD, Offered, Pair, SideFailed
 from arcbench.gate.race import Jobs, Race
 from arcbench.gate.versions import Version, base_commit, base_version, repository, working_version
-from arcbench.host import usable_memory
+from arcbench.host import usable_memory, watch_steal
 from arcbench.measure.process import Failure
 from arcbench.measure.progress import Progress
 from arcbench.measure.shelf import Shelf
@@ -20,6 +20,7 @@ from arcelim._registry import REGISTRY
 from arcelim._runtime.cores import usable_cores
 
 _COUNTED_ON = [1, 2, 64]  # processors
+_MUCH_STEAL = 0.1
 
 
 def regress(experiment: Experiment, base: str | None, threshold: float, progress: Progress) -> Comparison:
@@ -52,7 +53,13 @@ def regress(experiment: Experiment, base: str | None, threshold: float, progress
             return found
         found.added += [str(subject) for subject in new if subject not in old]
         found.removed += [str(subject) for subject in old if subject not in new]
+        stolen = watch_steal()
         Race(old, new, new_pair, found, progress).run(random.Random(plan.config.seed))
+        if (share := stolen()) > _MUCH_STEAL:
+            found.warnings.append(
+                f"This virtual machine's host withheld {share:.0%} of the CPU time, which widens the intervals, most of"
+                " all on several threads. If cases are undecided, try again later or on another runner."
+            )
     return found
 
 
