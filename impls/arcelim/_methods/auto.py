@@ -6,12 +6,10 @@ source that leads there too. Other sources, which may see a quite different grap
 Costs are in arcs scanned by the forward search. The constants are fitted to `benchmarks/fastest.py`.
 """
 
-import numpy as np
-
 from arcelim._graph import Graph
 from arcelim._methods.bulk import EliminationBits, EliminationBulk
 from arcelim._methods.forward import ForwardEarlyExit, forward_search
-from arcelim._methods.in_arcs import SOURCE, in_arcs
+from arcelim._methods.in_arcs import SOURCE, busiest_vertex, in_arcs
 from arcelim._methods.masks import best_bits, build_masks
 from arcelim._methods.tuning import DEFAULTS
 from arcelim._runtime.jit import Array, i64, step
@@ -35,7 +33,7 @@ def choose(graph: Graph, algorithm: str, threads: int) -> Search:
     if graph.m <= max(_CALL, _LEAST_DENSITY * graph.n):
         return forward
     backwards = in_arcs(rows(graph), threads, SOURCE)
-    hub = int(np.argmax(np.minimum(np.diff(backwards.start), np.diff(graph.indptr))))
+    hub = busiest_vertex(rows(graph), backwards)
     start = backwards.start.view()
     start.flags.writeable = False  # as a graph's arrays are, or numba would compile the search again
     backwards.arc.flags.writeable = False

@@ -1,17 +1,44 @@
 """`elimination-bulk`, and `elimination-bits`: the same BFS, which reads rows through their masks."""
 
+from collections.abc import Callable
 from functools import partial
 
 from arcelim._graph import Graph
 from arcelim._methods.bulk_bfs import bulk_bfs
 from arcelim._methods.bulk_dfs import bulk_dfs
 from arcelim._methods.heads import build_heads
-from arcelim._methods.in_arcs import PAIR, POSITION, InArcs, in_arcs
+from arcelim._methods.in_arcs import PAIR, POSITION, InArcs, busiest_vertex, in_arcs
+from arcelim._methods.layered_dfs import layered_dfs
+from arcelim._methods.layers import build_layers
 from arcelim._methods.masks import Masks, best_bits, build_masks
 from arcelim._methods.survivors import fits_in_a_key
 from arcelim._methods.tuning import DEFAULTS
-from arcelim._search import Search, rows
+from arcelim._runtime.jit import Array
+from arcelim._search import Rows, Search, rows
 from arcelim._traversal import Answer
+
+_Run = Callable[[int], tuple[Array, int, int]]  # from a source to its answer and its cost
+
+_WASTE_FOR_LAYERS = 32  # arcs for each vertex; layers cost about that themselves
+_MOST_LEFT_BY_LAYERS = 0.7
+
+
+def _best_dfs(graph: Rows, into: InArcs, threads: int) -> _Run:
+    """With one set of heads, or with layers of them if they spare a search other than their pilot enough work."""
+    n, m, tuning = graph.start.size - 1, graph.target.size, DEFAULTS["dfs"]
+    if not fits_in_a_key(graph):  # then price the bulk step above any search
+        tuning = tuning._replace(arc_price=4 * (m // n + 1))
+    if n > 2**16:  # ids take twice the room, and the copy should still fit in the cache
+        tuning = tuning._replace(short_row=tuning.short_row // 2)
+    plain = partial(bulk_dfs, graph, into, build_heads(graph, tuning.short_row), tuning, threads)
+    if m <= _WASTE_FOR_LAYERS * n:
+        return plain
+    hub = busiest_vertex(graph, into)
+    block, count, work = plain(hub)
+    if work <= _WASTE_FOR_LAYERS * n or (layers := build_layers(graph, hub, tuning)) is None:
+        return plain
+    layered, trial = partial(layered_dfs, graph, into, layers, tuning, threads), int(block[0, count // 2])
+    return layered if layered(trial)[2] <= _MOST_LEFT_BY_LAYERS * plain(trial)[2] else plain
 
 
 class EliminationBulk(Search):
@@ -21,17 +48,11 @@ class EliminationBulk(Search):
         self, graph: Graph, algorithm: str, threads: int, into: InArcs | None = None, masks: Masks | None = None
     ) -> None:
         super().__init__(graph, algorithm, threads)
-        tuning = DEFAULTS[algorithm]
         self._into = into or in_arcs(self._rows, threads, PAIR if algorithm == "bfs" else POSITION)
         if algorithm == "bfs":
-            self._run = partial(bulk_bfs, self._rows, self._into, masks, tuning, threads)
-            return
-        if not fits_in_a_key(self._rows):  # then price the bulk step above any search
-            tuning = tuning._replace(arc_price=4 * (graph.m // graph.n + 1))
-        if graph.n > 2**16:  # ids take twice the room, and the copy should still fit in the cache
-            tuning = tuning._replace(short_row=tuning.short_row // 2)
-        heads = build_heads(self._rows, tuning.short_row)
-        self._run = partial(bulk_dfs, self._rows, self._into, heads, tuning, threads)
+            self._run: _Run = partial(bulk_bfs, self._rows, self._into, masks, DEFAULTS["bfs"], threads)
+        else:
+            self._run = _best_dfs(self._rows, self._into, threads)
 
     def _search(self, source: int) -> Answer:
         return self._run(source)[:2]

@@ -25,31 +25,47 @@ from arcelim._search import Rows
 from arcelim._traversal import blank_tree, new_block, rows_of
 
 _WARM_AT, _WARM_EVERY = 256, 4096  # visits. After the first, the search is likely to be a long one.
-_ROW_COST = 64  # fetching a row costs as much as scanning this many arcs
+ROW_COST = 64  # fetching a row costs as much as scanning this many arcs
 
 
-class _Walk(NamedTuple):
+class Walk(NamedTuple):
     block: Array
     seen: Array
     stack: Array
+
+
+def new_walk(graph: Rows) -> Walk:
+    n = graph.start.size - 1
+    return Walk(new_block(n, "dfs"), np.zeros(n, np.uint8), np.empty(n + 1, np.int64))
 
 
 def bulk_dfs(
     graph: Rows, into: InArcs, heads: Heads, tuning: Tuning, threads: int, source: int
 ) -> tuple[Array, int, int]:
     """Return the answer, and what it cost beyond the visits, in arcs scanned."""
-    n = graph.start.size - 1
-    walk = _Walk(new_block(n, "dfs"), np.zeros(n, np.uint8), np.empty(n + 1, np.int64))
-    count, top, surviving, waste = _while_cheap(graph, into, heads, tuning, walk, source)
+    walk = new_walk(graph)
+    return finish_in_bulk(graph, into, tuning, threads, walk, *_while_cheap(graph, into, heads, tuning, walk, source))
+
+
+def finish_in_bulk(
+    graph: Rows, into: InArcs, tuning: Tuning, threads: int, walk: Walk, count: int, top: int, surviving: int, work: int
+) -> tuple[Array, int, int]:
+    """Go on from where `_while_cheap` has stopped."""
     if surviving:
         unvisited = list_unvisited(into, walk.seen, count)
         left = surviving_rows(graph, into, unvisited, surviving, tuning.threads_for(surviving, threads))
         count = _finish(left, walk, top, count, count + unvisited.size)
-    return walk.block, count, waste + tuning.arc_price * (surviving + n // 2) * (surviving > 0)
+        work += bulk_price(tuning, surviving, walk.seen.size)
+    return walk.block, count, work
 
 
 @step
-def _finish(left: Rows, walk: _Walk, top: int, count: int, enough: int) -> int:
+def bulk_price(tuning: Tuning, surviving: int, n: int) -> int:
+    return tuning.arc_price * (surviving + n // 2)
+
+
+@step
+def _finish(left: Rows, walk: Walk, top: int, count: int, enough: int) -> int:
     """No arc that a vertex on the stack has passed survives, so each starts its new row from the front."""
     kept = 0
     for entry in walk.stack[:top]:
@@ -68,7 +84,7 @@ def _raise_low(into: InArcs, seen: Array, low: int) -> int:
 
 @step
 def _while_cheap(
-    graph: Rows, into: InArcs, heads: Heads, tuning: Tuning, walk: _Walk, source: int
+    graph: Rows, into: InArcs, heads: Heads, tuning: Tuning, walk: Walk, source: int
 ) -> tuple[int, int, int, int]:
     """Return the vertices visited, the height of the stack, the arcs that survive (0 at the end) and the waste."""
     tree, seen, stack = blank_tree(walk.block), walk.seen, walk.stack
@@ -96,15 +112,14 @@ def _while_cheap(
                     fetched = prefetch_diagonals(graph, heads, fetched, count)
                     at = skip_below(graph.target, at, first + i64(heads.diagonal[u64(u)]), low)
             found = first_unseen(graph.target, seen, at, end, lead)
-            waste += found - at + _ROW_COST * (not skip)
+            waste += found - at + ROW_COST * (not skip)
             unscanned -= found - first - passed
             passed, more = found - first, found + 1 < end
             if waste >= review_at:
                 review_at = waste + tuning.review_every
                 surviving -= arcs_into(into, tree.order[counted:count])
                 counted = count
-                price = tuning.arc_price * (surviving + seen.size // 2)
-                if surviving == 0 or price < min(waste, unscanned):
+                if surviving == 0 or bulk_price(tuning, surviving, seen.size) < min(waste, unscanned):
                     stack[u64(top)] = frame(u, passed)
                     return count, top + 1, surviving, waste
             if found < end:
@@ -116,7 +131,7 @@ def _while_cheap(
         if v >= 0:
             visit(tree, seen, v, u, count)
             if count % _WARM_EVERY == _WARM_AT and length == tuning.short_row and not skip:
-                warm(heads)
+                warm(heads.target)
             stack[u64(top)] = frame(u, passed + 1)
             u, passed, count, top, lead = v, 0, count + 1, top + more, IN_ROW
         elif top > 0:

@@ -78,11 +78,16 @@ def skip_below(target: Array, at: int, guess: int, low: int) -> int:
 
 
 @step
-def warm(heads: Heads) -> None:
-    """Stream the copy into the cache, which is many times quicker than fetching it a row at a time."""
-    if heads.target.nbytes <= _CACHED_BYTES:
-        for at in range(0, heads.target.size, 64 // heads.target.itemsize):
-            prefetch(heads.target, at)
+def warm(copy: Array) -> None:
+    """Stream a copy into the cache, which is many times quicker than fetching it a row at a time.
+
+    It takes real loads: a processor drops most of a long burst of prefetches.
+    """
+    if copy.nbytes <= _CACHED_BYTES:
+        bits = 0
+        for at in range(0, copy.size, 64 // copy.itemsize):
+            bits |= i64(copy[u64(at)])
+        prefetch(copy, bits & 1)  # a use, or the compiler would remove the loads
 
 
 @step

@@ -74,6 +74,11 @@ def _place(team: Team, rank: int, graph: Rows, first_row: Array, free: Array, fo
             mine[v] = place + u64(1)
 
 
+def busiest_vertex(graph: Rows, into: InArcs) -> int:
+    """A vertex with many arcs both in and out, and so in the densest part of the graph."""
+    return int(np.argmax(np.minimum(np.diff(into.start), np.diff(graph.start))))
+
+
 @step
 def arcs_into(into: InArcs, vertices: Array) -> int:
     arcs = 0
