@@ -60,6 +60,8 @@ def _all_kinds(files: list[Path]) -> Iterator[tuple[str, Graph]]:
             graph = read_graph(path, undirected=True)
         for unreachable in (False, True) if graph.m >= 10**5 else ():
             yield path.name + " +1" * unreachable, arranged(graph, "stored", unreachable, np.random.default_rng(1))
+    for make in (_star, _path, _grid, _binary_tree):
+        yield make.__name__.strip("_").replace("_", " "), make(400_000)
     for family in FAMILIES:
         for n, density in ((65536, 3), (8192, 16), (1024, 100), (8192, 40), (8192, 128)):
             for order, unreachable in zip(_ORDERS, (density % 8 == 0, density % 8 != 0), strict=True):
@@ -96,6 +98,18 @@ def _star(m: int) -> Graph:
 
 def _path(m: int) -> Graph:
     return Graph.from_arcs(np.arange(m), np.arange(1, m + 1), m + 2)
+
+
+def _grid(m: int) -> Graph:
+    side = round((m / 4) ** 0.5)
+    ids = np.arange(side * side).reshape(side, side)
+    near, far = np.append(ids[:, :-1], ids[:-1]), np.append(ids[:, 1:], ids[1:])
+    return Graph.from_arcs(np.append(near, far), np.append(far, near))
+
+
+def _binary_tree(m: int) -> Graph:
+    children = np.arange(1, m // 2 + 1)
+    return Graph.from_arcs(np.append((children - 1) // 2, children), np.append(children, (children - 1) // 2))
 
 
 def _complete(m: int) -> Graph:

@@ -32,14 +32,13 @@ class Slowdown(NamedTuple):
         (methods / self.file).write_text(text.replace(self.old, self.new))
 
 
-_RECORD = "            record(tree, queue, before, back)\n"
+_KNOWN = "            known = back\n"
 _BLOCKS = "    while at + BLOCK <= end and _all_seen(target, seen, at):\n"
 SLOWDOWNS = {
     "a kernel scans every fifth row twice": Slowdown(
-        "forward.py",
-        _RECORD,
-        _RECORD + "            if front % 5 == 0:\n"
-        "                back = append_unseen(graph, queue, i64(u), back, IN_ROW)\n",
+        "forward_bfs.py",
+        _KNOWN,
+        _KNOWN + "            if front % 5 == 0:\n                collect_unseen(graph, queue, i64(u), back, 64)\n",
         {"graph": "dense", "algorithm": "bfs", "method": "forward", "measure": "search"},
     ),
     "a helper in another file tests some blocks twice": Slowdown(

@@ -23,7 +23,7 @@ COMPILED = [(algorithm, method.name) for algorithm, method in ALL if method.pack
 EAGER = {"review_every": 1, "short_row": 0, "arcs_a_thread": 1, "arcs_a_word": 1}
 THRESHOLDS = {
     "always": EAGER | {"arc_price": 0},
-    "soon": EAGER | {"arc_price": 1, "short_row": 2},
+    "soon": EAGER | {"arc_price": 1, "short_row": 2, "sure_after": 2},
     "never": EAGER | {"arc_price": 2**20, "arcs_a_word": 2**20},
 }
 
@@ -131,6 +131,16 @@ def test_graphs_large_enough_for_the_real_thresholds(algorithm, shape, sort):
             found = prepare(graph, algorithm, method.name, 3).run(5)
             assert np.array_equal(found.order, answer.order), method.name
             assert np.array_equal(found.parent, answer.parent), method.name
+
+
+@pytest.mark.parametrize("density", [1.5, 3, 7])
+@pytest.mark.parametrize("shape", ["uniform", "skewed", "banded", "acyclic"])
+def test_bfs_of_sparse_graphs_large_enough_to_go_without_branches(shape, density):
+    graph = random_graph(3, 20_000, density, shape, sort=False)
+    source = int(np.argmax(np.diff(graph.indptr)))
+    answer = expected(graph, "bfs", source)
+    for method in ("forward", "forward-early-exit"):
+        assert_equal(prepare(graph, "bfs", method).run(source), answer)
 
 
 @pytest.fixture(scope="module")

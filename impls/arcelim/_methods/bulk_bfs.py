@@ -15,7 +15,7 @@ import numpy as np
 
 from arcelim._methods.in_arcs import InArcs, arcs_into, list_unvisited, prefetch_in_arcs
 from arcelim._methods.masks import Masks, count_children, prefetch_words, put_in_order, strike, take_children
-from arcelim._methods.scanning import Queue, append_unseen, arcs_of, lead_in_queue, record, start_queue
+from arcelim._methods.scanning import Queue, append_unseen, arcs_of, collect_unseen, lead_in_queue, record, start_queue
 from arcelim._methods.tuning import Tuning
 from arcelim._runtime.barrier import Team
 from arcelim._runtime.jit import Array, i64, step, u64
@@ -82,22 +82,37 @@ def _append(walk: _Walk, unvisited: Array, pairs: Array, by_pair: Array, back: i
 
 
 @step
-def _by_scanning(graph: Rows, queue: Queue, front: int, back: int, budget: int) -> tuple[int, int, int]:
-    """Take rows from the queue until `budget` is spent. Return its ends, and the cost in arcs scanned."""
-    passed = 0
+def _by_scanning(
+    graph: Rows, into: InArcs, walk: _Walk, front: int, back: int, budget: int
+) -> tuple[int, int, int, int]:
+    """Take rows from the queue until `budget` is spent.
+
+    Return its ends, the cost in arcs scanned, and how many arcs no longer survive.
+    """
+    tree = rows_of(walk.block)
+    queue = Queue(tree.order, walk.finder, walk.seen)
+    passed = gained = 0
     while front < back and passed < budget:
         u = i64(queue.order[u64(front)])
         passed += graph.start[u64(u + 1)] - graph.start[u64(u)]
-        back = append_unseen(graph, queue, u, back, lead_in_queue(graph, queue.order, front, back))
-        front += 1
-    return front, back, passed
+        found = collect_unseen(graph, queue, u, back, lead_in_queue(graph, queue.order, front, back))
+        distance = tree.distance[u64(u)] + 1
+        for i in range(back, found):  # one pass does all that a visit needs
+            v = tree.order[u64(i)]
+            gained += into.start[v + u64(1)] - into.start[v]
+            tree.number[v], tree.parent[v], tree.distance[v], queue.seen[v] = i, u, distance, 1
+        front, back = front + 1, found
+    return front, back, passed, gained
 
 
 @step
 def _by_masks(
     graph: Rows, masks: Masks, walk: _Walk, queue: Queue, front: int, back: int, budget: int
 ) -> tuple[int, int, int]:
-    """As `_by_scanning`, for one batch. `entries` is parallel to the children, from `unsorted` on."""
+    """Take one batch of rows, and return the queue's ends and the cost. The children are left for `record`.
+
+    `entries` is parallel to the children, from `unsorted` on.
+    """
     cost = 0
     unsorted, known = back, back
     for _ in range(min(_BATCH, known - front)):
@@ -157,29 +172,31 @@ def _advance(
         walk.unvisited.fill(~u64(0))
     if masks is not None:
         strike(masks, walk.unvisited, tree.order[front:back])
-    recorded, taken, cost, work, loss = front, 0, 0, 0, 0
+    record(tree, queue, max(front, 1), back)
+    gained = arcs_into(into, tree.order[front:back])
+    taken = cost = work = loss = 0
     queued, counted_front, counted_back = 0, front, front
     while True:
-        record(tree, queue, max(recorded, 1), back)
-        gained = arcs_into(into, tree.order[recorded:back])
-        recorded, surviving = back, surviving - gained
+        surviving -= gained
         if front == back or surviving == 0:
             return front, back, 0, work
         # Going on pays while it removes surviving arcs faster than a bulk step would read them. The rows still in
         # the queue are taken to cost what the last ones did.
         price = tuning.arc_price * (surviving + _VERTEX_COST * (n - back) + n)
         loss = max(0, loss + cost - gained * tuning.arc_price)
-        if loss > tuning.arc_price * _STEP_COST and price < (back - front) * cost // max(taken, 1):
+        if loss > tuning.arc_price * _STEP_COST + n and price < (back - front) * cost // max(taken, 1):
             # That guess is no bound. The queue's real arcs are, and are counted only when it comes to this.
             queued += arcs_of(graph, tree.order[counted_back:back]) - arcs_of(graph, tree.order[counted_front:front])
             counted_front, counted_back = front, back
             if price < queued:
                 return front, back, surviving, work + price
-        before, cost = front, 0
-        while front < back and cost < tuning.review_every:
-            if masks is None:
-                front, back, spent = _by_scanning(graph, queue, front, back, tuning.review_every)
-            else:
+        before, known, cost = front, back, 0
+        if masks is None:
+            front, back, cost, gained = _by_scanning(graph, into, walk, front, back, tuning.review_every)
+        else:
+            while front < back and cost < tuning.review_every:
                 front, back, spent = _by_masks(graph, masks, walk, queue, front, back, tuning.review_every)
-            cost += spent
+                cost += spent
+            record(tree, queue, known, back)
+            gained = arcs_into(into, tree.order[known:back])
         taken, work = front - before, work + cost

@@ -1,18 +1,16 @@
 """`forward` and `forward-early-exit`: the textbook searches, which test the target of every arc they pass.
 
-The two are one loop, which ends when `enough` vertices are visited. For `forward` that never happens.
+The two share their loops, which end when `enough` vertices are visited. For `forward` that never happens.
 """
 
 import numpy as np
 
-from arcelim._methods.scanning import IN_ROW, append_unseen, first_unseen, lead_in_queue, lead_to, record, start_queue
+from arcelim._methods.forward_bfs import forward_bfs
+from arcelim._methods.scanning import CACHED_ARCS, IN_ROW, first_unseen, lead_to
 from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, step, u64
 from arcelim._search import Rows, Search
 from arcelim._traversal import Answer, Tree, blank_tree, new_block
-
-_CACHED_ARCS = 2**18  # a graph this small needs no prefetching
-_SHORT_ROW = 24  # on fewer arcs, blocks cost more than they save
 
 
 class Forward(Search):
@@ -33,7 +31,7 @@ def forward_search(graph: Rows, algorithm: str, source: int, enough: int) -> tup
     block, seen = new_block(n, algorithm), np.zeros(n, np.uint8)
     if algorithm == "dfs":
         return block, _dfs(graph, block, seen, np.empty(n + 1, np.int64), source, enough)
-    return block, _bfs(graph, block, seen, np.empty(n + 1, np.uint32), source, enough)
+    return block, forward_bfs(graph, block, seen, source, enough)
 
 
 @step
@@ -60,7 +58,7 @@ def finish_dfs(graph: Rows, tree: Tree, seen: Array, stack: Array, top: int, cou
         u, passed = unpack(stack[u64(top)])
         first, end = graph.start[u64(u)], graph.start[u64(u + 1)]
         lead = IN_ROW
-        if top >= 12 and graph.target.size > _CACHED_ARCS:
+        if top >= 12 and graph.target.size > CACHED_ARCS:
             prefetch(graph.start, unpack(stack[u64(top - 12)])[0])
             below, skipped = unpack(stack[u64(top - (6 if end - first < 128 else 2))])
             lead = lead_to(graph, first + passed, end, graph.start[u64(below)] + skipped)
@@ -84,33 +82,3 @@ def _dfs(graph: Rows, block: Array, seen: Array, stack: Array, source: int, enou
     visit(tree, seen, source, -1, 0)
     stack[0] = frame(source, 0)
     return finish_dfs(graph, tree, seen, stack, 1, 1, enough)
-
-
-@step
-def _bfs(graph: Rows, block: Array, seen: Array, finder: Array, source: int, enough: int) -> int:
-    tree = blank_tree(block)
-    queue = start_queue(tree, finder, seen, source)
-    front, back = 0, 1
-    while front < back < enough:
-        u = queue.order[u64(front)]
-        at, end = graph.start[u], graph.start[u + u64(1)]
-        if end - at < _SHORT_ROW:
-            if front + 12 < back and graph.target.size > _CACHED_ARCS:
-                prefetch(graph.start, queue.order[u64(front + 12)])
-                prefetch(graph.target, graph.start[queue.order[u64(front + 6)]])
-            distance = tree.distance[u] + 1
-            while at < end:
-                v = graph.target[u64(at)]
-                at += 1
-                if not seen[v]:
-                    visit(tree, seen, i64(v), i64(u), back)
-                    tree.distance[v] = distance
-                    back += 1
-        else:
-            before, back = (
-                back,
-                append_unseen(graph, queue, i64(u), back, lead_in_queue(graph, queue.order, front, back)),
-            )
-            record(tree, queue, before, back)
-        front += 1
-    return back

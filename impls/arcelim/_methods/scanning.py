@@ -18,6 +18,7 @@ from arcelim._traversal import Tree
 
 BLOCK = 8
 IN_ROW = 64  # a lead that stays close, for a scan that may stop at any arc
+CACHED_ARCS = 2**18  # a graph this small needs no prefetching
 _LONG_ROW = 2048
 
 
@@ -63,14 +64,13 @@ class Queue(NamedTuple):
 
 
 @step
-def append_unseen(graph: Rows, queue: Queue, u: int, back: int, lead: int) -> int:
-    """Append the unvisited targets of u at `back`, in order, and return the new back.
+def collect_unseen(graph: Rows, queue: Queue, u: int, back: int, lead: int) -> int:
+    """Copy the unvisited targets of u to `back`, in order, and return the new back. They are not marked.
 
     Within a block, writing a target first and counting it after needs no branch.
     No row repeats a target, so the marking of new ones can wait, and the tests need not wait for it.
     """
     at, end, target, seen = graph.start[u64(u)], graph.start[u64(u + 1)], graph.target, queue.seen
-    before = back
     while at + BLOCK <= end:
         prefetch(target, at + lead)
         if not _all_seen(target, seen, at):
@@ -79,14 +79,21 @@ def append_unseen(graph: Rows, queue: Queue, u: int, back: int, lead: int) -> in
                 queue.order[u64(back)] = target[u64(at + i)]
                 back += unseen >> i & 1
         at += BLOCK
-    for i in range(before, back):
-        seen[queue.order[u64(i)]], queue.finder[u64(i)] = 1, u
     for i in range(at, end):
         v = target[u64(i)]
         if not seen[v]:
-            queue.order[u64(back)], queue.finder[u64(back)], seen[v] = v, u, 1
+            queue.order[u64(back)] = v
             back += 1
     return back
+
+
+@step
+def append_unseen(graph: Rows, queue: Queue, u: int, back: int, lead: int) -> int:
+    """Collect the unvisited targets of u, and mark them for `record`."""
+    found = collect_unseen(graph, queue, u, back, lead)
+    for i in range(back, found):
+        queue.seen[queue.order[u64(i)]], queue.finder[u64(i)] = 1, u
+    return found
 
 
 @step
