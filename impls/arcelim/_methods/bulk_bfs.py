@@ -18,6 +18,7 @@ from arcelim._methods.masks import Masks, count_children, prefetch_words, put_in
 from arcelim._methods.scanning import Queue, append_unseen, arcs_of, collect_unseen, lead_in_queue, record, start_queue
 from arcelim._methods.tuning import Tuning
 from arcelim._runtime.barrier import Team
+from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, step, u64
 from arcelim._runtime.team import run_team
 from arcelim._search import Rows
@@ -118,6 +119,9 @@ def _by_masks(
     for _ in range(min(_BATCH, known - front)):
         u = i64(queue.order[u64(front)])
         front += 1
+        coming = queue.order[u64(min(front + 12, known - 1))]
+        prefetch(masks.start, coming)
+        prefetch(graph.start, coming)
         prefetch_words(masks, queue.order[u64(min(front + 6, known - 1))])
         degree, words = graph.start[u64(u + 1)] - graph.start[u64(u)], masks.start[u64(u + 1)] - masks.start[u64(u)]
         children = count_children(masks, walk.unvisited, u)
