@@ -71,6 +71,13 @@ def test_a_slow_spell_that_does_not_show_again_is_no_regression():
     assert rule.decide(spell + calm * 7, 1.1, COMPARISONS) in (rule.FINE, rule.UNDECIDED)
 
 
+def test_a_noisy_spell_is_outlasted():
+    spell, calm = np.geomspace(0.3, 3.6, 24), np.linspace(0.97, 1.03, 24)
+    ratios = [*np.random.default_rng(1).permutation(spell), *calm]
+    assert rule.decide(ratios[:24], 1.1, COMPARISONS) == rule.PENDING
+    assert rule.decide(ratios, 1.1, COMPARISONS) == rule.FINE
+
+
 def test_more_cases_need_more_certainty():
     evidence = rule.paired(np.linspace(1.2, 1.3, 8))
     assert rule.judge(evidence, 1.1, 1, final=False) == rule.SLOWER

@@ -19,6 +19,7 @@ Jobs = dict[Subject, dict[str, Any]]
 
 # The most that unsteady turns may take: for each case, or shared among the cases of a pair if that is more.
 _CASE_SECONDS, _PAIR_SECONDS = 0.15, 4.0
+_LATE_PAIR_SECONDS = 1.0  # doubt that outlasts many pairs is due to the processes, which no further turn averages
 
 
 class Race:
@@ -51,13 +52,14 @@ class Race:
         """Until all are measured, or a side fails."""
         which = f"{number} of at least {MIN_ROUNDS}" if number <= MIN_ROUNDS else f"{number}, for the doubtful cases"
         self._progress.update(f"Pair {which}: {total} case(s)", number - 1, max(number, MIN_ROUNDS))
+        seconds = max(_CASE_SECONDS, (_PAIR_SECONDS if number <= rule.MANY_PAIRS else _LATE_PAIR_SECONDS) / total)
         with self._new_pair() as pair:
             subject = waiting[-1]
             try:
                 pair.survey()
                 while waiting:
                     subject = waiting[-1]
-                    effort = Effort(max(_CASE_SECONDS, _PAIR_SECONDS / total), partial(self._open_threshold, subject))
+                    effort = Effort(seconds, partial(self._open_threshold, subject))
                     memory = self._is_open(subject, MEMORY)
                     for measure, reading in pair.measure(self._jobs[subject], number % 2, memory, effort).items():
                         self._readings[subject][measure].append(reading)

@@ -16,7 +16,7 @@ from scipy import stats
 from arcbench.analysis.intervals import MIN_ROUNDS
 
 ALPHA = 0.05
-MOST_PAIRS = 24
+MANY_PAIRS, MOST_PAIRS = 24, 48
 SLOWER, UNDECIDED, FINE, FASTER = "regression", "undecided", "ok", "improvement"
 PENDING = "pending"
 
@@ -80,7 +80,7 @@ def judge(evidence: Evidence, threshold: float, comparisons: int, final: bool) -
         return FINE
     if not final:
         return PENDING
-    # With no more to measure, a ratio within the threshold passes if twice that loss is ruled out.
+    # With all measured that is worth it, a ratio within the threshold passes if twice that loss is ruled out.
     return FINE if evidence.ratio <= threshold and high <= threshold**2 else UNDECIDED
 
 
@@ -88,7 +88,7 @@ def decide(ratios: Sequence[float], threshold: float, comparisons: int) -> str:
     """The verdict after these pairs, in the order measured. A regression must show again in pairs of its own."""
     pairs = MIN_ROUNDS
     while pairs <= len(ratios):
-        verdict = judge(paired(ratios[:pairs]), threshold, comparisons, final=pairs >= MOST_PAIRS)
+        verdict = judge(paired(ratios[:pairs]), threshold, comparisons, final=pairs >= MANY_PAIRS)
         if verdict == SLOWER:
             if len(ratios) < pairs + MIN_ROUNDS:
                 return PENDING
@@ -98,7 +98,7 @@ def decide(ratios: Sequence[float], threshold: float, comparisons: int) -> str:
             if pairs >= MOST_PAIRS:
                 return UNDECIDED
             pairs += MIN_ROUNDS
-        elif verdict == PENDING:
+        elif verdict == PENDING or (verdict == UNDECIDED and pairs < MOST_PAIRS):
             pairs += 1
         else:
             return verdict
