@@ -88,7 +88,8 @@ def decide(ratios: Sequence[float], threshold: float, comparisons: int) -> str:
     """The verdict after these pairs, in the order measured. A regression must show again in pairs of its own."""
     pairs = MIN_ROUNDS
     while pairs <= len(ratios):
-        verdict = judge(paired(ratios[:pairs]), threshold, comparisons, final=pairs >= MANY_PAIRS)
+        final = pairs == MANY_PAIRS or pairs >= MOST_PAIRS  # only twice, as each lenient look can pass a true loss
+        verdict = judge(paired(ratios[:pairs]), threshold, comparisons, final)
         if verdict == SLOWER:
             if len(ratios) < pairs + MIN_ROUNDS:
                 return PENDING
