@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 
 from arcelim import Graph, methods, prepare
-from arcelim._methods import auto, tuning
+from arcelim._methods import auto, forward_bfs, tuning
 from arcelim._methods.direction_optimizing import DirectionOptimizing
 from arcelim._methods.forward_parallel import ForwardParallel
 from textbook import FIGURES, SAMPLE_ROWS, arcs_of, assert_equal, expected, from_rows, random_graph, searches
@@ -141,6 +141,22 @@ def test_bfs_of_sparse_graphs_large_enough_to_go_without_branches(shape, density
     answer = expected(graph, "bfs", source)
     for method in ("forward", "forward-early-exit"):
         assert_equal(prepare(graph, "bfs", method).run(source), answer)
+
+
+@pytest.mark.parametrize("method", ["forward", "forward-early-exit"])
+def test_the_bfs_for_sparse_graphs_is_right_on_any(method, monkeypatch):
+    monkeypatch.setattr(forward_bfs, "_MANY_ROWS", 0)
+    monkeypatch.setattr(forward_bfs, "_SPARSE", 2**20)
+
+    @settings(max_examples=60)
+    @given(searches())
+    def check(search):
+        check_two_searches(*search, "bfs", method, 1)
+
+    check()
+    check_two_searches(from_rows([[v + 1] for v in range(2000)] + [[0]]), 0, "bfs", method, 1)
+    for density in (12, 80):  # long enough to go without branches, and all is found long before the queue is empty
+        check_two_searches(random_graph(1, 1500, density, "uniform", sort=False), 0, "bfs", method, 1)
 
 
 @pytest.fixture(scope="module")

@@ -28,10 +28,10 @@ class ForwardEarlyExit(Forward):
 
 def forward_search(graph: Rows, algorithm: str, source: int, enough: int) -> tuple[Array, int]:
     n = len(graph.start) - 1
-    block, seen = new_block(n, algorithm), np.zeros(n, np.uint8)
+    block = new_block(n, algorithm)
     if algorithm == "dfs":
-        return block, _dfs(graph, block, seen, np.empty(n + 1, np.int64), source, enough)
-    return block, forward_bfs(graph, block, seen, source, enough)
+        return block, _dfs(graph, block, np.zeros(n, np.uint8), np.empty(n + 1, np.int64), source, enough)
+    return block, forward_bfs(graph, block, source, enough)
 
 
 @step

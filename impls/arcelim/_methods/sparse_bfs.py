@@ -1,0 +1,107 @@
+"""The textbook BFS on a large graph with few arcs a vertex, where visits cost more than scans.
+
+A vertex is visited if it has a parent, so there is no further array. Its number and distance are written when it
+leaves the queue. Most of the remaining time goes to branches that the processor guesses wrongly. So the search tries
+now and then to go without them, and keeps to that while the targets are new and old in no regular pattern.
+"""
+
+from arcelim._runtime.intrinsics import count_ones, prefetch
+from arcelim._runtime.jit import Array, i64, step, u64
+from arcelim._search import Rows
+from arcelim._traversal import Tree, blank_tree
+
+_AHEAD = 12  # places in the queue, for prefetching
+_LONG_QUEUE = 32  # in a shorter one, rows wait for each other, and only a guess lets the processor run ahead
+_BATCH, _FIRST_PAUSE = 128, 512  # vertices
+_WRONG_GUESS = 6  # costs what so many arcs lose by going without a branch
+
+_State = tuple[int, int, int, int]  # the queue's front and back, and the end and distance of the level last begun
+
+
+@step
+def _take(graph: Rows, tree: Tree, u: int, front: int, back: int, distance: int) -> tuple[int, int]:
+    """Take u from the front of the queue. Return the new back, and u's last child if it has one."""
+    tree.number[u], tree.distance[u] = front, distance
+    at, end, child = graph.start[u], graph.start[u + u64(1)], u
+    while at < end:
+        v = graph.target[u64(at)]
+        at += 1
+        if tree.parent[v] < 0:
+            tree.order[u64(back)], tree.parent[v], child = v, u, v
+            back += 1
+    return back, child
+
+
+@step
+def _with_branches(graph: Rows, tree: Tree, state: _State, enough: int) -> _State:
+    """Take rows from the queue until `enough` vertices are visited."""
+    front, back, level_end, distance = state
+    order = tree.order
+    while front < back < enough:
+        if front == level_end:
+            u = order[u64(front)]
+            while front + 1 == back < enough:  # along a path, the next vertex need not be read back from the queue
+                distance += 1
+                back, u = _take(graph, tree, u, front, back, distance)
+                front += 1
+            level_end, distance = back, distance + 1
+        if front + _AHEAD < back:
+            stop = min(level_end, back - _AHEAD)
+            while front < stop and back < enough:
+                prefetch(graph.start, order[u64(front + _AHEAD)])
+                prefetch(graph.target, graph.start[order[u64(front + _AHEAD // 2)]])
+                back = _take(graph, tree, order[u64(front)], front, back, distance)[0]
+                front += 1
+        elif front < level_end:
+            back = _take(graph, tree, order[u64(front)], front, back, distance)[0]
+            front += 1
+    return front, back, level_end, distance
+
+
+@step
+def _without_branches(graph: Rows, tree: Tree, state: _State) -> tuple[_State, bool]:
+    """Take a batch of rows of one level, and tell whether branches would have been slower.
+
+    The processor is taken to guess that each row does what the row before did.
+    """
+    front, back, level_end, distance = state
+    if front == level_end:
+        level_end, distance = back, distance + 1
+    order, last, stop = tree.order, back - 1, min(level_end, front + _BATCH)
+    before = arcs = wrong_guesses = 0
+    for i in range(front, stop):
+        u = order[u64(i)]
+        tree.number[u], tree.distance[u] = i, distance
+        at, end = graph.start[u], graph.start[u + u64(1)]
+        prefetch(graph.start, order[u64(min(i + 16, last))])
+        prefetch(graph.target, graph.start[order[u64(min(i + 8, last))]])
+        arcs, outcomes = arcs + end - at, 0
+        while at < end:
+            v = graph.target[u64(at)]
+            parent = i64(tree.parent[v])
+            new = parent >> 63  # all ones or none
+            tree.parent[v], order[u64(back)] = parent ^ (new & ~i64(u)), v
+            at, back, outcomes = at + 1, back - new, 2 * outcomes - new
+        before, wrong_guesses = outcomes, wrong_guesses + count_ones(u64(outcomes ^ before))
+    return (stop, back, level_end, distance), wrong_guesses * _WRONG_GUESS > arcs
+
+
+@step
+def sparse_bfs(graph: Rows, block: Array, source: int, enough: int) -> int:
+    """Return how many vertices are visited."""
+    tree = blank_tree(block)
+    tree.order[0], tree.parent[source] = source, source
+    state, pause = (0, 1, 0, -1), _FIRST_PAUSE
+    while state[0] < state[1] < enough:
+        state = _with_branches(graph, tree, state, min(state[1] + pause, enough))
+        quicker, pause = True, 2 * pause
+        while quicker and state[0] + _LONG_QUEUE < state[1] < enough:
+            state, quicker = _without_branches(graph, tree, state)
+            if quicker:
+                pause = _FIRST_PAUSE
+    front, back, level_end, distance = state
+    for i in range(front, back):
+        v = tree.order[u64(i)]
+        tree.number[v], tree.distance[v] = i, distance + (i >= level_end)
+    tree.parent[source] = -1
+    return back
