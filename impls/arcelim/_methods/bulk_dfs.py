@@ -109,7 +109,7 @@ def _while_cheap(
             if heads.diagonal.size:
                 low = _raise_low(into, seen, low)
                 if skip:
-                    fetched = prefetch_diagonals(graph, heads, fetched, count)
+                    fetched = prefetch_diagonals(graph, heads, fetched, count, waste)
                     at = skip_below(graph.target, at, first + i64(heads.diagonal[u64(u)]), low)
             found = first_unseen(graph.target, seen, at, end, lead)
             waste += found - at + ROW_COST * (not skip)

@@ -91,15 +91,20 @@ def warm(copy: Array) -> None:
 
 
 @step
-def prefetch_diagonals(graph: Rows, heads: Heads, fetched: int, visited: int) -> int:
+def prefetch_diagonals(graph: Rows, heads: Heads, fetched: int, visited: int, waste: int) -> int:
     """With sorted rows, the k-th visit is to a vertex near k, and scans its row near the diagonal.
 
     Prefetch there for a vertex or two more, up to `_COMING` ahead, and return how far that has come.
+    While scans waste next to nothing, as on a banded graph, the two arcs at the diagonal are all that they read.
     """
     first = max(fetched, visited + 64)
     end = min(first + 2, visited + _COMING, heads.diagonal.size)
     for u in range(first, end):
         diagonal = graph.start[u64(u)] + i64(heads.diagonal[u64(u)])
-        for line in range(-2, 2):
-            prefetch(graph.target, diagonal + line * _LINE)
+        if waste < visited:
+            prefetch(graph.target, diagonal - 1)
+            prefetch(graph.target, diagonal)
+        else:
+            for line in range(-2, 2):
+                prefetch(graph.target, diagonal + line * _LINE)
     return max(fetched, end)
