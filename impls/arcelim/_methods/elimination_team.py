@@ -19,7 +19,7 @@ import numpy as np
 
 from arcelim._graph import Graph
 from arcelim._methods.lists import NEXT, PREV, Lists, allocate, counts_to_places, eliminate
-from arcelim._runtime.barrier import Team, arrive, leave
+from arcelim._runtime.barrier import LOW_31, Team, arrive, leave
 from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, kernel, step, u64
 from arcelim._runtime.team import run_team
@@ -28,7 +28,6 @@ from arcelim._traversal import Answer, blank_tree, new_block, rows_of
 
 _AHEAD = 128  # arcs between a prefetch and its use; also the slots that part two owners' lists
 _BEHIND = 64
-_LOW_31 = 2**31 - 1
 
 
 class Shares(NamedTuple):
@@ -175,9 +174,9 @@ def _search(
         offer = 0
         while front < back:
             entry = waiting[u64(back - 1 if depth_first else front)]
-            target = _next_target(graph, lists, entry & _LOW_31, v)
+            target = _next_target(graph, lists, entry & LOW_31, v)
             if target >= 0:
-                offer = ((entry >> 31) + 1 if depth_first else _LOW_31 - (entry >> 31)) << 31 | target
+                offer = ((entry >> 31) + 1 if depth_first else LOW_31 - (entry >> 31)) << 31 | target
                 break
             if depth_first:
                 back -= 1
@@ -197,7 +196,7 @@ def _search(
         nearly = max(first, end - _BEHIND)
         _pipeline(links, incoming, first, end, first, nearly)
         best = leave(team, rank, offer)
-        v = best & _LOW_31
+        v = best & LOW_31
         coming, coming_end = i64(in_start[u64(v)]), i64(in_start[u64(v + 1)])
         for i in range(coming, min(coming + 2 * _AHEAD, coming_end), 16):
             prefetch(incoming, i)
@@ -211,4 +210,4 @@ def _search(
         if best == 0:
             return a
         first, end = coming, coming_end
-        parent_number = (best >> 31) - 1 if depth_first else _LOW_31 - (best >> 31)
+        parent_number = (best >> 31) - 1 if depth_first else LOW_31 - (best >> 31)

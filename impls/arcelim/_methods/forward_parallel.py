@@ -13,14 +13,13 @@ from typing import NamedTuple
 import numpy as np
 
 from arcelim._methods.scanning import Queue, append_unseen, arcs_of, lead_in_queue, record, start_queue
-from arcelim._runtime.barrier import Team, meet
+from arcelim._runtime.barrier import LOW_31, Team, meet
 from arcelim._runtime.intrinsics import fetch_unsigned_min, load_acquire
 from arcelim._runtime.jit import Array, i64, step, u64
 from arcelim._runtime.team import run_team
 from arcelim._search import Rows, Search
 from arcelim._traversal import Answer, blank_tree, new_block, rows_of
 
-_LOW_31 = 2**31 - 1
 _SPACING = 16  # words between two threads' counters
 
 
@@ -135,5 +134,5 @@ def _levels(
             front, back = _narrow_levels(graph, block, scratch, front, back, wide)
             level = front << 31 | back
         level = meet(team, rank, level)
-        front, back = level >> 31, level & _LOW_31
+        front, back = level >> 31, level & LOW_31
     return back

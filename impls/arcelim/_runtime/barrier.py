@@ -18,6 +18,7 @@ _RADIX = 4
 _STAGES = 6  # enough for MAX_THREADS
 _SEAT = (1 + 2 * _STAGES) * _LINE  # a thread's count of meetings, then its posts
 ABORTED = 0  # the word that ends all waiting once a member has failed
+LOW_31 = 2**31 - 1  # a value has room for two 31-bit numbers; this takes out the lower
 
 
 class Team(NamedTuple):
