@@ -35,10 +35,10 @@ class Slowdown(NamedTuple):
 _KNOWN = "            known = back\n"
 _BLOCKS = "    while at + BLOCK <= end and _all_seen(target, seen, at):\n"
 SLOWDOWNS = {
-    "a kernel scans every fifth row twice": Slowdown(
+    "a kernel scans every eighth row twice": Slowdown(
         "forward_bfs.py",
         _KNOWN,
-        _KNOWN + "            if front % 5 == 0:\n                collect_unseen(graph, queue, i64(u), back, 64)\n",
+        _KNOWN + "            if front % 8 == 0:\n                collect_unseen(graph, queue, i64(u), back, 64)\n",
         {"graph": "dense", "algorithm": "bfs", "method": "forward", "measure": "search"},
     ),
     "a helper in another file tests some blocks twice": Slowdown(
