@@ -144,9 +144,9 @@ def test_bfs_of_sparse_graphs_large_enough_to_go_without_branches(shape, density
 
 
 @pytest.mark.parametrize("method", ["forward", "forward-early-exit"])
-def test_the_bfs_for_sparse_graphs_is_right_on_any(method, monkeypatch):
-    monkeypatch.setattr(forward_bfs, "_MANY_ROWS", 0)
-    monkeypatch.setattr(forward_bfs, "_SPARSE", 2**20)
+@pytest.mark.parametrize("sparse", [False, True])
+def test_either_forward_bfs_is_right_on_any_graph(method, sparse, monkeypatch):
+    monkeypatch.setattr(forward_bfs, "suits_sparse_bfs", lambda _: sparse)
 
     @settings(max_examples=60)
     @given(searches())

@@ -3,22 +3,21 @@
 import numpy as np
 
 from arcelim._methods.scanning import CACHED_ARCS, collect_unseen, lead_in_queue, start_queue
-from arcelim._methods.sparse_bfs import sparse_bfs
+from arcelim._methods.sparse_bfs import sparse_bfs, suits_sparse_bfs
 from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, step, u64
 from arcelim._search import Rows
 from arcelim._traversal import blank_tree
 
 _SHORT_ROW = 24  # on fewer arcs, blocks cost more than they save
-_MANY_ROWS, _SPARSE = 2**14, 8  # vertices, and arcs for each
 
 
 def forward_bfs(graph: Rows, block: Array, source: int, enough: int) -> int:
     """Return how many vertices are visited."""
-    n = len(graph.start) - 1
-    if n > _MANY_ROWS and len(graph.target) < _SPARSE * n:
+    if suits_sparse_bfs(graph):
         count: int = sparse_bfs(graph, block, source, enough)
     else:
+        n = len(graph.start) - 1
         count = _bfs(graph, block, np.zeros(n, np.uint8), np.empty(n + 1, np.uint32), source, enough)
     return count
 

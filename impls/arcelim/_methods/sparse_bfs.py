@@ -1,4 +1,4 @@
-"""The textbook BFS on a large graph with few arcs a vertex, where visits cost more than scans.
+"""The textbook BFS on a graph with few arcs a vertex, where visits cost more than scans.
 
 A vertex is visited if it has a parent, so there is no further array. Its number and distance are written when it
 leaves the queue. Most of the remaining time goes to branches that the processor guesses wrongly. So the search tries
@@ -16,6 +16,26 @@ _BATCH, _FIRST_PAUSE = 128, 512  # vertices
 _WRONG_GUESS = 6  # costs what so many arcs lose by going without a branch
 
 _State = tuple[int, int, int, int]  # the queue's front and back, and the end and distance of the level last begun
+
+
+def suits_sparse_bfs(graph: Rows) -> bool:
+    """Parents take four times the cache of the other kernel's marks, so the more vertices, the fewer arcs may ask."""
+    n, m = len(graph.start) - 1, len(graph.target)
+    if n <= 2**14:
+        return m < 24 * n
+    return m < 8 * n and (n <= 2**17 or _has_runs(graph.target))
+
+
+@step
+def _has_runs(target: Array) -> bool:
+    """Whether most of 16 sampled arcs are soon followed by one with a nearby target, as in a grid or a tree."""
+    runs = 0
+    for at in range(0, target.size - 8, target.size // 16 + 1):
+        near = False
+        for i in range(at + 1, at + 9):
+            near |= abs(i64(target[i]) - i64(target[at])) <= 64
+        runs += near
+    return runs >= 12
 
 
 @step
