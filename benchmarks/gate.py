@@ -36,13 +36,13 @@ _KNOWN = "            known = back\n"
 _BLOCKS = "    while at + BLOCK <= end and _all_seen(target, seen, at):\n"
 SLOWDOWNS = {
     "a kernel scans every eighth row twice": Slowdown(
-        "forward_bfs.py",
+        "baselines/forward_bfs.py",
         _KNOWN,
         _KNOWN + "            if front % 8 == 0:\n                collect_unseen(graph, queue, i64(u), back, 64)\n",
         {"graph": "dense", "algorithm": "bfs", "method": "forward", "measure": "search"},
     ),
     "a helper in another file tests some blocks twice": Slowdown(
-        "scanning.py",
+        "shared/scanning.py",
         _BLOCKS,
         "    again = at\n"
         "    while again + BLOCK <= at + (end - at) // 4 and _all_seen(target, seen, again):\n"
@@ -51,7 +51,7 @@ SLOWDOWNS = {
         {"graph": "dense", "algorithm": "dfs", "method": "forward", "measure": "search"},
     ),
     "the team ignores its second thread": Slowdown(
-        "elimination_team.py",
+        "paper/elimination_team.py",
         "        super().__init__(",
         "        threads = 1\n        super().__init__(",
         {"graph": "dense", "method": "elimination-team", "threads": 2},

@@ -2,7 +2,7 @@
 
 from arcelim._checks import MAX_THREADS, algorithm_name, instance, integer
 from arcelim._graph import Graph
-from arcelim._methods.auto import WITHOUT_PREPARATION
+from arcelim._methods.beyond.auto import WITHOUT_PREPARATION
 from arcelim._registry import find
 from arcelim._search import Search
 from arcelim._traversal import Traversal

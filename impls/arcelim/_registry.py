@@ -7,13 +7,13 @@ from importlib.util import find_spec
 
 from arcelim._checks import ALGORITHMS, algorithm_name
 from arcelim._graph import Graph
-from arcelim._methods.auto import choose
-from arcelim._methods.bulk import EliminationBits, EliminationBulk
-from arcelim._methods.direction_optimizing import DirectionOptimizing
-from arcelim._methods.elimination import Elimination
-from arcelim._methods.elimination_team import EliminationTeam
-from arcelim._methods.forward import Forward, ForwardEarlyExit
-from arcelim._methods.forward_parallel import ForwardParallel
+from arcelim._methods.baselines.direction_optimizing import DirectionOptimizing
+from arcelim._methods.baselines.forward import Forward, ForwardEarlyExit
+from arcelim._methods.baselines.forward_parallel import ForwardParallel
+from arcelim._methods.beyond.auto import choose
+from arcelim._methods.beyond.bulk import EliminationBits, EliminationBulk
+from arcelim._methods.paper.elimination import Elimination
+from arcelim._methods.paper.elimination_team import EliminationTeam
 from arcelim._peers.adapters import Igraph, Networkit, Networkx, Rustworkx, Scipy
 from arcelim._search import Search
 

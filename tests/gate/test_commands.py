@@ -48,7 +48,7 @@ def test_each_side_runs_its_own_library_and_the_checkout_is_untouched(repository
     commit(repository)
     (repository / ".arcbench-baseline").write_text("# a comment\n" + git(repository, "rev-parse", "HEAD"))
     (library / "_registry.py").write_text(original.replace('Method("scipy", Scipy, package="scipy"),', ""))
-    edit(library / "_methods" / "sparse_bfs.py", "= front, distance", "= front, distance + 1")
+    edit(library / "_methods" / "baselines" / "sparse_bfs.py", "= front, distance", "= front, distance + 1")
     edit(library / "_model" / "counting.py", "self.search, self.search.size,", "self.search, 0,")
     before = git(repository, "status", "--porcelain", "--ignored"), git(repository, "diff")
 

@@ -5,9 +5,10 @@ import pytest
 from hypothesis import given, settings
 
 from arcelim import Graph, methods, prepare
-from arcelim._methods import auto, forward_bfs, tuning
-from arcelim._methods.direction_optimizing import DirectionOptimizing
-from arcelim._methods.forward_parallel import ForwardParallel
+from arcelim._methods.baselines import forward_bfs
+from arcelim._methods.baselines.direction_optimizing import DirectionOptimizing
+from arcelim._methods.baselines.forward_parallel import ForwardParallel
+from arcelim._methods.beyond import auto, tuning
 from textbook import FIGURES, SAMPLE_ROWS, arcs_of, assert_equal, expected, from_rows, random_graph, searches
 
 THREADS = [1, 2, 3, 4, 8]
@@ -181,7 +182,7 @@ def test_rows_at_the_limit_of_16_bit_links(method, leaves):
 
 def test_indices_of_64_bits_and_ids_beyond_16(monkeypatch):
     """As for a graph of 2**32 arcs, which no test can afford."""
-    for module in ("lists", "in_arcs", "heads"):
+    for module in ("paper.lists", "shared.in_arcs", "beyond.heads"):
         monkeypatch.setattr(f"arcelim._methods.{module}.index_type", lambda _: np.uint64)
     monkeypatch.setitem(tuning.DEFAULTS, "dfs", tuning.Tuning(arc_price=1, short_row=2, arcs_a_thread=1))
     graph = random_graph(1, 70_000, 12, "skewed", sort=False)

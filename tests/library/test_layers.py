@@ -6,11 +6,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from arcelim import Traversal, prepare
-from arcelim._methods import bulk
-from arcelim._methods.in_arcs import POSITION, in_arcs
-from arcelim._methods.layered_dfs import layered_dfs
-from arcelim._methods.layers import build_layers
-from arcelim._methods.tuning import Tuning
+from arcelim._methods.beyond import bulk
+from arcelim._methods.beyond.layered_dfs import layered_dfs
+from arcelim._methods.beyond.layers import build_layers
+from arcelim._methods.beyond.tuning import Tuning
+from arcelim._methods.shared.in_arcs import POSITION, in_arcs
 from arcelim._search import rows
 from textbook import assert_equal, expected, random_graph, searches
 

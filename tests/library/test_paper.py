@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from arcelim import Graph, bfs, classify_arcs, count_steps, dfs, prepare
-from arcelim._methods.lists import NEXT
+from arcelim._methods.paper.lists import NEXT
 from arcelim._model.pram import CrewViolation, Pram, algorithm_1, visits
 from arcelim._model.trace import remaining_arcs, trace
 from arcelim._search import Rows

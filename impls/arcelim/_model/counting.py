@@ -12,7 +12,7 @@ import numpy as np
 
 from arcelim._checks import algorithm_name, instance, integer
 from arcelim._graph import Graph
-from arcelim._methods.lists import NEXT, Lists, allocate, eliminate, first_target, link_arc, size_in_arcs
+from arcelim._methods.paper.lists import NEXT, Lists, allocate, eliminate, first_target, link_arc, size_in_arcs
 from arcelim._model.pram import Pram, algorithm_1, visits
 from arcelim._runtime.jit import Array, kernel
 from arcelim._search import Rows, rows

@@ -11,7 +11,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from arcelim._methods.lists import NEXT, Lists, eliminate, first_target, link_arc
+from arcelim._methods.paper.lists import NEXT, Lists, eliminate, first_target, link_arc
 from arcelim._search import Rows
 
 _Cell = tuple[str, int]

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from arcelim._graph import Graph
-from arcelim._methods.lists import NEXT, Lists
+from arcelim._methods.paper.lists import NEXT, Lists
 from arcelim._model.pram import Pram, algorithm_1, visits
 from arcelim._search import rows
 

@@ -12,7 +12,7 @@ import numpy as np
 import pyperf
 
 from arcbench.measure.worker.timing import repeat
-from arcelim._methods.elimination import numba_threads
+from arcelim._methods.paper.elimination import numba_threads
 from arcelim._runtime.probes import launch_loops, meet_often, read_through
 from arcelim._runtime.team import place_threads, run_team
 

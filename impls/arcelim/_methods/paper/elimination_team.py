@@ -18,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 from arcelim._graph import Graph
-from arcelim._methods.lists import NEXT, PREV, Lists, allocate, counts_to_places, eliminate
+from arcelim._methods.paper.lists import NEXT, PREV, Lists, allocate, counts_to_places, eliminate
 from arcelim._runtime.barrier import LOW_31, Team, arrive, leave
 from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, kernel, step, u64

@@ -13,10 +13,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcelim._methods.in_arcs import InArcs, arcs_into, list_unvisited, prefetch_in_arcs
-from arcelim._methods.masks import Masks, count_children, prefetch_words, put_in_order, strike, take_children
-from arcelim._methods.scanning import Queue, append_unseen, arcs_of, collect_unseen, lead_in_queue, record, start_queue
-from arcelim._methods.tuning import Tuning
+from arcelim._methods.beyond.masks import Masks, count_children, prefetch_words, put_in_order, strike, take_children
+from arcelim._methods.beyond.tuning import Tuning
+from arcelim._methods.shared.in_arcs import InArcs, arcs_into, list_unvisited, prefetch_in_arcs
+from arcelim._methods.shared.scanning import (
+    Queue,
+    append_unseen,
+    arcs_of,
+    collect_unseen,
+    lead_in_queue,
+    record,
+    start_queue,
+)
 from arcelim._runtime.barrier import Team
 from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, step, u64

@@ -15,7 +15,7 @@ import numba
 from numba import prange
 
 from arcelim._graph import Graph
-from arcelim._methods.lists import NEXT, Lists, allocate, eliminate, first_target, link_arc, size_in_arcs
+from arcelim._methods.paper.lists import NEXT, Lists, allocate, eliminate, first_target, link_arc, size_in_arcs
 from arcelim._runtime.jit import Array, i64, parallel_kernel, step
 from arcelim._search import Rows, Search
 from arcelim._traversal import Answer, blank_tree, new_block

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcelim._methods.scanning import Queue, append_unseen, arcs_of, lead_in_queue, record, start_queue
+from arcelim._methods.shared.scanning import Queue, append_unseen, arcs_of, lead_in_queue, record, start_queue
 from arcelim._runtime.barrier import LOW_31, Team, meet
 from arcelim._runtime.intrinsics import fetch_unsigned_min, load_acquire
 from arcelim._runtime.jit import Array, i64, step, u64

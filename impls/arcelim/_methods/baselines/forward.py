@@ -5,8 +5,8 @@ The two share their loops, which end when `enough` vertices are visited. For `fo
 
 import numpy as np
 
-from arcelim._methods.forward_bfs import forward_bfs
-from arcelim._methods.scanning import CACHED_ARCS, IN_ROW, first_unseen, lead_to
+from arcelim._methods.baselines.forward_bfs import forward_bfs
+from arcelim._methods.shared.scanning import CACHED_ARCS, IN_ROW, first_unseen, lead_to
 from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, step, u64
 from arcelim._search import Rows, Search

@@ -4,15 +4,15 @@ from collections.abc import Callable
 from functools import partial
 
 from arcelim._graph import Graph
-from arcelim._methods.bulk_bfs import bulk_bfs
-from arcelim._methods.bulk_dfs import bulk_dfs
-from arcelim._methods.heads import build_heads
-from arcelim._methods.in_arcs import PAIR, POSITION, InArcs, busiest_vertex, in_arcs
-from arcelim._methods.layered_dfs import layered_dfs
-from arcelim._methods.layers import build_layers
-from arcelim._methods.masks import Masks, best_bits, build_masks
-from arcelim._methods.survivors import fits_in_a_key
-from arcelim._methods.tuning import DEFAULTS
+from arcelim._methods.beyond.bulk_bfs import bulk_bfs
+from arcelim._methods.beyond.bulk_dfs import bulk_dfs
+from arcelim._methods.beyond.heads import build_heads
+from arcelim._methods.beyond.layered_dfs import layered_dfs
+from arcelim._methods.beyond.layers import build_layers
+from arcelim._methods.beyond.masks import Masks, best_bits, build_masks
+from arcelim._methods.beyond.survivors import fits_in_a_key
+from arcelim._methods.beyond.tuning import DEFAULTS
+from arcelim._methods.shared.in_arcs import PAIR, POSITION, InArcs, busiest_vertex, in_arcs
 from arcelim._runtime.jit import Array
 from arcelim._search import Rows, Search, rows
 from arcelim._traversal import Answer

@@ -7,11 +7,11 @@ Costs are in arcs scanned by the forward search. The constants are fitted to `be
 """
 
 from arcelim._graph import Graph
-from arcelim._methods.bulk import EliminationBits, EliminationBulk
-from arcelim._methods.forward import ForwardEarlyExit, forward_search
-from arcelim._methods.in_arcs import SOURCE, busiest_vertex, in_arcs
-from arcelim._methods.masks import best_bits, build_masks
-from arcelim._methods.tuning import DEFAULTS
+from arcelim._methods.baselines.forward import ForwardEarlyExit, forward_search
+from arcelim._methods.beyond.bulk import EliminationBits, EliminationBulk
+from arcelim._methods.beyond.masks import best_bits, build_masks
+from arcelim._methods.beyond.tuning import DEFAULTS
+from arcelim._methods.shared.in_arcs import SOURCE, busiest_vertex, in_arcs
 from arcelim._runtime.jit import Array, i64, step
 from arcelim._search import Rows, Search, rows
 from arcelim._traversal import Answer

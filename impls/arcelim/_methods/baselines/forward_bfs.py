@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from arcelim._methods.scanning import CACHED_ARCS, collect_unseen, lead_in_queue, start_queue
-from arcelim._methods.sparse_bfs import sparse_bfs, suits_sparse_bfs
+from arcelim._methods.baselines.sparse_bfs import sparse_bfs, suits_sparse_bfs
+from arcelim._methods.shared.scanning import CACHED_ARCS, collect_unseen, lead_in_queue, start_queue
 from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, step, u64
 from arcelim._search import Rows

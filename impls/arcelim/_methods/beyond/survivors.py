@@ -7,8 +7,8 @@ their first order. Each thread gathers and sorts the positions of its own rows.
 
 import numpy as np
 
-from arcelim._methods.heads import lower_bound
-from arcelim._methods.in_arcs import InArcs, prefetch_in_arcs
+from arcelim._methods.beyond.heads import lower_bound
+from arcelim._methods.shared.in_arcs import InArcs, prefetch_in_arcs
 from arcelim._runtime.barrier import Team
 from arcelim._runtime.jit import Array, i64, step, u64
 from arcelim._runtime.team import run_team

@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from arcelim._graph import Graph
-from arcelim._methods.in_arcs import SOURCE, InArcs, in_arcs
-from arcelim._methods.scanning import IN_ROW, first_unseen, lead_in_queue
+from arcelim._methods.shared.in_arcs import SOURCE, InArcs, in_arcs
+from arcelim._methods.shared.scanning import IN_ROW, first_unseen, lead_in_queue
 from arcelim._runtime.barrier import Team, meet
 from arcelim._runtime.intrinsics import exchange, fetch_add, prefetch
 from arcelim._runtime.jit import Array, step, u64

@@ -1,0 +1,1 @@
+"""Searches that eliminate nothing: the textbook ones, and the usual parallel forms of BFS."""

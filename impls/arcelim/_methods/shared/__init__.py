@@ -1,0 +1,1 @@
+"""Steps that methods of more than one role use."""
