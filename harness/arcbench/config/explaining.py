@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
-from arcbench.config import schema
+from arcbench.config import entries, schema
 from arcbench.config.document import Document, Location
 from arcbench.errors import InputError
 from arcbench.text import suggest
@@ -14,9 +14,9 @@ _SECTIONS: dict[str | int, type[BaseModel]] = {
     "limits": schema.Limits,
     "verdict": schema.Verdict,
     "slurm": schema.Slurm,
-    "<file>": schema.FileEntry,
-    "<url>": schema.UrlEntry,
-    "<networkx>": schema.NetworkxEntry,
+    "<file>": entries.FileEntry,
+    "<url>": entries.UrlEntry,
+    "<networkx>": entries.NetworkxEntry,
 }
 _MOST_SHOWN = 10
 
@@ -47,10 +47,10 @@ def _message(finding: Any, location: Location) -> str:
     if kind == "missing":
         return f"the key '{key}' is missing"
     if kind == "union_tag_not_found":
-        known = {*schema.FamilyEntry.model_fields, *schema.ReadEntry.model_fields}
+        known = {*entries.FamilyEntry.model_fields, *entries.ReadEntry.model_fields}
         odd = [str(name) for name in value if name not in known] if isinstance(value, dict) else []
-        hint = f" '{odd[0]}' is no key. {suggest(odd[0], schema.ENTRY_KINDS)}" if odd else ""
-        return f"a graph needs one of the keys {', '.join(schema.ENTRY_KINDS)}.{hint}"
+        hint = f" '{odd[0]}' is no key. {suggest(odd[0], entries.ENTRY_KINDS)}" if odd else ""
+        return f"a graph needs one of the keys {', '.join(entries.ENTRY_KINDS)}.{hint}"
     if value is None:
         return f"'{key}' has no value"
     if kind == "literal_error":

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
+from arcbench.config.entries import Entry, FamilyEntry, FileEntry, NetworkxEntry, Order, ReadEntry, UrlEntry
 from arcbench.config.loading import Experiment
-from arcbench.config.schema import Entry, FamilyEntry, FileEntry, NetworkxEntry, Order, ReadEntry, UrlEntry
 from arcbench.config.values import as_list, typed
 from arcbench.digests import digest, digest_files, seed_from
 from arcbench.errors import InputError

@@ -8,7 +8,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TypeVar
 
-from arcbench.config.schema import Slurm
+from arcbench.config.slurm import Slurm
 from arcbench.errors import InputError
 
 T = TypeVar("T")

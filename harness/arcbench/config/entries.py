@@ -1,0 +1,79 @@
+"""The keys of an entry in a config's `graphs`."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, ConfigDict, Discriminator, Field, Tag
+
+from arcbench.config.section import Section
+from arcbench.config.values import Count, Many, Positive, Text, lower_case
+
+Order = Annotated[Literal["shuffled", "sorted", "stored"], BeforeValidator(lower_case)]
+ENTRY_KINDS = ("family", "file", "url", "networkx")
+
+
+class Entry(Section):
+    name: Text | None = None
+    """The graph's name in tables and plots."""
+    order: Many[Order] | None = None
+    """The order of each vertex's arcs. By default built-in families are shuffled, and others stay as stored."""
+    unreachable: Many[bool] = [False]
+    """Add a vertex without arcs, so that a search cannot stop early on having found all n."""
+    source: Many[Text] | None = None
+    """Start from the vertices with these labels, not from seeded ones."""
+
+
+class FamilyEntry(Entry):
+    """Generated graphs. Any parameter takes one value or a list, and lists are crossed."""
+
+    model_config = ConfigDict(extra="allow")  # a plug-in's own parameters
+
+    family: Text
+    """A family from `arcbench list`, or a plug-in."""
+    n: Many[Annotated[Count, Field(le=2**31 - 2)]] | None = None
+    """Vertices."""
+    density: Many[Positive] | None = None
+    """Arcs per vertex."""
+
+
+class ReadEntry(Entry):
+    format: Annotated[Text, BeforeValidator(lower_case)] | None = None
+    """The file's format, if it is not told rightly from content and name."""
+    undirected: bool = False
+    """Add the reverse of every arc."""
+    columns: Annotated[list[Text], Field(min_length=2, max_length=2)] | None = None
+    """The source and target columns of a table."""
+    header: bool | None = None
+    """Whether a table's first row names its columns."""
+    encoding: Text | None = None
+    """The file's text encoding."""
+
+
+class FileEntry(ReadEntry):
+    file: Many[Text]
+    """A path or a glob, relative to the config."""
+
+
+class UrlEntry(ReadEntry):
+    url: Text
+    """Downloaded once into the cache."""
+    sha256: Annotated[str, Field(pattern="^[0-9a-fA-F]{64}$")] | None = None
+    """The checksum that the download must have."""
+
+
+class NetworkxEntry(Entry):
+    networkx: Many[Annotated[Text, BeforeValidator(lower_case)]]
+    """A real graph that comes with networkx, such as les_miserables."""
+
+
+def _entry_kind(entry: Any) -> str | None:
+    keys = [lower_case(key) for key in entry] if isinstance(entry, dict) else dir(entry)
+    return next((f"<{kind}>" for kind in ENTRY_KINDS if kind in keys), None)
+
+
+AnyEntry = Annotated[
+    Annotated[FamilyEntry, Tag("<family>")]
+    | Annotated[FileEntry, Tag("<file>")]
+    | Annotated[UrlEntry, Tag("<url>")]
+    | Annotated[NetworkxEntry, Tag("<networkx>")],
+    Discriminator(_entry_kind),
+]
