@@ -4,6 +4,9 @@ It is a dissemination barrier of radix 4. In each stage a thread posts the large
 reads the posts of three others, so 4 threads need one stage and 64 need three. A post is one word on a cache
 line of its own: the value, and a two-bit tag that tells this meeting from earlier ones. Meetings use two
 sets of lines in turn. No thread can be two meetings ahead of another, so no unread post is overwritten.
+
+A team can record what its meetings decided on a tape. One member can then go through its part of the search again by
+itself, with the tape in place of the others. That is how `arcelim._model.replay` times one of p threads on one core.
 """
 
 from typing import NamedTuple
@@ -19,16 +22,25 @@ _STAGES = 6  # enough for MAX_THREADS
 _SEAT = (1 + 2 * _STAGES) * _LINE  # a thread's count of meetings, then its posts
 ABORTED = 0  # the word that ends all waiting once a member has failed
 LOW_31 = 2**31 - 1  # a value has room for two 31-bit numbers; this takes out the lower
+LIVE, RECORDING, REPLAYING = range(3)
+_NO_TAPE = np.zeros(1, np.int64)
 
 
 class Team(NamedTuple):
     size: int
     patience: int  # spins before a waiting thread starts to offer its core to others
     board: Array
+    mode: int
+    tape: Array  # how many meetings there have been, and then the outcome of each
 
 
-def new_team(size: int, patience: int) -> Team:
-    return Team(size, patience, np.zeros(_LINE + size * _SEAT, np.uint64))
+def new_team(size: int, patience: int, mode: int = LIVE, tape: Array = _NO_TAPE) -> Team:
+    return Team(size, patience, np.zeros(_LINE + size * _SEAT, np.uint64), mode, tape)
+
+
+def stages(size: int) -> int:
+    """How often news is passed on before all of a team have it. Meetings and waking both cost this many hops."""
+    return ((size - 1).bit_length() + 1) // 2
 
 
 @step
@@ -49,8 +61,18 @@ def arrive(team: Team, rank: int, value: int) -> None:
 @step
 def leave(team: Team, rank: int, value: int) -> int:
     """The second half, with the same `value`."""
-    if team.size == 1:
-        return value
+    if team.size > 1 and team.mode != REPLAYING:
+        value = _gather(team, rank, value)
+    if team.mode != LIVE and rank == 0:
+        team.tape[0] += 1
+        if team.mode == RECORDING:
+            team.tape[u64(team.tape[0])] = value
+        value = team.tape[u64(team.tape[0])]
+    return value
+
+
+@step
+def _gather(team: Team, rank: int, value: int) -> int:
     board = team.board
     post, tag = _post_and_tag(team, rank)
     board[u64(_LINE + rank * _SEAT)] += u64(1)

@@ -1,9 +1,8 @@
 """Instructions that numba has no name for. None of them checks its index."""
 
-import platform
 from typing import Any
 
-from llvmlite import ir
+from llvmlite import binding, ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
@@ -40,13 +39,13 @@ def store_release(_: Any, array: Any, index: Any, value: Any) -> Any:
     return types.void(array, types.intp, array.dtype), generate
 
 
-def _atomic(operation: str) -> Any:
+def _atomic(operation: str, ordering: str = "monotonic") -> Any:
     """Apply `operation` to array[index] and a value as one step, and return what the cell held."""
 
     def update(_: Any, array: Any, index: Any, value: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
             cell = _cell(context, builder, signature, arguments)
-            return builder.atomic_rmw(operation, cell, arguments[2], "monotonic")
+            return builder.atomic_rmw(operation, cell, arguments[2], ordering)
 
         return array.dtype(array, types.intp, array.dtype), generate
 
@@ -56,6 +55,9 @@ def _atomic(operation: str) -> Any:
 fetch_add = _atomic("add")
 fetch_unsigned_min = _atomic("umin")
 exchange = _atomic("xchg")
+# These two also publish what the thread has written, and show it what others have published.
+ordered_add = _atomic("add", "acq_rel")
+ordered_exchange = _atomic("xchg", "acq_rel")
 
 
 @intrinsic
@@ -85,13 +87,20 @@ def count_ones(_: Any, word: Any) -> Any:
     return types.int64(types.uint64), generate
 
 
+def emit_pause(builder: Any, triple: str) -> None:
+    if triple.startswith("x86_64"):
+        _call(builder, "llvm.x86.sse2.pause", ir.VoidType())
+    elif triple.startswith(("aarch64", "arm64")):
+        # `yield` does nothing on cores without hardware threads, whereas `isb` really waits.
+        _call(builder, "llvm.aarch64.isb", ir.VoidType(), _I32(15))
+
+
 @intrinsic
 def pause(_: Any) -> Any:
     """Tell the core that this is a spin loop, so that a sibling hardware thread may have it."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        if platform.machine().lower() in ("x86_64", "amd64"):
-            _call(builder, "llvm.x86.sse2.pause", ir.VoidType())
+        emit_pause(builder, binding.get_process_triple())
 
     return types.void(), generate
 
@@ -102,3 +111,35 @@ def yield_core(_: Any) -> Any:
         _call(builder, "sched_yield", _I32)
 
     return types.void(), generate
+
+
+@intrinsic
+def acquire_lock(_: Any, lock: Any) -> Any:
+    """Sleep until the lock at this address, one of Python's own, is free. It needs no GIL."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        _call(builder, "PyThread_acquire_lock", _I32, builder.inttoptr(arguments[0], cgutils.voidptr_t), _I32(1))
+
+    return types.void(types.int64), generate
+
+
+@intrinsic
+def release_lock(_: Any, lock: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        _call(builder, "PyThread_release_lock", ir.VoidType(), builder.inttoptr(arguments[0], cgutils.voidptr_t))
+
+    return types.void(types.int64), generate
+
+
+@intrinsic
+def nanoseconds(_: Any, clock: Any) -> Any:
+    """Read one of the `time.CLOCK_` clocks."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        word = ir.IntType(64)
+        reading = cgutils.alloca_once(builder, word, size=2)
+        _call(builder, "clock_gettime", _I32, builder.trunc(arguments[0], _I32), reading)
+        seconds, rest = (builder.load(builder.gep(reading, [word(i)])) for i in range(2))
+        return builder.add(builder.mul(seconds, word(10**9)), rest)
+
+    return types.int64(types.int64), generate

@@ -15,7 +15,7 @@ import numpy as np
 from arcelim._graph import Graph
 from arcelim._methods.shared.in_arcs import SOURCE, InArcs, in_arcs
 from arcelim._methods.shared.scanning import IN_ROW, first_unseen, lead_in_queue
-from arcelim._runtime.barrier import Team, meet
+from arcelim._runtime.barrier import Team, meet, stages
 from arcelim._runtime.intrinsics import exchange, fetch_add, prefetch
 from arcelim._runtime.jit import Array, step, u64
 from arcelim._runtime.team import run_team
@@ -39,7 +39,7 @@ class _Scratch(NamedTuple):
 
 class DirectionOptimizing(Search):
     method = "direction-optimizing"
-    # The arcs of a level that repay waking the team, and that repay its barriers once it is awake.
+    # The arcs of a level that repay waking the team, and its barriers once it is awake, for each stage of either.
     _wake_at, _share_at = 2**19, 2**14
 
     def __init__(self, graph: Graph, algorithm: str, threads: int) -> None:
@@ -51,8 +51,8 @@ class DirectionOptimizing(Search):
         block, state = new_block(n, "bfs"), np.zeros(_DRAWN + 1, np.int64)
         scratch = _Scratch(state, np.zeros(n, np.uint8), np.ones(n, np.uint8), np.empty((p, _BATCH), np.uint32))
         arguments = self._rows, self._into, block, scratch
-        if _start(*arguments, source, self._wake_at if p > 1 else 2**62):
-            run_team(p, _levels, *arguments, self._share_at)
+        if _start(*arguments, source, self._wake_at * stages(p) if p > 1 else 2**62):
+            run_team(p, _levels, *arguments, self._share_at * stages(p))
         return block, int(state[_BACK])
 
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from arcelim._methods.shared.scanning import Queue, append_unseen, arcs_of, lead_in_queue, record, start_queue
-from arcelim._runtime.barrier import LOW_31, Team, meet
+from arcelim._runtime.barrier import LOW_31, Team, meet, stages
 from arcelim._runtime.intrinsics import fetch_unsigned_min, load_acquire
 from arcelim._runtime.jit import Array, i64, step, u64
 from arcelim._runtime.team import run_team
@@ -34,7 +34,7 @@ class _Scratch(NamedTuple):
 
 class ForwardParallel(Search):
     method = "forward-parallel"
-    # The arcs of a level that repay waking the team, and that repay its barriers once it is awake.
+    # The arcs of a level that repay waking the team, and its barriers once it is awake, for each stage of either.
     _wake_at, _share_at = 2**18, 2**14
 
     def _search(self, source: int) -> Answer:
@@ -43,9 +43,9 @@ class ForwardParallel(Search):
         queues = np.empty((2, p, n + 1), np.uint32)
         scratch = _Scratch(queues[0], queues[1], np.zeros((p, n), np.uint8), np.empty(p * _SPACING, np.int64))
         _start(block, scratch, source)
-        front, back = _narrow_levels(self._rows, block, scratch, 0, 1, self._wake_at if p > 1 else 2**62)
+        front, back = _narrow_levels(self._rows, block, scratch, 0, 1, self._wake_at * stages(p) if p > 1 else 2**62)
         if front < back < n:
-            back = run_team(p, _levels, self._rows, block, scratch, front, back, self._share_at)
+            back = run_team(p, _levels, self._rows, block, scratch, front, back, self._share_at * stages(p))
         return block, back
 
 
