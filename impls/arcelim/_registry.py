@@ -12,6 +12,7 @@ from arcelim._methods.baselines.forward import Forward, ForwardEarlyExit
 from arcelim._methods.baselines.forward_parallel import ForwardParallel
 from arcelim._methods.beyond.auto import choose
 from arcelim._methods.beyond.bulk import EliminationBits, EliminationBulk
+from arcelim._methods.beyond.packed.method import EliminationPacked
 from arcelim._methods.paper.elimination import Elimination
 from arcelim._methods.paper.elimination_team import EliminationTeam
 from arcelim._peers.adapters import Igraph, Networkit, Networkx, Rustworkx, Scipy
@@ -45,6 +46,7 @@ REGISTRY = {
         Method("direction-optimizing", DirectionOptimizing, False, parallel=True, algorithms=("bfs",)),
         Method("elimination", Elimination, parallel=True),
         Method("elimination-team", EliminationTeam, parallel=True),
+        Method("elimination-packed", EliminationPacked, parallel=True),
         Method("elimination-bulk", EliminationBulk, parallel=True),
         Method("elimination-bits", EliminationBits, parallel=True, algorithms=("bfs",)),
         Method("auto", choose, parallel=True),

@@ -96,7 +96,9 @@ def _store(_: Any, frame: Any, values: Any) -> Any:
         trampoline.linkage = "internal"
         inner = ir.IRBuilder(trampoline.append_basic_block())
         address, stored, rank, result = trampoline.args
-        team, *others = cgutils.unpack_tuple(inner, inner.load(inner.bitcast(stored, value.type.as_pointer())), len(values))
+        team, *others = cgutils.unpack_tuple(
+            inner, inner.load(inner.bitcast(stored, value.type.as_pointer())), len(values)
+        )
         kinds = (values[0], types.int64, *values[1:])
         callee = inner.bitcast(address, context.call_conv.get_function_type(types.int64, kinds).as_pointer())
         flat = context.get_arg_packer(kinds).as_arguments(inner, [team, rank, *others])

@@ -60,15 +60,21 @@ ordered_add = _atomic("add", "acq_rel")
 ordered_exchange = _atomic("xchg", "acq_rel")
 
 
-@intrinsic
-def prefetch(_: Any, array: Any, index: Any) -> Any:
+def _prefetch(locality: int) -> Any:
     """Start loading array[index] into the cache. An index out of range does no harm."""
 
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        cell = builder.bitcast(_cell(context, builder, signature, arguments), cgutils.voidptr_t)
-        _call(builder, "llvm.prefetch.p0", ir.VoidType(), cell, _I32(0), _I32(3), _I32(1))
+    def fetch(_: Any, array: Any, index: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+            cell = builder.bitcast(_cell(context, builder, signature, arguments), cgutils.voidptr_t)
+            _call(builder, "llvm.prefetch.p0", ir.VoidType(), cell, _I32(0), _I32(locality), _I32(1))
 
-    return types.void(array, types.intp), generate
+        return types.void(array, types.intp), generate
+
+    return intrinsic(fetch)
+
+
+prefetch = _prefetch(3)
+prefetch_once = _prefetch(0)  # for what is read once, and should not push other data out of the outer caches
 
 
 @intrinsic

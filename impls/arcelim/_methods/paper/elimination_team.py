@@ -19,12 +19,14 @@ import numpy as np
 
 from arcelim._graph import Graph
 from arcelim._methods.paper.lists import NEXT, PREV, Lists, allocate, counts_to_places, eliminate
+from arcelim._methods.shared.teamwork import Teamwork
 from arcelim._runtime.barrier import LOW_31, Team, arrive, leave
+from arcelim._runtime.calls import Call
 from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, kernel, step, u64
 from arcelim._runtime.team import run_team
-from arcelim._search import Rows, Search
-from arcelim._traversal import Answer, blank_tree, new_block, rows_of
+from arcelim._search import Rows
+from arcelim._traversal import blank_tree, rows_of
 
 _AHEAD = 128  # arcs between a prefetch and its use; also the slots that part two owners' lists
 _BEHIND = 64
@@ -40,7 +42,7 @@ class Shares(NamedTuple):
     arc_start: Array
 
 
-class EliminationTeam(Search):
+class EliminationTeam(Teamwork):
     method = "elimination-team"
 
     def __init__(self, graph: Graph, algorithm: str, threads: int) -> None:
@@ -49,14 +51,18 @@ class EliminationTeam(Search):
         self._shares = _deal(self._rows, threads)
         run_team(threads, _algorithm_1, self._rows, self._lists, self._shares)
 
-    def _restore(self) -> None:
-        run_team(self._threads, _relink, self._lists, self._shares)
+    def _reset_call(self) -> Call:
+        return Call(_relink, (self._lists, self._shares))
 
-    def _search(self, source: int) -> Answer:
-        block = new_block(self._graph.n, self._algorithm)
+    def _search_call(self, source: int, block: Array) -> Call:
         waiting = np.empty(self._graph.n, np.int64)
-        arguments = self._rows, self._lists, self._shares, waiting, block, source, self._algorithm == "dfs"
-        return block, run_team(self._threads, _search, *arguments)
+        return Call(_search, (self._rows, self._lists, self._shares, waiting, block, source, self._algorithm == "dfs"))
+
+    def _arcs_by_owner(self, rank: int) -> Array:
+        return np.diff(self._lists.in_start.reshape(self._threads, -1)[rank])
+
+    def _visits_at_meetings(self, meetings: int) -> Array:
+        return np.arange(1, meetings + 1)
 
 
 @kernel

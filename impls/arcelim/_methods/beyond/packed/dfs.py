@@ -1,0 +1,141 @@
+"""DFS on bits, with a meeting only when the next vertex is not found at a glance.
+
+Every thread holds the visited flags, so all agree on the next vertex without a word whenever it is the target of one
+of the next few arcs. That look has a fixed budget for each visit, which keeps what every thread repeats to O(n). Only
+when it finds nothing do the bits decide: each thread offers the first surviving arc of its deepest row that has one,
+and the threads meet to take the deepest offer. A row with a surviving arc is always on the stack, so the deepest
+is the one visited last, and a thread can drop its spent rows for good.
+
+Bits are read only before a meeting. Until then the eliminations run a few visits behind, while their in-arcs load.
+"""
+
+from arcelim._methods.beyond.packed.bits import (
+    ROW,
+    VISITED,
+    Bits,
+    Trail,
+    eliminate_arcs_into,
+    first_set,
+    note_row,
+    piece,
+    prefetch_in_arcs,
+    trail_of,
+    write_tree,
+)
+from arcelim._runtime.barrier import LOW_31, Team, meet
+from arcelim._runtime.intrinsics import prefetch, trailing_zeros
+from arcelim._runtime.jit import Array, i64, step, u64
+from arcelim._search import Rows
+
+HEAD = 8  # the first arcs of every row are copied side by side, where they stay in the cache better than the rows do
+_LAG = 3  # visits between a vertex and the elimination of the arcs into it
+
+
+@step
+def _in_head(heads: Array, seen: Array, v: int) -> int:
+    """Which of the first arcs of v is the first with an unvisited target, or HEAD. It takes no branch."""
+    visited = 0
+    for i in range(HEAD):
+        visited |= i64(seen[heads[u64(HEAD * v + i)]]) << i
+    return trailing_zeros(u64(~visited))
+
+
+@step
+def _look(graph: Rows, trail: Trail, passed: Array, a: int, budget: int) -> tuple[int, int]:
+    """Go on from the vertex numbered `a` as a forward search would, for at most `budget` arcs and returns to a parent.
+
+    Gives the number of the next vertex's parent and the arc's place in its row, or -1 if the budget did not reach.
+    `passed` holds, by number, how many arcs of a row are known to be spent.
+    """
+    while a >= 0 and budget > 0:
+        u = i64(trail.order[u64(a)])
+        first, end = graph.start[u64(u)], graph.start[u64(u + 1)]
+        at = first + i64(passed[u64(a)])
+        stop = min(end, at + budget)
+        budget -= 1 + max(stop - at, 0)
+        while at < stop:
+            if not trail.seen[graph.target[u64(at)]]:
+                return a, at - first
+            at += 1
+        if at < end:
+            break
+        a = i64(trail.finder[u64(a)]) if a else -1
+    return -1, 0
+
+
+@step
+def _offer(team: Team, rank: int, graph: Rows, bits: Bits, trail: Trail, top: int) -> tuple[int, int]:
+    """This thread's offer, or 0, and the new top of its rows. A deeper row, then an earlier arc, is a greater offer."""
+    own = trail.own
+    while top > 0:
+        end = i64(own[u64(top - 1)])
+        if top >= 48:
+            prefetch(bits.words, i64(own[u64(top - 47)]) >> 6)
+        place = first_set(bits.words, i64(own[u64(top - 2)]), end)
+        if place < end:
+            own[u64(top - 2)] = place
+            a = i64(own[u64(top - 3)])
+            u = i64(trail.order[u64(a)])
+            before = piece(team, rank, graph.start[u64(u + 1)] - graph.start[u64(u)], bits.long_row)
+            return (a + 1) << 31 | LOW_31 - (before + place - i64(bits.index[rank, 2 * u + ROW])), top
+        top -= 3
+    return 0, 0
+
+
+@step
+def search(
+    team: Team,
+    rank: int,
+    graph: Rows,
+    bits: Bits,
+    trails: Trail,
+    heads: Array,
+    cursors: Array,
+    look: int,
+    block: Array,
+    source: int,
+) -> int:
+    """`a` is the number of the vertex that the search stands at, and `done` counts the visits that are eliminated."""
+    trail, index, passed = trail_of(trails, rank), bits.index[rank], cursors[rank]
+    v, a, count, done, top, meetings = source, 0, 0, 0, 0, 0
+    late = 3 * graph.start.size // 4  # from here on, a head often has no unvisited target
+    while True:
+        prefetch(heads, HEAD * v)
+        prefetch(index, 2 * v)
+        prefetch(index, 2 * v + 3)
+        if count > late:
+            prefetch(graph.target, graph.start[u64(v)] + HEAD)
+        trail.seen[u64(v)], trail.order[u64(count)], trail.finder[u64(count)] = VISITED, v, a
+        if count:
+            prefetch_in_arcs(bits, index, i64(trail.order[u64(count - 1)]))
+        a = count
+        count += 1
+        if count - done > _LAG:
+            eliminate_arcs_into(bits, index, i64(trail.order[u64(done)]))
+            top = note_row(trail, index, done, top)
+            done += 1
+
+        arc = _in_head(heads, trail.seen, v)
+        if arc < min(HEAD, look):
+            passed[u64(a)] = arc + 1
+            v = i64(heads[u64(HEAD * v + arc)])
+            continue
+        passed[u64(a)] = arc
+        a, arc = _look(graph, trail, passed, a, look)
+        if a < 0:
+            prefetch_in_arcs(bits, index, v)
+            while done < count:
+                eliminate_arcs_into(bits, index, i64(trail.order[u64(done)]))
+                top = note_row(trail, index, done, top)
+                done += 1
+            offer, top = _offer(team, rank, graph, bits, trail, top)
+            best = meet(team, rank, offer)
+            trail.met[u64(meetings)] = count
+            meetings += 1
+            if best == 0:
+                break
+            a, arc = (best >> 31) - 1, LOW_31 - (best & LOW_31)
+        passed[u64(a)] = arc + 1
+        v = i64(graph.target[u64(graph.start[trail.order[u64(a)]] + arc)])
+    write_tree(team, rank, trail, count, block)
+    return count
