@@ -8,6 +8,10 @@ os.environ.setdefault("OMP_WAIT_POLICY", "passive")
 import pytest
 from hypothesis import HealthCheck, settings
 
+# Expected answers must come from networkx itself, and not from a backend.
+for name in [name for name in os.environ if name.startswith("NETWORKX_")]:
+    del os.environ[name]
+
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )

@@ -4,7 +4,8 @@ from arcelim._checks import MAX_THREADS, algorithm_name, instance, integer
 from arcelim._graph import Graph
 from arcelim._methods.beyond.auto import WITHOUT_PREPARATION
 from arcelim._registry import find
-from arcelim._search import Search
+from arcelim._runtime.interrupts import interruptibly
+from arcelim._search import Search, Sources
 from arcelim._traversal import Traversal
 
 
@@ -16,17 +17,42 @@ def prepare(graph: Graph, algorithm: str, method: str = "auto", threads: int = 1
     instance("graph", graph, Graph)
     found = find(algorithm_name(algorithm), method)
     threads = integer("threads", threads, 1, MAX_THREADS)
-    return found.prepare(graph, algorithm, threads if found.parallel else 1)
+    long = getattr(found.prepare, "_preparation_pace", Search._preparation_pace).may_be_long(graph.n, graph.m)
+    return interruptibly(long, found.prepare, graph, algorithm, threads if found.parallel else 1)
 
 
-def dfs(graph: Graph, source: int, method: str = "auto", threads: int = 1, first_number: int = 0) -> Traversal:
-    """Search depth first from `source`, numbering the reached vertices from `first_number`."""
-    return _once(graph, "dfs", method, threads).run(source, first_number)
+def dfs(
+    graph: Graph,
+    source: Sources = None,
+    method: str = "auto",
+    threads: int = 1,
+    first_number: int = 0,
+    *,
+    depth_limit: int | None = None,
+) -> Traversal:
+    """Search depth first, numbering the reached vertices from `first_number`.
+
+    `source` is a vertex, or several that are taken in turn. Without it, every vertex is taken in rising order.
+    The arcs of a vertex `depth_limit` tree arcs below its root are not followed. A root's always are, as in networkx.
+    """
+    return _once(graph, "dfs", method, threads).run(source, first_number, depth_limit=depth_limit)
 
 
-def bfs(graph: Graph, source: int, method: str = "auto", threads: int = 1, first_number: int = 0) -> Traversal:
-    """Search breadth first from `source`, numbering the reached vertices from `first_number`."""
-    return _once(graph, "bfs", method, threads).run(source, first_number)
+def bfs(
+    graph: Graph,
+    source: Sources = None,
+    method: str = "auto",
+    threads: int = 1,
+    first_number: int = 0,
+    *,
+    depth_limit: int | None = None,
+) -> Traversal:
+    """Search breadth first, up to the distance `depth_limit`, numbering the reached vertices from `first_number`.
+
+    `source` is a vertex, or several that all have distance 0. Without it, each unvisited vertex in rising order
+    starts a tree of its own.
+    """
+    return _once(graph, "bfs", method, threads).run(source, first_number, depth_limit=depth_limit)
 
 
 def _once(graph: Graph, algorithm: str, method: str, threads: int) -> Search:

@@ -1,6 +1,7 @@
 """Argument checks. Compiled code tests no bounds, so nothing unchecked may reach it."""
 
 import operator
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -37,6 +38,21 @@ def integer_array(name: str, values: ArrayLike, high: int) -> Array:
         at = int(np.argmax((array < 0) | (array > high)))
         raise ValueError(f"{name}[{at}] is {array[at]}, but must be from 0 to {high}")
     return array
+
+
+def is_several(value: Any) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes) and getattr(value, "ndim", 1) > 0
+
+
+def vertices(name: str, value: Any, n: int) -> Array:
+    """Return one vertex, or any collection of them, as a new array."""
+    if not is_several(value):
+        if n == 0:
+            raise ValueError("the graph has no vertex to start from")
+        return np.array([integer(name, value, 0, n - 1)], np.uint32)
+    if not isinstance(value, np.ndarray):
+        value = [integer(f"{name}[{i}]", one, 0, n - 1) for i, one in enumerate(value)]
+    return integer_array(name, value, n - 1).astype(np.uint32)
 
 
 def algorithm_name(algorithm: Any) -> str:

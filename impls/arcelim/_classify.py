@@ -10,44 +10,48 @@ from arcelim._traversal import Traversal
 
 _KINDS = np.array(["unreached", "tree", "back", "forward", "cross"], dtype=object)
 _UNREACHED, _TREE, _BACK, _FORWARD, _CROSS = range(5)
+_IMPOSSIBLE = -1
 
 
 def classify_arcs(graph: Graph, traversal: Traversal) -> Array:
     """One of "tree", "back", "forward" and "cross" for each arc, in the order of `graph.indices`.
 
-    An arc out of a vertex that the search did not reach is "unreached". A BFS has no forward arcs.
+    An arc out of a vertex that the search did not reach is "unreached". So is one into such a vertex, which a
+    depth limit can leave. A BFS has no forward arcs, and an arc between two trees is a cross arc.
     """
     instance("graph", graph, Graph)
     instance("traversal", traversal, Traversal)
     order, parent = traversal.order, traversal.parent
-    inside = parent.size == graph.n and all(
-        part.min(initial=0) >= 0 and part.max(initial=0) < graph.n for part in (order, parent.take(order[1:]))
-    )
-    if inside:
-        kinds = _classify(rows(graph), order, parent)
-        if np.count_nonzero(kinds == _TREE) == order.size - 1 and kinds.min(initial=0) >= 0:
+    if parent.size == graph.n and np.all((order >= 0) & (order < graph.n)) and np.all(parent < graph.n):
+        kinds = _classify(rows(graph), order, parent, _UNREACHED if traversal._limited else _IMPOSSIBLE)
+        if np.count_nonzero(kinds == _TREE) == np.count_nonzero(parent >= 0) and _IMPOSSIBLE not in kinds:
             return _KINDS[kinds]
     raise ValueError("the traversal is not a search of this graph")
 
 
 @kernel
-def _classify(graph: Rows, order: Array, parent: Array) -> Array:
-    """Number the tree in preorder, so that the descendants of u are those from enter[u] to leave[u]."""
+def _classify(graph: Rows, order: Array, parent: Array, into_unreached: int) -> Array:
+    """Number the trees in preorder, so that the descendants of u are those from enter[u] to leave[u]."""
     size = np.ones(parent.size, np.int64)
-    for v in order[:0:-1]:
-        size[parent[v]] += size[v]
+    for v in order[::-1]:
+        if parent[v] >= 0:
+            size[parent[v]] += size[v]
     enter, leave = np.full(parent.size, -1), np.full(parent.size, -1)
-    enter[order[0]] = leave[order[0]] = 0
-    for v in order[1:]:
-        enter[v] = leave[v] = leave[parent[v]] + 1
-        leave[parent[v]] += size[v]
+    in_earlier_trees = 0
+    for v in order:
+        if parent[v] < 0:
+            enter[v] = leave[v] = in_earlier_trees
+            in_earlier_trees += size[v]
+        else:
+            enter[v] = leave[v] = leave[parent[v]] + 1
+            leave[parent[v]] += size[v]
 
     kinds = np.full(graph.target.size, _UNREACHED, np.int8)
     for u in order:
         for arc in range(graph.start[u], graph.start[u + 1]):
             v = graph.target[arc]
             if enter[v] < 0:
-                kinds[arc] = -1  # no search of this graph would have missed v
+                kinds[arc] = into_unreached
             elif parent[v] == u:
                 kinds[arc] = _TREE
             elif enter[v] < enter[u] <= leave[v]:

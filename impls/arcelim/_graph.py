@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from arcelim._checks import MAX_INDEX, integer, integer_array
+from arcelim._runtime.interrupts import SCANNING, SCATTERING, interruptibly
 from arcelim._runtime.jit import Array, kernel
 
 
@@ -17,7 +18,17 @@ class Graph:
     `dropped_repeats`. `labels[u]` is what the input called vertex u.
     """
 
-    __slots__ = ("__weakref__", "dropped_loops", "dropped_repeats", "indices", "indptr", "labels", "m", "n")
+    __slots__ = (
+        "__weakref__",
+        "_vertex_of",
+        "dropped_loops",
+        "dropped_repeats",
+        "indices",
+        "indptr",
+        "labels",
+        "m",
+        "n",
+    )
 
     n: int
     m: int
@@ -26,6 +37,7 @@ class Graph:
     labels: Sequence[Any] | Array
     dropped_loops: int
     dropped_repeats: int
+    _vertex_of: dict[Any, int]  # made when first needed; -1 for a label that several vertices have
 
     def __init__(self, *_: object, **__: object) -> None:
         raise TypeError("build a Graph with from_arcs, from_csr, from_networkx or from_scipy")
@@ -48,7 +60,8 @@ class Graph:
         if n is None:
             n = int(max(tails.max(initial=-1), heads.max(initial=-1))) + 1
         indptr, indices = np.zeros(int(n) + 1, np.int64), np.empty(heads.size, np.int32)
-        _group_by_source(_frozen(tails.view()), _frozen(heads.view()), indptr, indices)
+        long = SCATTERING.may_be_long(int(n), heads.size)
+        interruptibly(long, _group_by_source, _frozen(tails.view()), _frozen(heads.view()), indptr, indices)
         return cls._adopt(indptr, indices, labels)
 
     @classmethod
@@ -95,7 +108,7 @@ class Graph:
     def _adopt(cls, indptr: Array, indices: Array, labels: Iterable[Any] | None) -> Self:
         """Take over valid arrays that nobody else holds."""
         n, given = indptr.size - 1, indices.size
-        loops = _drop_loops_and_repeats(indptr, indices)
+        loops = interruptibly(SCANNING.may_be_long(n, given), _drop_loops_and_repeats, indptr, indices)
         m = int(indptr[-1])
         if m < given:
             indices = indices[:m].copy()
@@ -113,8 +126,28 @@ class Graph:
         )
         return graph
 
+    def reversed(self) -> Self:
+        """The graph with every arc turned round, and the same labels. A row lists its targets in rising order."""
+        sources = np.repeat(np.arange(self.n, dtype=np.int32), np.diff(self.indptr))
+        return self.from_arcs(self.indices, sources, self.n, labels=self.labels)
+
+    def index(self, label: Any) -> int:
+        """The vertex that has this label."""
+        if isinstance(self.labels, range) and isinstance(label, int | np.integer):
+            vertex = self.labels.index(int(label)) if int(label) in self.labels else None
+        else:
+            if not hasattr(self, "_vertex_of"):
+                object.__setattr__(self, "_vertex_of", _vertex_of(self.labels))
+            vertex = self._vertex_of.get(label)
+        if vertex is None:
+            examples = f"; the labels start with {_as_python(self.labels[:3])}" if self.n else ""
+            raise ValueError(f"no vertex has the label {label!r}{examples}")
+        if vertex < 0:
+            raise ValueError(f"several vertices have the label {label!r}")
+        return vertex
+
     def __getstate__(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in Graph.__slots__ if name != "__weakref__"}
+        return {name: getattr(self, name) for name in Graph.__slots__ if not name.startswith("_")}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         for name, value in state.items():
@@ -144,6 +177,19 @@ def _labels(labels: Iterable[Any] | None, n: int) -> Sequence[Any] | Array:
     if len(kept) != n:
         raise ValueError(f"there are {len(kept)} labels for {n} vertices")
     return kept
+
+
+def _as_python(labels: Sequence[Any] | Array) -> list[Any]:
+    if not isinstance(labels, np.ndarray) or labels.dtype.kind in "mM":  # `tolist` makes numbers of some times
+        return list(labels)
+    return labels.tolist() if labels.ndim == 1 else list(map(tuple, labels.tolist()))
+
+
+def _vertex_of(labels: Sequence[Any] | Array) -> dict[Any, int]:
+    found: dict[Any, int] = {}
+    for vertex, label in enumerate(_as_python(labels)):
+        found[label] = -1 if label in found else vertex
+    return found
 
 
 @kernel

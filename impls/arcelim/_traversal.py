@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from arcelim._checks import MAX_INDEX
-from arcelim._runtime.jit import Array, step
+from arcelim._runtime.jit import Array, kernel, step
 
 
 class Tree(NamedTuple):
@@ -45,16 +45,24 @@ Answer = tuple[Array, int] | Callable[[], tuple[Array, int]]
 class Traversal:
     """The vertices that a search reached, and its tree. Arrays by vertex hold -1 for none."""
 
-    def __init__(self, algorithm: str, method: str, answer: Answer, first_number: int) -> None:
+    _limited = False  # whether the search had a depth limit
+
+    def __init__(self, algorithm: str, method: str, answer: Answer, first_number: int, limited: bool = False) -> None:
         self.algorithm = algorithm
         self.method = method
         self._answer = answer
         self._first_number = first_number
+        if limited:
+            self._limited = True
 
     def _filled(self) -> tuple[Array, int]:
-        if callable(self._answer):
-            self._answer = self._answer()
-        return self._answer
+        answer = self._answer  # read once, since another thread may replace it
+        if callable(answer):
+            answer = self._answer = answer()
+        return answer
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_answer": self._filled()}
 
     def _row(self, row: int) -> Array:
         return self._filled()[0][row, :-1]
@@ -79,8 +87,29 @@ class Traversal:
 
     @property
     def distance(self) -> Array | None:
-        """The fewest arcs from the source after a BFS, and None after a DFS."""
+        """The fewest arcs from a root after a BFS, and None after a DFS."""
         return self._row(3) if self.algorithm == "bfs" else None
 
+    @cached_property
+    def postorder(self) -> Array | None:
+        """The reached vertices in finishing order after a DFS, and None after a BFS."""
+        return _postorder(self.order.copy(), self.parent[self.order]) if self.algorithm == "dfs" else None
+
     def __repr__(self) -> str:
-        return f"Traversal({self.algorithm} by {self.method} from {self.order[0]}, {self.order.size} reached)"
+        roots = self.order[self.parent[self.order] < 0]
+        start = roots[0] if roots.size == 1 else f"{roots.size} roots"
+        return f"Traversal({self.algorithm} by {self.method} from {start}, {self.order.size} reached)"
+
+
+@kernel
+def _postorder(order: Array, parents: Array) -> Array:
+    """When a vertex is visited, all on the path below its parent are finished. The path grows from the back."""
+    result = np.empty(order.size, np.int32)
+    finished, top = 0, order.size
+    for i in range(order.size):
+        while top < order.size and result[top] != parents[i]:
+            result[finished] = result[top]
+            finished, top = finished + 1, top + 1
+        top -= 1
+        result[top] = order[i]
+    return result

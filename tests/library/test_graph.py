@@ -13,6 +13,7 @@ import arcelim
 from arcelim import Graph, bfs, dfs, methods, prepare
 from textbook import SAMPLE_ROWS, arcs_of, from_rows, random_graph
 
+DOCS = Path(__file__).parents[2] / "docs"
 SAMPLE = from_rows(SAMPLE_ROWS)
 
 
@@ -106,8 +107,18 @@ def test_public_names():
     assert {"Graph", "dfs", "bfs", "prepare", "classify_arcs", "count_steps", "methods"} <= set(arcelim.__all__)
 
 
-def test_the_manuals_example():
-    manual = (Path(__file__).parents[2] / "docs" / "library.md").read_text()
-    [example] = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
-    exec(example, {})
-    assert all(f"| `{method.name}` |" in manual for method in methods("bfs"))
+@pytest.mark.filterwarnings("ignore:(?s).*cache")
+@pytest.mark.parametrize("page", ["library.md", "networkx.md"])
+def test_the_manuals_examples(page):
+    examples = re.findall(r"```python\n(.*?)```", (DOCS / page).read_text(), re.DOTALL)
+    assert examples
+    names = {}
+    with nx.config(backend_priority=[], warnings_to_ignore=set()):
+        for example in examples:
+            exec(example, names)
+
+
+def test_the_manual_names_every_method_and_served_function():
+    assert all(f"| `{method.name}` |" in (DOCS / "library.md").read_text() for method in methods("bfs"))
+    served = nx.utils.backends.backend_info["arcelim"]["functions"]
+    assert all(f"`{name}`" in (DOCS / "networkx.md").read_text() for name in served)

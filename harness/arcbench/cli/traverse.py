@@ -25,9 +25,16 @@ def traverse(
     file: graph_file.File,
     algorithm: Annotated[Algorithm, typer.Option(case_sensitive=False, help="The search.")] = Algorithm.dfs,
     source: Annotated[
-        str | None,
-        typer.Option(metavar="LABEL", help="Where to start. By default, the first vertex that has an arc."),
+        list[str] | None,
+        typer.Option(
+            metavar="LABEL", help="Where to start; repeat it for several. By default, the first vertex that has an arc."
+        ),
     ] = None,
+    whole: Annotated[
+        bool, typer.Option("--all", help="Search the whole graph: each unvisited vertex starts a tree.")
+    ] = False,
+    depth_limit: Annotated[int | None, typer.Option(min=0, metavar="D", help="Go at most D arcs deep.")] = None,
+    reverse: Annotated[bool, typer.Option("--reverse", help="Follow arcs backwards.")] = False,
     method: Annotated[str, typer.Option(metavar="NAME", help="One of those in `arcbench list`.")] = "auto",
     threads: Annotated[int, typer.Option(min=1, metavar="P", help="The number of threads.")] = 1,
     undirected: graph_file.Undirected = False,
@@ -38,28 +45,38 @@ def traverse(
 ) -> None:
     """Search a graph file, and print a CSV row for each reached vertex, in visiting order."""
     import arcelim
-    from arcbench.graphs.formats import find_vertex
 
+    if whole and source:
+        raise InputError("--all starts at every unvisited vertex, so it cannot be given with --source")
     names = [known.name for known in arcelim.methods(algorithm.value)]
     if method not in names:
         raise InputError(f"no {algorithm.value} method '{method}' is installed. {suggest(method, names)}")
     loaded = graph_file.load(file, format, undirected, columns, header, encoding)
-    graph = loaded.graph
+    graph = loaded.graph.reversed() if reverse else loaded.graph
     for note in loaded.notes:
         typer.echo(f"note: {note}", err=True)
     if not graph.n:
         raise InputError(f"{file}: the graph has no vertices")
-    if source is None:
-        start = int((graph.indptr[1:] > 0).argmax())
-        typer.echo(f"note: the search starts at {graph.labels[start]}; for another, use --source", err=True)
-    else:
-        start = find_vertex(graph, source)
+    start = None if whole else _sources(graph, source)
+    if algorithm is Algorithm.dfs and depth_limit == 0:
+        typer.echo("note: as in networkx, a DFS takes a depth limit of 0 for 1", err=True)
     search = arcelim.bfs if algorithm is Algorithm.bfs else arcelim.dfs
     try:
-        tree = search(graph, start, method=method, threads=threads)
+        tree = search(graph, start, method=method, threads=threads, depth_limit=depth_limit)
     except ValueError as error:  # such as more threads than the method takes
         raise InputError(str(error)) from None
     _print_tree(graph, tree, algorithm is Algorithm.bfs)
+
+
+def _sources(graph: "Graph", labels: list[str] | None) -> int | list[int]:
+    from arcbench.graphs.formats import find_vertex
+
+    if labels:
+        vertices = [find_vertex(graph, label) for label in labels]
+        return vertices if len(vertices) > 1 else vertices[0]
+    start = int((graph.indptr[1:] > 0).argmax())
+    typer.echo(f"note: the search starts at {graph.labels[start]}; for another, use --source, or --all", err=True)
+    return start
 
 
 def _print_tree(graph: "Graph", tree: Any, with_distance: bool) -> None:

@@ -1,9 +1,15 @@
 """Each peer through its fastest public call. Building its own graph type is its preparation."""
 
+from collections.abc import Callable, Iterator
+from functools import cache
+from inspect import unwrap
+from typing import Any
+
 import numpy as np
 
 from arcelim._graph import Graph
 from arcelim._peers.conversion import from_edges, from_order, from_tree
+from arcelim._runtime.interrupts import NEVER_LONG
 from arcelim._runtime.jit import Array
 from arcelim._search import Search
 from arcelim._traversal import Answer
@@ -13,27 +19,41 @@ def _sources(graph: Graph) -> Array:
     return np.repeat(np.arange(graph.n, dtype=np.int32), np.diff(graph.indptr))
 
 
-def _pairs(graph: Graph) -> list[tuple[int, int]]:
-    return list(zip(_sources(graph).tolist(), graph.indices.tolist(), strict=True))
+def _pairs(graph: Graph) -> Iterator[tuple[int, int]]:
+    return zip(_sources(graph).tolist(), graph.indices.tolist(), strict=True)
 
 
-class Networkx(Search):
+class _Peer(Search):
+    # Peers hold the interpreter while they work, so a waiting thread could not take Ctrl-C any sooner.
+    _preparation_pace = _search_pace = NEVER_LONG
+
+
+@cache
+def _networkx_edges(algorithm: str) -> Callable[..., Any]:
+    """networkx's own code, which no setting can send to a backend. `bfs_edges` would dispatch again inside."""
+    import networkx
+
+    return unwrap(networkx.dfs_edges if algorithm == "dfs" else networkx.generic_bfs_edges)
+
+
+class Networkx(_Peer):
     method = "networkx"
 
     def __init__(self, graph: Graph, algorithm: str, threads: int) -> None:
         import networkx
 
         super().__init__(graph, algorithm, threads)
-        self._peer = networkx.empty_graph(graph.n, networkx.DiGraph)
+        self._peer = object.__new__(networkx.DiGraph)  # calling the class may give a backend's graph
+        self._peer.__init__()
+        self._peer.add_nodes_from(range(graph.n))
         self._peer.add_edges_from(_pairs(graph))
-        self._edges = networkx.dfs_edges if algorithm == "dfs" else networkx.bfs_edges
 
     def _search(self, source: int) -> Answer:
-        edges = list(self._edges(self._peer, source))
+        edges = list(_networkx_edges(self._algorithm)(self._peer, source))
         return lambda: from_edges(self._graph, self._algorithm, source, edges)
 
 
-class Scipy(Search):
+class Scipy(_Peer):
     """Any matrix but a CSR of float64 with 32-bit indices would be copied, and sorted, inside the call."""
 
     method = "scipy"
@@ -53,8 +73,11 @@ class Scipy(Search):
         return lambda: from_tree(self._graph, self._algorithm, order, parent[order[1:]])
 
 
-class Igraph(Search):
-    """igraph takes a vertex's arcs by ascending target, so it is not ordered. `Graph.dfs` is pure Python."""
+class Igraph(_Peer):
+    """igraph takes a vertex's arcs by ascending target, so it is not ordered. `Graph.dfs` is pure Python.
+
+    `dfsiter` lists a vertex's neighbours anew each time that it returns to it, which is quadratic on a hub.
+    """
 
     method = "igraph"
 
@@ -62,7 +85,8 @@ class Igraph(Search):
         import igraph
 
         super().__init__(graph, algorithm, threads)
-        self._peer = igraph.Graph(graph.n, _pairs(graph), directed=True)
+        self._peer = igraph.Graph(graph.n, directed=True)
+        self._peer.add_edges(_pairs(graph))  # in half the time that the constructor takes for a list
 
     def _search(self, source: int) -> Answer:
         if self._algorithm == "dfs":
@@ -72,7 +96,7 @@ class Igraph(Search):
         return lambda: from_tree(self._graph, "bfs", order, [parent[v] for v in order[1:]])
 
 
-class Rustworkx(Search):
+class Rustworkx(_Peer):
     """Its BFS takes the latest arc of a vertex first, so for BFS the arcs are inserted backwards."""
 
     method = "rustworkx"
@@ -83,7 +107,7 @@ class Rustworkx(Search):
         super().__init__(graph, algorithm, threads)
         self._peer = rustworkx.PyDiGraph(node_count_hint=graph.n, edge_count_hint=graph.m)
         self._peer.add_nodes_from(range(graph.n))
-        self._peer.extend_from_edge_list(_pairs(graph)[:: 1 if algorithm == "dfs" else -1])
+        self._peer.extend_from_edge_list(list(_pairs(graph))[:: 1 if algorithm == "dfs" else -1])
         self._library = rustworkx
 
     def _search(self, source: int) -> Answer:
@@ -94,7 +118,7 @@ class Rustworkx(Search):
         return lambda: from_order(self._graph, "bfs", [v for layer in layers for v in layer])
 
 
-class Networkit(Search):
+class Networkit(_Peer):
     """BFS only: its `DFSfrom` marks a vertex when it is pushed, and so is no depth-first search."""
 
     method = "networkit"

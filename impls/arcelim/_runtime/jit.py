@@ -6,15 +6,20 @@ name, so we append to that name a digest of the options and of every arcelim fil
 """
 
 import hashlib
+import os
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numba
 import numpy as np
+from numba.core.compiler_lock import global_compiler_lock
 from numpy.typing import NDArray
+
+from arcelim._runtime.cache import KernelCache
 
 Array = NDArray[Any]
 Kernel = Callable[..., Any]
@@ -24,6 +29,13 @@ u64: Callable[[Any], Any] = np.uint64
 
 _ROOT = Path(__file__).parents[2]
 _IMPORT = re.compile(rb"^from (arcelim[\w.]*) import ", re.MULTILINE)
+
+# A child that was forked while another thread compiled would wait for that thread for ever.
+os.register_at_fork(
+    before=global_compiler_lock.acquire,
+    after_in_parent=global_compiler_lock.release,
+    after_in_child=global_compiler_lock.release,
+)
 
 
 @cache
@@ -37,10 +49,10 @@ def _compile(function: Kernel, **options: Any) -> Kernel:
     stamp = hashlib.sha256(_digest(function.__module__) + repr(options).encode()).hexdigest()[:10]
     function.__qualname__ += f"_{stamp}"
     options |= {"nogil": True, "error_model": "numpy"}
-    try:
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # neither the install nor the user's cache folder is writable
-        return numba.njit(**options)(function)
+    compiled = numba.njit(**options)(function)
+    with suppress(RuntimeError):  # neither the install nor the user's cache folder is writable
+        compiled._cache = KernelCache(function)
+    return compiled
 
 
 def kernel(function: Kernel) -> Kernel:

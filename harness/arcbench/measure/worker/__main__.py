@@ -62,6 +62,8 @@ def _answer(action: str, arguments: dict[str, Any]) -> dict[str, Any]:
 
 def main() -> None:
     _die_with(int(sys.argv[1]))
+    # With no handler to serve, arcelim keeps a long search on this thread, where it is timed.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
     # The pipes get private descriptors, since a plug-in may print or read.
     requests, replies = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)

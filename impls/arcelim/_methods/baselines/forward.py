@@ -7,18 +7,24 @@ import numpy as np
 
 from arcelim._methods.baselines.forward_bfs import forward_bfs
 from arcelim._methods.shared.scanning import CACHED_ARCS, IN_ROW, first_unseen, lead_to
+from arcelim._methods.shared.walks import walk_to_the_end
+from arcelim._runtime.interrupts import NEVER_LONG
 from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, step, u64
-from arcelim._search import Rows, Search
+from arcelim._search import Request, Rows, Search
 from arcelim._traversal import Answer, Tree, blank_tree, new_block
 
 
 class Forward(Search):
     method = "forward"
     _exits_early = False
+    _preparation_pace = NEVER_LONG
 
     def _search(self, source: int) -> Answer:
         return forward_search(self._rows, self._algorithm, source, self._graph.n + (not self._exits_early))
+
+    def _answer(self, request: Request) -> Answer:
+        return walk_to_the_end(self._rows, self._algorithm, request)
 
 
 class ForwardEarlyExit(Forward):

@@ -2,6 +2,7 @@
 
 The pilot starts from a vertex that leads into the densest part of the graph. What it finds is trusted for every
 source that leads there too. Other sources, which may see a quite different graph, get the forward search.
+So do forests, several sources and depth limits.
 
 Costs are in arcs scanned by the forward search. The constants are fitted to `benchmarks/fastest.py`.
 """
@@ -13,7 +14,7 @@ from arcelim._methods.beyond.masks import best_bits, build_masks
 from arcelim._methods.beyond.tuning import DEFAULTS
 from arcelim._methods.shared.in_arcs import SOURCE, busiest_vertex, in_arcs
 from arcelim._runtime.jit import Array, i64, step
-from arcelim._search import Rows, Search, rows
+from arcelim._search import Request, Rows, Search, rows
 from arcelim._traversal import Answer
 
 # Listing the in-arcs costs several forward searches, which a single search cannot earn back.
@@ -61,7 +62,7 @@ def choose(graph: Graph, algorithm: str, threads: int) -> Search:
                 best, cost = bits, cost_by_masks
     if _CALL + cost > allowed:
         return forward
-    return best if leads_to_hub.all() else _BySource(best, forward, leads_to_hub.tobytes())
+    return _BySource(best, forward, leads_to_hub.tobytes())
 
 
 class _BySource(Search):
@@ -75,8 +76,11 @@ class _BySource(Search):
     def _search(self, source: int) -> Answer:
         return self._searches[self._leads_to_hub[source]]._search(source)
 
-    def _method_for(self, source: int) -> str:
-        return self._searches[self._leads_to_hub[source]].method
+    def _answer(self, request: Request) -> Answer:
+        return self._searches[0]._answer(request)
+
+    def _method_for(self, start: int | Request) -> str:
+        return self._searches[isinstance(start, int) and self._leads_to_hub[start]].method
 
 
 @step

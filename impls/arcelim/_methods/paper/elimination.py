@@ -7,27 +7,47 @@ Each `par` is a function of its own. Inside one function, numba may move a later
 the loop, since it does not see that `eliminate` writes them.
 """
 
+import os
+import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext, suppress
 
 import numba
 from numba import prange
 
 from arcelim._graph import Graph
 from arcelim._methods.paper.lists import NEXT, Lists, allocate, eliminate, first_target, link_arc, size_in_arcs
+from arcelim._methods.shared.stopping import stoppable_block, stopped
+from arcelim._runtime.interrupts import Pace
 from arcelim._runtime.jit import Array, i64, parallel_kernel, step
 from arcelim._search import Rows, Search
-from arcelim._traversal import Answer, blank_tree, new_block
+from arcelim._traversal import Answer, Tree, blank_tree
 
 _LAYER = threading.Lock()  # numba's fallback layer aborts the process if two threads enter it
+_inherited_openmp = False
+
+
+def _after_fork() -> None:
+    global _LAYER, _inherited_openmp
+    _LAYER = threading.Lock()
+    with suppress(ValueError):  # no layer has started
+        _inherited_openmp = numba.threading_layer() == "omp" and sys.platform == "linux"
+
+
+os.register_at_fork(after_in_child=_after_fork)
 
 
 @contextmanager
 def numba_threads(count: int) -> Iterator[None]:
     """Run `prange` loops on `count` threads, or on NUMBA_NUM_THREADS if that is less."""
-    with _LAYER:
-        before = numba.get_num_threads()
+    if _inherited_openmp:  # numba would end the process
+        raise RuntimeError(
+            "method 'elimination' cannot run after a fork from a process that has used GNU OpenMP. Start processes "
+            "with multiprocessing's 'spawn' method, set NUMBA_THREADING_LAYER=workqueue, or use 'elimination-team'"
+        )
+    before = numba.get_num_threads()  # this starts the layer; the number is the calling thread's own
+    with _LAYER if numba.threading_layer() == "workqueue" else nullcontext():
         numba.set_num_threads(min(count, numba.config.NUMBA_NUM_THREADS))
         try:
             yield
@@ -37,6 +57,7 @@ def numba_threads(count: int) -> Iterator[None]:
 
 class Elimination(Search):
     method = "elimination"
+    _preparation_pace = _search_pace = Pace(vertex=20_000, arc=50)
 
     def __init__(self, graph: Graph, algorithm: str, threads: int) -> None:
         super().__init__(graph, algorithm, threads)
@@ -49,10 +70,15 @@ class Elimination(Search):
             _par_relink(self._lists.links)
 
     def _search(self, source: int) -> Answer:
-        block = new_block(self._graph.n, self._algorithm)
+        block = stoppable_block(self._graph.n, self._algorithm)
         search = _algorithm_2 if self._algorithm == "dfs" else _algorithm_3
         with numba_threads(self._threads):
             return block, search(self._rows, self._lists, block, source)
+
+    def _forest(self, roots: Array) -> Answer:
+        block = stoppable_block(self._graph.n, self._algorithm)
+        with numba_threads(self._threads):
+            return block, _each_root(self._rows, self._lists, block, roots, self._algorithm == "dfs")
 
 
 @parallel_kernel
@@ -99,12 +125,35 @@ def _eliminate_arcs_into(lists: Lists, v: int) -> None:
 
 @step
 def _algorithm_2(graph: Rows, lists: Lists, block: Array, s: int) -> int:
-    """DFS. The parents are the stack: a list remembers its own place, so a return needs nothing else."""
-    tree = blank_tree(block)
+    return _depth_first(graph, lists, blank_tree(block), s, i64(0))
+
+
+@step
+def _algorithm_3(graph: Rows, lists: Lists, block: Array, s: int) -> int:
+    return _breadth_first(graph, lists, blank_tree(block), s, i64(0))
+
+
+@step
+def _each_root(graph: Rows, lists: Lists, block: Array, roots: Array, depth_first: bool) -> int:
+    """A forest. The arcs into earlier trees stay eliminated, so Invariant 1 holds from root to root."""
+    tree, a = blank_tree(block), i64(0)
+    for s in roots:
+        if stopped(tree):
+            break
+        if tree.number[s] < 0 and depth_first:
+            a = _depth_first(graph, lists, tree, i64(s), a)
+        elif tree.number[s] < 0:
+            a = _breadth_first(graph, lists, tree, i64(s), a)
+    return a
+
+
+@step
+def _depth_first(graph: Rows, lists: Lists, tree: Tree, s: int, a: int) -> int:
+    """Algorithm 2, numbering from a. The parents are the stack: a list remembers its own place."""
     _eliminate_arcs_into(lists, s)
-    tree.order[0], tree.number[s] = s, 0
-    a = 1
-    while s >= 0:
+    tree.order[a], tree.number[s] = s, a
+    a += 1
+    while s >= 0 and not stopped(tree):
         v = first_target(graph, lists, s)
         if v < 0:
             s = tree.parent[s]
@@ -118,13 +167,12 @@ def _algorithm_2(graph: Rows, lists: Lists, block: Array, s: int) -> int:
 
 
 @step
-def _algorithm_3(graph: Rows, lists: Lists, block: Array, s: int) -> int:
-    """BFS on one queue, as the paper remarks it can be. The queue is `order[front:a]`."""
-    tree = blank_tree(block)
+def _breadth_first(graph: Rows, lists: Lists, tree: Tree, s: int, a: int) -> int:
+    """Algorithm 3, numbering from a. It has one queue, as the paper remarks it can: `order[front:a]`."""
     _eliminate_arcs_into(lists, s)
-    tree.order[0], tree.number[s], tree.distance[s] = s, 0, 0
-    front, a = 0, 1
-    while front < a:
+    tree.order[a], tree.number[s], tree.distance[s] = s, a, 0
+    front, a = a, a + 1
+    while front < a and not stopped(tree):
         u = i64(tree.order[front])
         v = first_target(graph, lists, u)
         if v < 0:

@@ -19,17 +19,20 @@ import numpy as np
 
 from arcelim._graph import Graph
 from arcelim._methods.paper.lists import NEXT, PREV, Lists, allocate, counts_to_places, eliminate
-from arcelim._methods.shared.teamwork import Teamwork
-from arcelim._runtime.barrier import LOW_31, Team, arrive, leave
+from arcelim._methods.shared.stopping import stopped
+from arcelim._methods.shared.teamwork import Teamwork, as_roots
+from arcelim._runtime.barrier import LOW_31, Team, arrive, leave, meet
 from arcelim._runtime.calls import Call
+from arcelim._runtime.interrupts import Pace
 from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, kernel, step, u64
 from arcelim._runtime.team import run_team
 from arcelim._search import Rows
-from arcelim._traversal import blank_tree, rows_of
+from arcelim._traversal import Tree, blank_tree, rows_of
 
 _AHEAD = 128  # arcs between a prefetch and its use; also the slots that part two owners' lists
 _BEHIND = 64
+_STOP = 2**62 - 1  # above any offer
 
 
 class Shares(NamedTuple):
@@ -44,6 +47,7 @@ class Shares(NamedTuple):
 
 class EliminationTeam(Teamwork):
     method = "elimination-team"
+    _search_pace = Pace(vertex=5000, arc=50)
 
     def __init__(self, graph: Graph, algorithm: str, threads: int) -> None:
         super().__init__(graph, algorithm, threads)
@@ -54,9 +58,9 @@ class EliminationTeam(Teamwork):
     def _reset_call(self) -> Call:
         return Call(_relink, (self._lists, self._shares))
 
-    def _search_call(self, source: int, block: Array) -> Call:
-        waiting = np.empty(self._graph.n, np.int64)
-        return Call(_search, (self._rows, self._lists, self._shares, waiting, block, source, self._algorithm == "dfs"))
+    def _search_call(self, source: int | Array, block: Array) -> Call:
+        waiting, roots = np.empty(self._graph.n, np.int64), as_roots(source)
+        return Call(_search, (self._rows, self._lists, self._shares, waiting, block, roots, self._algorithm == "dfs"))
 
     def _arcs_by_owner(self, rank: int) -> Array:
         return np.diff(self._lists.in_start.reshape(self._threads, -1)[rank])
@@ -156,18 +160,43 @@ def _search(
     shares: Shares,
     waiting: Array,
     block: Array,
-    source: int,
+    roots: Array,
     depth_first: bool,
 ) -> int:
-    """Algorithms 2 and 3.
+    """Grow a tree from each unvisited root. Only rank 0 knows which those are, so it names the next at a barrier."""
+    tree = blank_tree(block) if rank == 0 else rows_of(block)
+    a = at = i64(0)
+    while at < roots.size:
+        a = _grow_tree(team, rank, graph, lists, shares, waiting, tree, i64(roots[at]), a, depth_first)
+        at += 1
+        if at < roots.size:
+            while rank == 0 and at < roots.size and (tree.number[roots[at]] >= 0 or stopped(tree)):
+                at += 1
+            at = meet(team, rank, at) or roots.size
+    return a
+
+
+@step
+def _grow_tree(
+    team: Team,
+    rank: int,
+    graph: Rows,
+    lists: Lists,
+    shares: Shares,
+    waiting: Array,
+    tree: Tree,
+    source: int,
+    a: int,
+    depth_first: bool,
+) -> int:
+    """Algorithms 2 and 3, numbering from a.
 
     `waiting[front:back]` holds this thread's visited vertices that may have arcs left, each with its number
     above it. DFS uses it as a stack and BFS as a queue. Rank 0 also writes the tree.
     """
-    tree = blank_tree(block) if rank == 0 else rows_of(block)
     in_start = lists.in_start[rank * (lists.head.size + 1) :]
     front = back = shares.row_start[rank]
-    v, parent_number, a = source, -1, 0
+    v, parent_number = source, -1
     links, incoming = lists.links, lists.incoming
     first, end = i64(in_start[v]), i64(in_start[v + 1])
     while True:
@@ -189,19 +218,23 @@ def _search(
             else:
                 front += 1
 
+        if rank == 0 and stopped(tree):
+            offer = _STOP
         arrive(team, rank, offer)
 
         if rank == 0:
             tree.order[u64(a)], tree.number[u64(v)] = v, a
-            if a > 0:
+            if parent_number >= 0:
                 tree.parent[u64(v)] = tree.order[u64(parent_number)]
             if not depth_first:
-                tree.distance[u64(v)] = tree.distance[tree.order[u64(parent_number)]] + 1 if a > 0 else 0
+                tree.distance[u64(v)] = tree.distance[tree.order[u64(parent_number)]] + 1 if parent_number >= 0 else 0
         a += 1
 
         nearly = max(first, end - _BEHIND)
         _pipeline(links, incoming, first, end, first, nearly)
         best = leave(team, rank, offer)
+        if best == _STOP:
+            return a
         v = best & LOW_31
         coming, coming_end = i64(in_start[u64(v)]), i64(in_start[u64(v + 1)])
         for i in range(coming, min(coming + 2 * _AHEAD, coming_end), 16):

@@ -2,11 +2,19 @@
 
 from abc import abstractmethod
 
+import numpy as np
+
+from arcelim._methods.shared.stopping import stoppable_block
 from arcelim._runtime.calls import Call
 from arcelim._runtime.jit import Array
 from arcelim._runtime.team import run_team
 from arcelim._search import Search
-from arcelim._traversal import Answer, new_block
+from arcelim._traversal import Answer
+
+
+def as_roots(source: int | Array) -> Array:
+    """One source is a forest with one root, so that both are one kernel."""
+    return np.array(source, np.uint32, ndmin=1)
 
 
 class Teamwork(Search):
@@ -16,8 +24,8 @@ class Teamwork(Search):
     def _reset_call(self) -> Call: ...
 
     @abstractmethod
-    def _search_call(self, source: int, block: Array) -> Call:
-        """Rank 0 writes the order into `block`, and returns how many vertices are reached."""
+    def _search_call(self, source: int | Array, block: Array) -> Call:
+        """From a vertex, or a forest's roots. Rank 0 writes the order into `block`, and returns its length."""
 
     @abstractmethod
     def _arcs_by_owner(self, rank: int) -> Array:
@@ -31,7 +39,10 @@ class Teamwork(Search):
         kernel, arguments = self._reset_call()
         run_team(self._threads, kernel, *arguments)
 
-    def _search(self, source: int) -> Answer:
-        block = new_block(self._graph.n, self._algorithm)
+    def _forest(self, roots: Array) -> Answer:
+        return self._search(roots)
+
+    def _search(self, source: int | Array) -> Answer:
+        block = stoppable_block(self._graph.n, self._algorithm)
         kernel, arguments = self._search_call(source, block)
         return block, run_team(self._threads, kernel, *arguments)

@@ -16,6 +16,7 @@ from arcelim._methods.beyond.packed.bits import (
     Trail,
     eliminate_arcs_into,
     first_set,
+    next_root,
     note_row,
     piece,
     prefetch_in_arcs,
@@ -117,14 +118,19 @@ def search(
     cursors: Array,
     look: int,
     block: Array,
-    source: int,
+    roots: Array,
 ) -> int:
     trail, index, cursor = trail_of(trails, rank), bits.index[rank], cursors[rank, : team.size]
     cursor.fill(0)
     order, seen = trail.order, trail.seen
-    order[0], seen[source] = source, VISITED
-    front, done, count, own_front, own_back, offered, window, meetings = 0, 0, 1, 0, 0, 0, 1, 0
-    while front < count:
+    front, done, count, own_front, own_back, offered, window, meetings, root = 0, 0, 0, 0, 0, 0, 1, 0, i64(0)
+    while True:
+        if front == count:
+            root = next_root(trail, roots, root)
+            if root == roots.size:
+                break
+            order[u64(count)], trail.finder[u64(count)], seen[roots[u64(root)]] = roots[u64(root)], count, VISITED
+            count += 1
         own_back = _eliminate(bits, index, trail, done, count, own_back)
         done, u = count, i64(order[u64(front)])
         if count - front <= _FEW_ROWS and graph.start[u64(u + 1)] - graph.start[u64(u)] <= look:

@@ -40,7 +40,7 @@ class Trail(NamedTuple):
 
     seen: Array  # by vertex: 0, VISITED or OFFERED
     order: Array
-    finder: Array  # the number of each one's parent
+    finder: Array  # the number of each one's parent; a root has its own
     own: Array  # for each visited row of this thread that may have survivors: its number, next bit and end
     met: Array  # the visits so far at each meeting
 
@@ -50,6 +50,14 @@ def trail_of(trails: Trail, rank: int) -> Trail:
     trail = Trail(trails.seen[rank], trails.order[rank], trails.finder[rank], trails.own[rank], trails.met[rank])
     trail.seen.fill(0)
     return trail
+
+
+@step
+def next_root(trail: Trail, roots: Array, at: int) -> int:
+    """The place of the first unvisited root from `at`. All threads find the same, so they need not meet."""
+    while at < roots.size and trail.seen[roots[u64(at)]]:
+        at += 1
+    return at
 
 
 @step
@@ -116,11 +124,11 @@ def write_tree(team: Team, rank: int, trail: Trail, count: int, block: Array) ->
     if rank == 1 % team.size:
         tree.parent.fill(-1)
         for a in range(1, count):
-            tree.parent[order[a]] = order[finder[a]]
+            tree.parent[order[a]] = i64(order[finder[a]]) if finder[a] != a else -1
     if rank == min(2, team.size - 1) and len(block) == 4:
         tree.distance.fill(-1)
-        tree.distance[order[0]] = distance = level = 0  # `level` is the number of the first vertex at this distance
-        for a in range(1, count):
+        distance = level = 0  # `level` is the number of the first vertex at this distance
+        for a in range(count):
             if finder[a] >= level:
-                distance, level = distance + 1, a
+                distance, level = distance + 1 if finder[a] != a else 0, a
             tree.distance[order[a]] = distance

@@ -16,6 +16,7 @@ from arcelim._methods.beyond.packed.bits import (
     Trail,
     eliminate_arcs_into,
     first_set,
+    next_root,
     note_row,
     piece,
     prefetch_in_arcs,
@@ -59,7 +60,7 @@ def _look(graph: Rows, trail: Trail, passed: Array, a: int, budget: int) -> tupl
             at += 1
         if at < end:
             break
-        a = i64(trail.finder[u64(a)]) if a else -1
+        a = i64(trail.finder[u64(a)]) if trail.finder[u64(a)] != a else -1
     return -1, 0
 
 
@@ -93,11 +94,11 @@ def search(
     cursors: Array,
     look: int,
     block: Array,
-    source: int,
+    roots: Array,
 ) -> int:
     """`a` is the number of the vertex that the search stands at, and `done` counts the visits that are eliminated."""
     trail, index, passed = trail_of(trails, rank), bits.index[rank], cursors[rank]
-    v, a, count, done, top, meetings = source, 0, 0, 0, 0, 0
+    v, a, count, done, top, meetings, root = i64(roots[0]), 0, 0, 0, 0, 0, i64(0)
     late = 3 * graph.start.size // 4  # from here on, a head often has no unvisited target
     while True:
         prefetch(heads, HEAD * v)
@@ -133,7 +134,11 @@ def search(
             trail.met[u64(meetings)] = count
             meetings += 1
             if best == 0:
-                break
+                root = next_root(trail, roots, root)
+                if root == roots.size:
+                    break
+                v, a = i64(roots[u64(root)]), count
+                continue
             a, arc = (best >> 31) - 1, LOW_31 - (best & LOW_31)
         passed[u64(a)] = arc + 1
         v = i64(graph.target[u64(graph.start[trail.order[u64(a)]] + arc)])

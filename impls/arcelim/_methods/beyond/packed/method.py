@@ -9,9 +9,10 @@ from arcelim._methods.beyond.packed.bfs import search as bfs_search
 from arcelim._methods.beyond.packed.bits import GROUP, IN_ARCS, ROW, Bits, Trail
 from arcelim._methods.beyond.packed.dfs import HEAD
 from arcelim._methods.beyond.packed.dfs import search as dfs_search
-from arcelim._methods.shared.teamwork import Teamwork
+from arcelim._methods.shared.teamwork import Teamwork, as_roots
 from arcelim._runtime.barrier import Team, share
 from arcelim._runtime.calls import Call
+from arcelim._runtime.interrupts import Pace
 from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, kernel, step, u64
 from arcelim._runtime.team import run_team
@@ -23,6 +24,7 @@ _SPARE = 128  # items between two threads' arrays, so that they share no cache l
 
 class EliminationPacked(Teamwork):
     method = "elimination-packed"
+    _search_pace = Pace(vertex=2000, arc=8)
     _look = 56  # arcs that every thread may read at a visit, to spare a meeting
     _long_row = 1024  # a row up to this length is never cut; 0 cuts every row
 
@@ -55,8 +57,9 @@ class EliminationPacked(Teamwork):
     def _reset_call(self) -> Call:
         return Call(_set_bits, (self._bits.words, self._first_bit))
 
-    def _search_call(self, source: int, block: Array) -> Call:
-        return Call(self._kernel, (self._rows, self._bits, self._trails, *self._scratch, self._look, block, source))
+    def _search_call(self, source: int | Array, block: Array) -> Call:
+        roots = as_roots(source)
+        return Call(self._kernel, (self._rows, self._bits, self._trails, *self._scratch, self._look, block, roots))
 
     def _arcs_by_owner(self, rank: int) -> Array:
         return np.diff(self._bits.index[rank, IN_ARCS : 2 * self._graph.n + 2 : 2])

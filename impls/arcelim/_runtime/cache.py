@@ -1,0 +1,59 @@
+"""Store compiled kernels so that processes can share a folder, and no setting gets another's code.
+
+numba numbers a function's files and lists them in an index. Two processes that compile different signatures at once
+take the same number, and the index may then name the wrong code. Here a file is named by what it holds, so there is
+no index, and the last writer of a file writes what the first did.
+"""
+
+import hashlib
+import pickle
+from contextlib import suppress
+from typing import Any
+
+import numba
+from numba.core.caching import FunctionCache, IndexDataCacheFile
+
+# The settings of numba that change the code it makes. Its own key has the CPU's name and features.
+_SETTINGS = (
+    "BOUNDSCHECK",
+    "DEBUGINFO_DEFAULT",
+    "DEBUG_ARRAY_OPT_RUNTIME",
+    "DEBUG_JIT",
+    "DEBUG_NRT",
+    "DISABLE_INTEL_SVML",
+    "ENABLE_AVX",
+    "ENABLE_PROFILING",
+    "EXTEND_VARIABLE_LIFETIMES",
+    "LLVM_REFPRUNE_FLAGS",
+    "LLVM_REFPRUNE_PASS",
+    "LOOP_VECTORIZE",
+    "OPT",
+    "SLP_VECTORIZE",
+)
+
+
+class _Files(IndexDataCacheFile):
+    def __init__(self, folder: str, stem: str) -> None:
+        super().__init__(folder, stem, source_stamp=None)  # the stem has a digest of the source
+        self._stem = stem
+
+    def _name(self, key: Any) -> str:
+        settings = [getattr(numba.config, name, None) for name in _SETTINGS]
+        return f"{self._stem}.{hashlib.sha256(repr((key, settings, numba.__version__)).encode()).hexdigest()[:16]}.nbc"
+
+    def save(self, key: Any, data: Any) -> None:
+        with suppress(OSError):  # a full disk costs the next process a compilation, and no more
+            self._save_data(self._name(key), (key, data))
+
+    def load(self, key: Any) -> Any:
+        with suppress(OSError, EOFError, pickle.UnpicklingError):
+            stored_key, data = self._load_data(self._name(key))
+            if stored_key == key:  # two types can print alike
+                return data
+        return None
+
+
+class KernelCache(FunctionCache):
+    def __init__(self, function: Any) -> None:
+        super().__init__(function)
+        self._cache_file = _Files(self.cache_path, self._impl.filename_base)
