@@ -1,9 +1,12 @@
 """The formats that list each vertex's neighbours in turn: METIS, and Ligra's AdjacencyGraph."""
 
 import re
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
+from arcbench.errors import InputError
 from arcbench.graphs.formats.source import Arcs, Array, Source, quote
 from arcbench.graphs.formats.tokens import locate_token, scan_tokens
 
@@ -16,9 +19,20 @@ def read_metis(source: Source) -> Arcs:
     header = METIS_HEADER.match(line)
     if not header:
         raise source.error(offset, f"a METIS file starts with 'n m [fmt [ncon]]', not {quote(line)}")
+    if header[3] == "100":
+        # In the DIMACS10 collection this marks a multigraph, and there are no vertex sizes.
+        with suppress(InputError):
+            trial = replace(source, notes=[])
+            arcs = _metis_rows(trial, offset, header, "0")
+            if not trial.notes:
+                return arcs
+    return _metis_rows(source, offset, header, header[3] or "0")
+
+
+def _metis_rows(source: Source, offset: int, header: re.Match[str], fmt: str) -> Arcs:
     n, m, start = int(header[1]), int(header[2]), source.after(offset)
     source.check_size(offset, n, 2 * m)
-    has_size, has_weights, has_edge_weights = map(int, (header[3] or "").zfill(3))
+    has_size, has_weights, has_edge_weights = map(int, fmt.zfill(3))
     lead, step = has_size + has_weights * max(1, int(header[4] or 1)), 1 + has_edge_weights
 
     values, row_ends = scan_tokens(source, start)
@@ -35,7 +49,7 @@ def read_metis(source: Source) -> Arcs:
     widths = np.diff(row_ends, prepend=0)
     if (wrong := np.flatnonzero((widths < lead) | ((widths - lead) % step != 0))).size:
         place = locate_token(source, start, int(row_ends[wrong[0]] - widths[wrong[0]]))[0]
-        raise source.error(place, f"vertex {wrong[0] + 1} lacks a weight that fmt {header[3]} announces")
+        raise source.error(place, f"vertex {wrong[0] + 1} lacks a weight that fmt {fmt} announces")
 
     degrees = (widths - lead) // step
     tails = np.repeat(np.arange(degrees.size), degrees)

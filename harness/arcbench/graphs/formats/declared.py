@@ -1,4 +1,4 @@
-"""Collect the nodes and edges of GraphML and GML, where an edge may come before its nodes."""
+"""Collect the nodes and edges of GraphML, GEXF and GML, where an edge may come before its nodes."""
 
 from array import array
 

@@ -5,23 +5,14 @@ from dataclasses import replace
 from itertools import islice
 
 from arcbench.errors import InputError
-from arcbench.graphs.formats import adjacency, dimacs, gap, konect, matrix_market
+from arcbench.graphs.formats import adjacency, dimacs, foreign, gap, konect, matrix_market
 from arcbench.graphs.formats.options import setting
 from arcbench.graphs.formats.source import Source, is_natural
 
 _GML = re.compile(rb"^[ \t]*+graph\s*+\[|\A\s*+creator\s++\"", re.IGNORECASE | re.MULTILINE)
 _XML = re.compile(r"<(\?xml|!--|!DOCTYPE|(\w+:)?graphml\b|gexf\b)")
 _PAJEK = re.compile(r"\*\s*(vertices|network)\b", re.IGNORECASE)
-_FOREIGN_TEXT = {
-    r"<!doctype html|<html\b|<head\b": "a web page, perhaps from a failed download",
-    r"version https://git-lfs": "a Git LFS pointer; fetch the file with `git lfs pull`",
-    r"(strict\s+)?(di)?graph\b[^\[]*\{|digraph\s*\w*$": "in Graphviz's DOT language, which is not read",
-    r"[{\[]$|\{\s*\"|\[\s*[{\[]": "JSON, which is not read",
-    r"dl[\s,]+n\s*=|dl$": "in UCINET's DL format, which is not read",
-    r"nodedef>": "in the GDF format, which is not read",
-    r"t\s+(#\s*)?\d+(\s+\d+)?\nv\s": "a list of `v` and `e` lines for subgraph matching, which is not read",
-}
-_FOREIGN_BINARY = {b"\x93NUMPY": "a dense NumPy array", b"MATLAB ": "a MATLAB file", b"%PDF": "a PDF file"}
+_ROOT = re.compile(rb"<!--.*?-->|<(?:[\w.-]+:)?([A-Za-z_][\w.-]*)", re.DOTALL)
 
 
 def binary_format(source: Source) -> str | None:
@@ -31,27 +22,25 @@ def binary_format(source: Source) -> str | None:
         return "npz"
     if gap.words_per_arc(data) or (source.extension in ("sg", "wsg") and data[:1] in b"\0\1"):
         return "gap-sg"
-    for magic, kind in _FOREIGN_BINARY.items():
-        if data.startswith(magic):
-            raise source.error(None, f"this is {kind}, which is not read")
+    foreign.refuse_binary(source)
     if source.extension == "graph" and re.search(rb"[\x01-\x08]", data[:4096]):
         raise source.error(None, "this is binary, probably WebGraph's format, and not METIS; export its arcs")
     return None
 
 
 def text_format(source: Source) -> str | None:
-    """The format of decoded text, or None for a table of arcs: SNAP, CSV or TSV."""
+    """The format of decoded text, or None for a table."""
+    if source.options.layout:
+        return None
     top = [line[:1000] for _, line in islice(source.lines(), 50)]
     body = [line[:1000] for _, line in islice(source.lines(comments="#%"), 50)] or [""]
-    for pattern, kind in _FOREIGN_TEXT.items():
-        if any(re.match(pattern, text, re.IGNORECASE) for text in (body[0], "\n".join(body[:2]))):
-            raise source.error(None, f"this is {kind}")
+    foreign.refuse_text(source, body)
     if any(map(matrix_market.BANNER.match, top)):
         return "mtx"
     if konect.BANNER.match(top[0]):
         return "konect"
     if _XML.match(top[0]):
-        return "graphml"
+        return _xml_format(source)
     if any(map(_PAJEK.match, body[:5])):
         return "pajek"
     if adjacency.LIGRA_BANNER.match(top[0]):
@@ -61,9 +50,16 @@ def text_format(source: Source) -> str | None:
     problem = dimacs.PROBLEM.match(next(source.lines(comments=dimacs.COMMENTS), (0, ""))[1])
     if problem and is_natural(problem[2]):
         return "dimacs"
-    if source.options.columns or source.options.header is not None:
+    if source.options.for_tables or source.extension in ("adjlist", "sif", "lgl"):
         return None
     return _by_name(source, [line.split() for line in body])
+
+
+def _xml_format(source: Source) -> str:
+    root = next((tag[1].decode() for tag in _ROOT.finditer(source.data) if tag[1]), "graphml")
+    if root not in ("graphml", "gexf"):
+        foreign.refuse_xml(source, root)
+    return root
 
 
 def _by_name(source: Source, rows: list[list[str]]) -> str | None:

@@ -1,28 +1,34 @@
-"""Notes on an edge list that was read by the rules, but may not mean what the rules make of it."""
+"""Notes on a table that was read by the rules, but may not mean what the rules make of it."""
 
 import re
 import unicodedata
-from itertools import islice, takewhile
 
 import numpy as np
 
-from arcbench.graphs.formats.layout import Layout, known_columns
-from arcbench.graphs.formats.options import setting
-from arcbench.graphs.formats.source import Array, Source, is_natural, is_number, quote
-from arcbench.graphs.formats.tokens import rows
+from arcbench.graphs.formats.header import counts_columns
+from arcbench.graphs.formats.headings import known_columns
+from arcbench.graphs.formats.labels import MISSING
+from arcbench.graphs.formats.options import NONE, setting
+from arcbench.graphs.formats.sample import is_tight
+from arcbench.graphs.formats.shape import Table
+from arcbench.graphs.formats.source import Arcs, Array, Source, is_natural, is_number, quote
+from arcbench.graphs.formats.tokens import Row
 
+_SKIPPED = "was skipped as a comment, but looks like an arc"
 _RESPELT = re.compile(r"[+-]?[0-9]{1,12}(\.[0-9]*(e[+-]?[0-9]{1,2})?|e[+-][0-9]{1,2})")
 
 
-def check_preamble(source: Source, layout: Layout) -> None:
-    """Above the first row of a CSV file without a header, `#a,#b` may be an arc."""
-    if layout.header or not layout.separator.strip():
-        return
-    for row in takewhile(lambda row: row.offset < layout.first.offset, rows(source, 0, layout.separator)):
-        tight = row.comment and row.fields[0][1:2] not in ("", " ", "#")
-        if tight and len(row.fields) == layout.width and not known_columns(row):
-            source.note(f"line {source.line_number(row.offset)} was skipped as a comment, but looks like an arc")
-            return
+def check_preamble(source: Source, table: Table) -> None:
+    """Above the first row of a list without a header, `#a b` may be an arc."""
+    for row in table.sample.remarks if not table.header else ():
+        if row.offset < table.first.offset and len(row.fields) == table.width and not known_columns(row.fields):
+            check_comment(source, row)
+
+
+def check_comment(source: Source, row: Row) -> None:
+    if source.options.comment is None and is_tight(row) and not any(_SKIPPED in note for note in source.notes):
+        line = f"line {source.line_number(row.offset)}"
+        source.note(f"{line} {_SKIPPED}; to read such rows, use {setting('comment', NONE)}")
 
 
 def check_labels(source: Source, names: tuple[str, ...]) -> None:
@@ -35,28 +41,30 @@ def check_labels(source: Source, names: tuple[str, ...]) -> None:
             source.note(f"labels such as {quote(other)} and {quote(name)} differ, and are separate vertices")
             break
     words = [name for name in names if not is_natural(name.removeprefix("-"))]
-    if words and 2 * len(words) < len(names):
+    if absent := MISSING.intersection(names):
+        if not source.options.missing:
+            word = min(absent)
+            source.note(f"{quote(word)} was read as a vertex; if it is a missing value, use {setting('missing', word)}")
+    elif words and 2 * len(words) < len(names):
         source.note(f"most labels are integers, but {quote(words[0])} is not; it was read as a vertex too")
 
 
-def check_first_row(source: Source, layout: Layout, pairs: Array) -> None:
-    """A first row of text may be a header after all, unless both of its labels come again."""
-    if layout.header or source.options.header is not None:
+def check_first_row(source: Source, table: Table, arcs: Arcs) -> None:
+    """A first row may be a header after all, unless it is of numbers or both of its labels come again."""
+    if table.header or source.options.header is not None or not arcs.tails.size:
         return
-    line = source.line_number(layout.first.offset)
-    recur = all(np.any(pairs[2:] == vertex) for vertex in pairs[:2])
-    if known_columns(layout.first) or not (recur or all(map(is_number, layout.first.fields[:2]))):
+    fields, later = table.first.fields, (arcs.tails[1:], arcs.heads[1:])
+    recur = all(any(np.any(side == vertex) for side in later) for vertex in (arcs.tails[0], arcs.heads[0]))
+    numbers = all(is_number(field) for at, field in enumerate(fields) if at in table.columns)
+    if known_columns(fields) or counts_columns(fields) or not (recur or numbers):
+        line = source.line_number(table.first.offset)
         source.note(f"line {line} was read as an arc; if it is a header, use {setting('header', True)}")
-    if not layout.separator and layout.width > 2 and not source.options.columns:
-        third = [row.fields[2:3] for row in islice(rows(source, layout.first.offset, ""), 20) if not row.comment]
-        if any(cell and not is_number(cell[0]) and cell[0][0] not in "{#" for cell in third):
-            source.note(f"of each row only two words were read; for others, use {setting('columns', '1,3')}")
 
 
-def check_size_line(source: Source, layout: Layout, tails: Array, heads: Array) -> None:
+def check_size_line(source: Source, table: Table, tails: Array, heads: Array) -> None:
     """Some lists start with `n m` or `n n m`, which looks like an arc."""
-    if layout.header or source.options.header is not None or tails.size < 3:
+    if table.header or source.options.header is not None or tails.size < 3:
         return
-    if layout.first.fields[-1] == str(tails.size - 1) and tails[0] >= max(tails[1:].max(), heads[1:].max()):
-        line = f"line {source.line_number(layout.first.offset)}"
+    if table.first.fields[-1] == str(tails.size - 1) and tails[0] >= max(tails[1:].max(), heads[1:].max()):
+        line = f"line {source.line_number(table.first.offset)}"
         source.note(f"{line} was read as an arc; if it gives the sizes, use {setting('header', True)}")

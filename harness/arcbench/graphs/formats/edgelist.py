@@ -1,174 +1,207 @@
-"""SNAP edge lists, CSV and TSV: a row for each arc, whose ends are labels."""
+"""Edge lists: a row for each arc, whose ends are labels."""
 
-import re
 from array import array
+from collections.abc import Callable
 
 import numpy as np
 
 from arcbench.graphs.formats import doubts, labels
+from arcbench.graphs.formats.columns import BLANKS_IN_LABELS
+from arcbench.graphs.formats.header import counts_columns
 from arcbench.graphs.formats.kernels import Shape
-from arcbench.graphs.formats.layout import Layout, find_layout
-from arcbench.graphs.formats.options import setting
+from arcbench.graphs.formats.options import NONE, setting
+from arcbench.graphs.formats.sample import bare, is_tight
+from arcbench.graphs.formats.shape import Table
 from arcbench.graphs.formats.source import Arcs, Array, Source, is_number, quote
 from arcbench.graphs.formats.tokens import Row, rows, scan_pairs
 
-_SIZES = re.compile(rb"\bNodes: *(\d{1,40})[ \t,;]+Edges: *(\d{1,40})(?![\d,.]\d)", re.IGNORECASE)
-_STATED = re.compile(rb"^[#% \t]+(un)?directed\b(?! *[:=] *(?:false|no|0))", re.IGNORECASE | re.MULTILINE)
-_MENTIONED = re.compile(rb"^[#%].*\b(undirected|directed *[:=] *(false|no|0))\b", re.IGNORECASE | re.MULTILINE)
 _TWO_WAY = {"directed": False, "": False, "undirected": True, "mutual": True}
 
 
 class _NotIntegersError(Exception):
-    """Some label is text, so the compiled reader does not apply."""
+    """Some label is text, or some vertex stands alone, so the compiled reader does not apply."""
 
 
-def read_table(source: Source) -> tuple[Arcs, str]:
-    """The arcs, and which of the three formats the file turned out to have."""
-    layout = find_layout(source)
-    preamble = source.data[: (layout.header or layout.first).offset]
-    directed = _direction(source, preamble)
-    doubts.check_preamble(source, layout)
-    sizes = _SIZES.search(preamble)
-    if sizes:
-        source.check_size(sizes.start(), int(sizes[1]), int(sizes[2]))
-
-    def check_length(count: int) -> None:
-        # Some undirected files count each edge twice in the comment, and some list it twice in the body.
-        if sizes and count < int(sizes[2]) and (directed is not False or 2 * count != int(sizes[2])):
-            source.check_count(sizes.start(), int(sizes[2]), count, "edges")
-
+def read(source: Source, table: Table, check_length: Callable[[int], None]) -> Arcs:
+    doubts.check_preamble(source, table)
     try:
-        tails, heads = _integer_ids(source, layout)
+        tails, heads = _integer_ids(source, table)
     except _NotIntegersError:
-        arcs = _text_ids(source, layout)
+        arcs = _text_ids(source, table)
         check_length(arcs.tails.size)
-    else:
-        check_length(tails.size)
-        doubts.check_size_line(source, layout, tails, heads)
-        source.data = b""  # The text is as large as the arrays, and is no longer needed.
-        tails, heads, ids = labels.number_ids(tails, heads)
-        arcs = Arcs(len(ids), tails, heads, ids, None)
-    if arcs.directed is None:
-        arcs.directed, arcs.mirror = directed, directed is False
-    if sizes and int(sizes[1]) != arcs.n:
-        source.note(f"a comment speaks of {int(sizes[1]):,} nodes, but the arcs name {arcs.n:,}")
-    if layout.separator == "\t" and not preamble.lstrip().startswith(b"#"):
-        return arcs, "tsv"
-    return arcs, "csv" if layout.separator.strip() else "snap"
+        return arcs
+    check_length(tails.size)
+    doubts.check_size_line(source, table, tails, heads)
+    if _starts_with_default_header(source, table, tails, heads):
+        tails, heads = tails[1:], heads[1:]
+    source.data = b""  # The text is as large as the arrays, and is no longer needed.
+    tails, heads, ids = labels.number_ids(tails, heads)
+    return Arcs(len(ids), tails, heads, ids, None)
 
 
-def _direction(source: Source, preamble: bytes) -> bool | None:
-    if stated := _STATED.search(preamble):
-        return not stated[1]
-    if _MENTIONED.search(preamble) and not source.options.undirected:
-        source.note("a comment mentions that the graph is undirected, and it was read so")
-        return False
-    return None
-
-
-def _ends(source: Source, layout: Layout, row: Row) -> tuple[str, str] | None:
-    """The labels in a row, or None if it is no arc."""
-    fields, (tail, head) = row.fields, layout.columns
-    if row.comment and not _is_hashtag(source, layout, row):
+def _ends(source: Source, table: Table, row: Row) -> tuple[str, str] | None:
+    """The labels in a row, or None if it is no arc. A label that is missing is empty."""
+    fields, (tail, head) = row.fields, table.columns
+    if row.comment and not _is_hashtag(source, table, row):
         return None
-    if layout.header and fields == layout.header.fields:
+    if table.header and fields == table.header.fields and not counts_columns(fields):
         source.note("the header is repeated further down, and was skipped there too")
         return None
-    if len(fields) != layout.width:
-        fields = _mend_width(source, layout, row)
+    if len(fields) != table.width:
+        fields = _mend_width(source, table, row)
     if max(tail, head) >= len(fields) or not fields[tail] or not fields[head]:
-        found = quote((layout.separator or " ").join(fields))
-        raise source.error(row.offset, f"an arc needs a source and a target, but the row is {found}")
-    if "\n" in fields[tail] or "\n" in fields[head]:
+        return _lone_vertex(source, table, row, fields)
+    ends = fields[tail], fields[head]
+    if "\n" in ends[0] or "\n" in ends[1]:
         raise source.error(row.offset, "a label runs over several lines; is a quotation mark astray?")
-    return fields[tail], fields[head]
+    if (source.options.missing or "NA") in ends:
+        return _present(source, table, row, tail, ends[0]), _present(source, table, row, head, ends[1])
+    return ends
 
 
-def _is_hashtag(source: Source, layout: Layout, row: Row) -> bool:
-    """CSV has no comments of its own, so among labels of text a row such as `#a,#b` is an arc."""
-    if len(row.fields) != layout.width or row.fields[0][1:2] in ("", " ", "#"):
+def _lone_vertex(source: Source, table: Table, row: Row, fields: list[str]) -> tuple[str, str]:
+    """A row without one of its ends is as likely to be damage as a vertex, so it takes an option."""
+    if source.options.layout:
+        source.note("a row without a source or a target adds no arc, but the vertex that it names counts")
+        tail, head = ("".join(fields[at : at + 1]) for at in table.columns)
+        return (fields[0], "") if len(fields) == 1 else (tail, head)
+    cause = f"an arc needs a source and a target, but the row is {quote((table.separator or ' ').join(fields))}"
+    if all(len(other.fields) == 1 for other in table.sample.rows):
+        raise source.error(row.offset, f"{cause}; to name what parts them, use {setting('separator', 'SIGN')}")
+    layout = "adjacency" if _may_be_adjacency(table) else "edges"
+    raise source.error(row.offset, f"{cause}; if such a row is a vertex without arcs, use {setting('layout', layout)}")
+
+
+def _may_be_adjacency(table: Table) -> bool:
+    widths = {len(bare(row)) for row in table.sample.rows}
+    return not table.header and len(widths - {1}) > 1
+
+
+def _present(source: Source, table: Table, row: Row, at: int, label: str) -> str:
+    """The label, unless it stands for none. R quotes headings and text, and leaves its NA bare."""
+    if given := source.options.missing:
+        return "" if label == given != NONE else label
+    if label != "NA" or at in row.quoted or not (table.header or table.first).quoted:
+        return label
+    source.note(f"NA without quotes is a missing value, and made no arc; for a vertex, use {setting('missing', NONE)}")
+    return ""
+
+
+def _is_hashtag(source: Source, table: Table, row: Row) -> bool:
+    """CSV has no comments of its own, so among labels of text a row such as `#a,b` is an arc."""
+    if source.options.comment is not None or len(row.fields) != table.width or not is_tight(row):
         return False
-    if layout.separator.strip() and (0 not in layout.columns or not is_number(layout.first.fields[0])):
-        source.note("rows that start with # or % were read as arcs, since they have the fields of one")
+    if table.separator.strip() and (0 not in table.columns or not is_number(table.first.fields[0])):
+        sign = row.fields[0][0]
+        cause = f"rows that start with {sign} were read as arcs, since they have the fields of one"
+        source.note(f"{cause}; if they are comments, use {setting('comment', sign)}")
         return True
-    source.note("rows that start with # or % were skipped as comments, though some look like arcs")
+    doubts.check_comment(source, row)
     return False
 
 
-def _mend_width(source: Source, layout: Layout, row: Row) -> list[str]:
+def _mend_width(source: Source, table: Table, row: Row) -> list[str]:
     """Accept a row of another width only if it cannot be an adjacency list or a label split in two."""
-    fields, width = row.fields, layout.width
-    if layout.separator == "\t":
+    fields, width = row.fields, table.width
+    if table.separator == "\t":
         for mended in ([field for field in fields if field], fields[0].split() if len(fields) == 1 else []):
             if len(mended) == width:
                 return mended
     if source.options.columns or len(fields) < 2:
         return fields
-    filled_alike = layout.header or not any(layout.first.fields[len(fields) :])
-    if layout.separator and filled_alike and not any(fields[width:]):
+    filled_alike = table.header or not any(table.first.fields[len(fields) :])
+    if table.separator and filled_alike and not any(fields[width:]):
         return fields
-    extras = [other[2] for other in (fields, layout.first.fields) if len(other) > 2]
-    if layout.columns == (0, 1) and all(extra.startswith(("{", "#")) for extra in extras):
+    own, usual = bare(row), bare(table.first)
+    if len(own) == len(usual) and (len(own) < len(fields) or len(own) < width):
         return fields
-    if layout.columns == (0, 1) and max(len(fields), width) == 3 and all(map(is_number, extras)):
-        source.note("only some rows have a third field; it was taken for a weight, not for a neighbour")
+    extras = [other[2] for other in (own, usual) if len(other) > 2]
+    if table.columns == (0, 1) and all(extra.startswith("#") for extra in extras):
+        if extras:
+            source.note(f"text after # was dropped; if it holds targets, use {setting('layout', 'adjacency')}")
         return fields
-    first = source.line_number((layout.header or layout.first).offset)
-    raise source.error(
-        row.offset,
-        f"{len(fields)} fields, but line {first} has {width}. If this is an edge list, quote labels that hold"
-        f" the separator, or use {setting('columns', '1,2')}; if not, use {setting('format', 'NAME')}",
-    )
+    if table.columns == (0, 1) and max(len(own), len(usual)) == 3 and all(map(is_number, extras)):
+        cause = "only some rows have a third field, which was taken for a weight"
+        source.note(f"{cause}; if it is a target, use {setting('layout', 'adjacency')}")
+        return fields
+    first = source.line_number((table.header or table.first).offset)
+    raise source.error(row.offset, f"{len(fields)} fields, but line {first} has {width}; {_remedies(source, table)}")
 
 
-def _integer_ids(source: Source, layout: Layout) -> tuple[Array, Array]:
+def _remedies(source: Source, table: Table) -> str:
+    """The ways to read rows of different lengths, the likeliest first."""
+    sample = [bare(row) for row in table.sample.rows]
+    ends = ",".join(str(at + 1) for at in table.columns)
+    ways = [f"to drop all fields but two, use {setting('columns', ends)}"]
+    if not all(is_number(field) for row in sample[1:] for field in row):
+        ways.insert(0, "if labels hold the separator, quote them" if table.separator else BLANKS_IN_LABELS)
+    if not table.header:
+        distinct = len({row[0] for row in sample}) == len(sample)
+        way = f"if a row is a vertex and its targets, use {setting('layout', 'adjacency')}"
+        ways.insert(0 if distinct else -1, way)
+        if len(sample) > 2 and len({len(row) for row in sample[1:]}) == 1:
+            ways.insert(0, f"if line {source.line_number(table.first.offset)} is a title, use {setting('header', True)}")
+    return "; ".join(ways)
+
+
+def _starts_with_default_header(source: Source, table: Table, tails: Array, heads: Array) -> bool:
+    """pandas heads nameless columns 0, 1, ..., which is also how very many edge lists begin."""
+    if table.header or source.options.header is not None or tails.size < 2 or table.first.offset > table.sample.start:
+        return False
+    if not counts_columns(table.first.fields):
+        return False
+    tail, head = table.columns
+    # A header's numbers would not be vertices, or not with this weight.
+    strangers = min(tails[1:].min(), heads[1:].min()) > max(tail, head)
+    odd_weight = table.width > 2 and all("." in row.fields[-1] for row in table.sample.rows[1:])
+    line = f"line 1, {quote(' '.join(table.first.fields))},"
+    if table.separator == "," and (strangers or odd_weight):
+        source.note(f"{line} was taken for pandas' header; if it is an arc, use {setting('header', False)}")
+        return True
+    repeated = any(row.fields[:2] == ["0", "1"] for row in table.sample.rows[1:])
+    if table.separator or strangers or odd_weight or repeated:
+        source.note(f"{line} was read as an arc; if it is pandas' header, use {setting('header', True)}")
+    return False
+
+
+def _integer_ids(source: Source, table: Table) -> tuple[Array, Array]:
     def judge(row: Row) -> tuple[int, int] | None:
-        if not (ends := _ends(source, layout, row)):
+        if not (ends := _ends(source, table, row)):
             return None
         tail, head = map(labels.as_integer, ends)
         if tail is None or head is None:
             raise _NotIntegersError
         return tail, head
 
-    if layout.type_column is not None:
+    comments = table.sample.comments
+    if table.type_column is not None or is_number(source.options.missing or ""):
         raise _NotIntegersError
-    shape = Shape(ord(layout.separator or "\0"), 0, *layout.columns, layout.width, layout.width)
-    tails, heads = scan_pairs(source, _start(layout), shape, judge)
+    shape = Shape(ord(table.separator or "\0"), 0, *table.columns, table.width, table.width)
+    shape = shape._replace(comment=comments[0].encode()[0]) if comments else shape
+    tails, heads = scan_pairs(source, table.start, shape, judge, comments=comments)
     if not tails.size:
         raise source.error(None, "the file holds no arcs")
     return tails, heads
 
 
-def _start(layout: Layout) -> int:
-    return layout.header.end if layout.header else layout.first.offset
-
-
-def _text_ids(source: Source, layout: Layout) -> Arcs:
-    vertex: dict[str, int] = {}
-    ends, two_way = array("i"), array("b")
-    for row in rows(source, _start(layout), layout.separator):
-        if not (pair := _ends(source, layout, row)):
+def _text_ids(source: Source, table: Table) -> Arcs:
+    found, two_way = labels.Collector(source), array("b")
+    for row in rows(source, table.start, table.separator, table.sample.comments):
+        if not (pair := _ends(source, table, row)):
             continue
-        ends.append(vertex.setdefault(pair[0], len(vertex)))
-        ends.append(vertex.setdefault(pair[1], len(vertex)))
-        if layout.type_column is not None:
-            kind = "".join(row.fields[layout.type_column : layout.type_column + 1])
+        if not (pair[0] and pair[1]):
+            if lone := pair[0] or pair[1]:
+                found.vertex(lone)
+            continue
+        found.arc(row.offset, *pair)
+        if table.type_column is not None:
+            kind = "".join(row.fields[table.type_column : table.type_column + 1])
             if kind.casefold() not in _TWO_WAY:
                 raise source.error(row.offset, f"Type must be Directed or Undirected, not {quote(kind)}")
             two_way.append(_TWO_WAY[kind.casefold()])
-        if len(ends) % 2**20 == 0:
-            source.check_size(row.offset, len(vertex), len(ends) // 2)
-    if not ends:
-        raise source.error(None, "the file holds no arcs")
-    pairs = np.frombuffer(ends, np.int32)
-    tails, heads, names = pairs[0::2], pairs[1::2], labels.from_text(list(vertex))
-    if isinstance(names, tuple):
-        doubts.check_first_row(source, layout, pairs)
-        doubts.check_labels(source, names)
-    else:
-        ids = np.asarray(names)
-        tails, heads, names = labels.number_ids(ids[tails], ids[heads])
-    if layout.type_column is None:
-        return Arcs(len(names), tails, heads, names, None)
-    mask = np.frombuffer(two_way, np.bool_)
-    return Arcs(len(names), tails, heads, names, not mask.all(), mask)
+    arcs = found.arcs()
+    doubts.check_first_row(source, table, arcs)
+    if table.type_column is not None:
+        arcs.mirror = np.frombuffer(two_way, np.bool_)
+        arcs.directed = not arcs.mirror.all()
+    return arcs

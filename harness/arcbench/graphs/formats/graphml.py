@@ -1,93 +1,64 @@
-"""GraphML, streamed through expat. networkx would lose the order of edges and refuse a mixed graph."""
+"""GraphML. networkx would lose the order of edges and refuse a mixed graph."""
 
-from array import array
-from xml.parsers import expat
+from typing import ClassVar
 
-import numpy as np
-
-from arcbench.errors import InputError
-from arcbench.graphs.formats.declared import Declarations
+from arcbench.graphs.formats.options import setting
 from arcbench.graphs.formats.source import Arcs, Source, quote
+from arcbench.graphs.formats.xml_graph import XmlGraph
 
-_DIRECTED = {"directed": True, "true": True, "1": True, "undirected": False, "false": False, "0": False}
-_STRUCTURE = {
-    "": ("graphml",),
-    "graphml": ("graph",),
-    "graph": ("node", "edge", "hyperedge"),
-    "node": ("graph",),
-    "edge": ("graph",),
-}
+_NAMING = ("name", "label")  # where igraph and Cytoscape, and Gephi, keep what their users call a vertex
 
 
 def read(source: Source) -> Arcs:
-    return _Reader(source).read()
+    reader = _Reader(source)
+    arcs = reader.read()
+    for attribute in _NAMING if source.options.labels is None else ():
+        if (names := reader.distinct_names(attribute)) and names != list(reader.found.nodes):
+            other = f"for their {attribute}s, such as {quote(names[0])}, use {setting('labels', attribute)}"
+            source.note(f"vertices go by their ids; {other}")
+            break
+    return arcs
 
 
-class _Reader:
+class _Reader(XmlGraph):
+    structure: ClassVar = {
+        "": ("graphml",),
+        "graphml": ("key", "graph"),
+        "graph": ("node", "edge", "hyperedge"),
+        "node": ("graph", "data"),
+        "edge": ("graph",),
+    }
+
     def __init__(self, source: Source) -> None:
-        self.source, self.found = source, Declarations(source)
-        self.open = [""]  # the open elements; whatever is not structure is "data"
+        super().__init__(source)
         self.defaults: list[bool | None] = []  # of the open graphs
-        self.outermost: list[bool | None] = []
-        self.two_way = array("b")
-        self.stated = False
-        self.parser = expat.ParserCreate("utf-8")
-        self.parser.StartElementHandler = self._start
-        self.parser.EndElementHandler = self._end
-        self.parser.EntityDeclHandler = self._refuse_entity
+        self.nodes: list[str] = []  # the open ones
+        self.keys: dict[str | None, str] = {}  # the attribute of each key whose values are kept
 
-    def read(self) -> Arcs:
-        # An XML declaration must come first, so blank lines above it are left out.
-        self.skipped = len(self.source.data) - len(text := self.source.data.lstrip())
-        try:
-            self.parser.Parse(text, True)
-        except expat.ExpatError as error:
-            offset = self.skipped + self.parser.ErrorByteIndex
-            cause = f"the XML is truncated or malformed: {expat.ErrorString(error.code)}"
-            raise self.source.error(offset, cause) from None
-        if not self.outermost:
-            raise self.source.error(None, "there is no <graph> inside <graphml>; other XML is not read")
-        arcs = self.found.arcs(self.outermost[0])
-        if self.stated:
-            arcs.mirror = np.frombuffer(self.two_way, np.bool_)
-            arcs.directed = not arcs.mirror.all()
-        return arcs
-
-    def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        name, offset = tag.rpartition(":")[2], self.skipped + self.parser.CurrentByteIndex
-        if name not in _STRUCTURE.get(self.open[-1], ()):
-            name = "data"
+    def enter(self, name: str, attributes: dict[str, str]) -> None:
         if name == "graph":
-            default = self._direction(attributes.get("edgedefault"), self.defaults[-1] if self.defaults else None)
+            default = self.direction(attributes.get("edgedefault"), self.defaults[-1] if self.defaults else None)
             if not self.defaults:
-                if self.outermost:
-                    raise self._error("a second graph; save each in a file of its own")
-                self.outermost.append(default)
+                self.begin_graph(default)
             self.defaults.append(default)
         elif name == "node":
-            self.found.node(offset, attributes.get("id"))
+            self.found.node(self.offset, attributes.get("id"))
+            self.nodes.append(attributes["id"])
         elif name == "edge":
-            self.found.edge(offset, attributes.get("source"), attributes.get("target"))
-            directed = self._direction(attributes.get("directed"), self.defaults[-1])
-            self.two_way.append(directed is False)
-            self.stated |= directed is not None
+            self.edge(attributes, self.direction(attributes.get("directed"), self.defaults[-1]))
         elif name == "hyperedge":
-            raise self._error("a hyperedge, which a graph of arcs cannot hold")
-        self.open.append(name)
+            raise self.error("a hyperedge, which a graph of arcs cannot hold")
+        elif name == "key":
+            if (attribute := attributes.get("attr.name", attributes.get("id", ""))) in (*_NAMING, self.source.options.labels):
+                self.keys[attributes.get("id")] = attribute
+        elif name == "data" and attributes.get("key") in self.keys:
+            values, node = self.names.setdefault(self.keys[attributes.get("key")], {}), self.nodes[-1]
+            self.parser.CharacterDataHandler = lambda text: values.update({node: values.get(node, "") + text})
 
-    def _end(self, _tag: str) -> None:
-        if self.open.pop() == "graph":
+    def leave(self, name: str) -> None:
+        if name == "graph":
             self.defaults.pop()
-
-    def _direction(self, word: str | None, default: bool | None) -> bool | None:
-        if word is None:
-            return default
-        if word.strip().lower() not in _DIRECTED:
-            raise self._error(f"{quote(word)} says neither directed nor undirected")
-        return _DIRECTED[word.strip().lower()]
-
-    def _refuse_entity(self, *_: object) -> None:
-        raise self._error("the file declares an XML entity; these can expand without bound, and are refused")
-
-    def _error(self, cause: str) -> InputError:
-        return self.source.error(self.skipped + self.parser.CurrentByteIndex, cause)
+        elif name == "node":
+            self.nodes.pop()
+        elif name == "data":
+            self.parser.CharacterDataHandler = None

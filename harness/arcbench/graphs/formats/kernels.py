@@ -26,6 +26,7 @@ class Shape(NamedTuple):
     low: int = 0
     highest_tail: int = _LARGEST
     highest_head: int = _LARGEST
+    comment: int = _HASH  # a byte that may start a comment, as # and % always may
 
 
 def _compile(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -69,7 +70,7 @@ def take_pairs(
                     closed = digits > 0
                     if closed and separator == 0:
                         break
-                elif byte == _QUOTE or (fields == 0 and (byte == _HASH or byte == _PERCENT)):
+                elif byte == _QUOTE or (fields == 0 and (byte == _HASH or byte == _PERCENT or byte == shape.comment)):
                     return start, count
                 else:
                     value, digits = -1, digits + 1

@@ -1,15 +1,21 @@
 """Turn the ids of a file into vertices 0..n-1, and back."""
 
 import re
+from array import array
 from collections.abc import Sequence
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
 from arcbench.errors import InputError
-from arcbench.graphs.formats.source import Array, quote
+from arcbench.graphs.formats.source import Arcs, Array, Source, is_number, quote
 from arcelim import Graph
 
+MISSING = frozenset(("NA", "NaN", "nan", "<NA>", "N/A", "#N/A", "NULL", "null", "None", "\\N"))
+# An exponent needs its sign, as printf gives it, since 12e3 may be a hexadecimal id.
+_DECIMAL = re.compile(r"-?(0|[1-9][0-9]{0,18})(\.[0-9]{0,30})?([eE][+-][0-9]{1,3})?")
+_ROUNDED = re.compile(r"[0-9](\.[0-9]{1,5})?E\+1[1-9]")  # how Excel saves a long id that it shows in short
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
 _BLOCK = 2**18  # ids are looked up in blocks, so that temporary arrays stay small
 
@@ -17,6 +23,58 @@ _BLOCK = 2**18  # ids are looked up in blocks, so that temporary arrays stay sma
 def as_integer(label: str) -> int | None:
     """The 64-bit integer that prints as `label`, if there is one."""
     return value if _INTEGER.fullmatch(label) and abs(value := int(label)) < 2**63 else None
+
+
+def integer_meant(label: str) -> int | None:
+    """The integer that `label` spells, be it as 2.0 or as 1e+05. A label such as 007 is text."""
+    if (value := as_integer(label)) is not None or not _DECIMAL.fullmatch(label):
+        return value
+    number = Decimal(label)
+    return int(number) if abs(number) < 2**63 and number == int(number) else None
+
+
+class Collector:
+    """Gathers the vertices and arcs of a table, whose labels are text until all of them are known."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.vertices: dict[str, int] = {}
+        self._ends = array("i")
+
+    def vertex(self, label: str) -> None:
+        self.vertices.setdefault(label, len(self.vertices))
+
+    def arc(self, offset: int, tail: str, head: str) -> None:
+        vertices, ends = self.vertices, self._ends
+        ends.append(vertices.setdefault(tail, len(vertices)))
+        ends.append(vertices.setdefault(head, len(vertices)))
+        if len(ends) % 2**20 == 0:
+            self.source.check_size(offset, len(vertices), len(ends) // 2)
+
+    def arcs(self) -> Arcs:
+        """Integers become vertices in rising order, and other labels in the order they first occur."""
+        if not self.vertices:
+            raise self.source.error(None, "the file holds no arcs")
+        ends, names = np.frombuffer(self._ends, np.int32), list(self.vertices)
+        if not all(is_number(name) or name in MISSING for name in names):
+            return Arcs(len(names), ends[0::2], ends[1::2], tuple(names), None)
+        values = [integer_meant(name) for name in names]
+        for name, value in zip(names, values, strict=True):
+            if value is not None and name != str(value) and (abs(value) > 2**53 or _ROUNDED.fullmatch(name)):
+                cause = f"ids such as {quote(name)} were rounded when they were saved, so vertices may have merged"
+                self.source.note(f"{cause}; save them as text or as integers")
+                break
+        labels: Sequence[Any] | Array
+        if None in values:
+            merged: dict[str, int] = {}
+            spelt = (name if value is None else str(value) for name, value in zip(names, values, strict=True))
+            numbers = np.array([merged.setdefault(name, len(merged)) for name in spelt])
+            labels = tuple(merged)
+        else:
+            ids, numbers = np.unique(np.array(values, np.int64), return_inverse=True)
+            labels = compact(ids)
+        ends = numbers.astype(np.int32)[ends]
+        return Arcs(len(labels), ends[0::2], ends[1::2], labels, None)
 
 
 def number_ids(tails: Array, heads: Array) -> tuple[Array, Array, range | Array]:
@@ -59,7 +117,7 @@ def from_text(names: Sequence[str]) -> Sequence[Any] | Array:
 def find_vertex(graph: Graph, label: str) -> int:
     """The vertex whose label prints as `label`."""
     labels, text = graph.labels, str(label)
-    value = as_integer(text)
+    value = integer_meant(text)
     if isinstance(labels, range):
         if value is not None and value in labels:
             return labels.index(value)

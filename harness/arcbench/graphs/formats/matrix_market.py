@@ -6,7 +6,7 @@ from array import array
 import numpy as np
 
 from arcbench.graphs.formats.kernels import Shape
-from arcbench.graphs.formats.source import Arcs, Array, Source, quote
+from arcbench.graphs.formats.source import Arcs, Array, Source, is_natural, quote
 from arcbench.graphs.formats.tokens import scan_indices
 
 BANNER = re.compile(r"%+\s*Matrix ?Market\s+(?=matrix|vector|tensor|graph)", re.IGNORECASE)
@@ -17,7 +17,7 @@ _GENERAL = ("general", "unsymmetric", "asymmetric")
 
 def read(source: Source) -> Arcs:
     storage, field, symmetry = _banner(source)
-    offset, line = next(source.lines(comments="%#"), (len(source.data), ""))
+    offset, line = _size_line(source, storage)
     words, expected = (
         line.split(),
         "rows, columns and entries" if storage == "coordinate" else "rows and columns",
@@ -39,6 +39,20 @@ def read(source: Source) -> Arcs:
     else:
         tails, heads = _array(source, offset, n, max(1, _VALUES[field]), symmetry)
     return Arcs(n, tails, heads, range(1, n + 1), symmetry not in _MIRRORED, symmetry in _MIRRORED)
+
+
+def _size_line(source: Source, storage: str) -> tuple[int, str]:
+    """The first line after the comments, or the last comment if the sizes stand there instead."""
+    offset, line = next(source.lines(comments="%#"), (len(source.data), ""))
+    above, comment = [(0, ""), *source.lines(end=offset)][-1]
+    hidden, words = comment.lstrip("%#").split(), line.split()
+    if storage != "coordinate" or len(hidden) != 3 or not all(map(is_natural, hidden)):
+        return offset, line
+    # A first entry such as `1 1 5` looks like sizes, so the number of lines decides.
+    if len(words) == 3 and all(map(is_natural, words)):
+        if words == hidden or int(hidden[2]) != sum(1 for _ in source.lines(offset, comments="%#")):
+            return offset, line
+    return above, " ".join(hidden)
 
 
 def _banner(source: Source) -> tuple[str, str, str]:

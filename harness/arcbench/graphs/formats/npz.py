@@ -39,4 +39,6 @@ def _read(source: Source) -> Arcs:
             raise ValueError("the offsets do not rise")
         matrix.check_format(full_check=True)
     entries = matrix.tocoo()
+    if matrix.format == "bsr":  # Its blocks are padded with zeros.
+        entries.eliminate_zeros()
     return Arcs(shape[0], entries.row, entries.col, range(shape[0]), True)

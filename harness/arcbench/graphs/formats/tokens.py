@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from arcbench.graphs.formats.kernels import Shape, take_pairs, take_tokens
+from arcbench.graphs.formats.options import BLANKS
 from arcbench.graphs.formats.source import Array, Source, quote
 
-BLANKS = ""  # as a separator: any run of spaces and tabs
 COMMENTS = ("#", "%")
 
 
@@ -19,6 +19,7 @@ class Row(NamedTuple):
     end: int
     fields: list[str]
     comment: bool
+    quoted: tuple[int, ...] = ()  # the fields that stood in quotation marks
 
 
 Judge = Callable[[Row], tuple[int, int] | None]
@@ -29,19 +30,42 @@ def read_row(source: Source, offset: int, separator: str, comments: tuple[str, .
     end = source.after(offset)
     line = source.data[offset:end].decode()
     comment = line.lstrip().startswith(comments)
-    if '"' in line and not comment:
-        fields, end = _quoted_fields(source, offset, separator)
-    elif separator:
-        fields = [field.strip() for field in line.split(separator)]
+    quoted: tuple[int, ...] = ()
+    if '"' in line and not comment and not _ends_in_attributes(line):
+        fields, quoted, end = _quoted_fields(source, offset, separator)
     else:
-        fields = line.split()
-    return Row(offset, end, fields if any(fields) else [], comment)
+        fields = split_fields(line, separator)
+    return Row(offset, end, fields if any(fields) else [], comment, quoted)
 
 
-def rows(source: Source, start: int, separator: str) -> Iterator[Row]:
+def _ends_in_attributes(line: str) -> bool:
+    """Whether all quotation marks are inside the dictionary that networkx appends."""
+    return line.rstrip().endswith("}") and 0 <= line.find("{") < line.find('"')
+
+
+def split_fields(line: str, separator: str) -> list[str]:
+    """The stripped fields of a line without quotes. A tuple, as Python prints it, is one field."""
+    parts = line.split(separator or None)
+    if "(" in line and separator in (BLANKS, ","):
+        parts = _join_tuples(parts, separator or " ")
+    return [part.strip() for part in parts] if separator else parts
+
+
+def _join_tuples(parts: list[str], separator: str) -> list[str]:
+    fields, start, depth = [], 0, 0
+    for at, part in enumerate(parts):
+        if depth or part.lstrip().startswith("("):
+            depth = max(0, depth + part.count("(") - part.count(")"))
+        if not depth:
+            fields.append(separator.join(parts[start : at + 1]))
+            start = at + 1
+    return fields + parts[start:]
+
+
+def rows(source: Source, start: int, separator: str, comments: tuple[str, ...] = COMMENTS) -> Iterator[Row]:
     """The rows from `start` on that are not blank."""
     while start < len(source.data):
-        row = read_row(source, start, separator)
+        row = read_row(source, start, separator, comments)
         start = row.end
         if row.fields:
             yield row
@@ -55,14 +79,17 @@ def _field_pattern(separator: str) -> re.Pattern[bytes]:
     return re.compile(rb'%b*+(?:"((?:[^"]|"")*+)"%b*+|(?!")([^%b\n]*+))(%b|\n|\Z)' % (blank, blank, mark, mark))
 
 
-def _quoted_fields(source: Source, offset: int, separator: str) -> tuple[list[str], int]:
+def _quoted_fields(source: Source, offset: int, separator: str) -> tuple[list[str], tuple[int, ...], int]:
     # The csv module either refuses a space after a closing quote or lets an open quote swallow the file.
-    fields, pattern = [], _field_pattern(separator)
+    fields: list[str] = []
+    quoted, pattern = [], _field_pattern(separator)
     while match := pattern.match(source.data, offset):
+        if match[1] is not None:
+            quoted.append(len(fields))
         fields.append((match[2] if match[1] is None else match[1].replace(b'""', b'"')).decode().strip())
         offset = match.end()
         if match[3].endswith(b"\n") or not match[3] or (not separator and offset == len(source.data)):
-            return fields, offset
+            return fields, tuple(quoted), offset
     raise source.error(offset, "a quotation mark is not closed, or text follows the closing one")
 
 

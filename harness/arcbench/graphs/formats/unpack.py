@@ -5,6 +5,7 @@ import gzip
 import io
 import lzma
 import re
+import sys
 import tarfile
 import zipfile
 import zlib
@@ -14,10 +15,15 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from arcbench.errors import InputError
-from arcbench.graphs.formats import limits
+from arcbench.graphs.formats import foreign, limits
 from arcbench.graphs.formats.options import ReadOptions
 from arcbench.graphs.formats.source import Source
 from arcbench.text import format_bytes
+
+if sys.version_info >= (3, 14):
+    from compression import zstd
+else:
+    from backports import zstd
 
 Members = dict[str, Callable[[], Any]]  # a name, and how to open it
 
@@ -25,16 +31,17 @@ _STREAMS: tuple[tuple[bytes, Callable[..., Any]], ...] = (
     (rb"\x1f\x8b", gzip.open),
     (rb"BZh[1-9](1AY&SY|\x17rE8P)", bz2.open),
     (rb"\xfd7zXZ\0", lzma.open),
+    (rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18", zstd.open),  # pzstd starts with a frame to skip
 )
-_UNSUPPORTED = {b"\x28\xb5\x2f\xfd": "Zstandard", b"7z\xbc\xaf": "7-Zip", b"Rar!\x1a": "RAR"}
-_PACKED = (".gz", ".bz2", ".xz", ".zip")
+_UNSUPPORTED = {b"7z\xbc\xaf": "7-Zip", b"Rar!\x1a": "RAR"}
+_PACKED = (".gz", ".bz2", ".xz", ".zst", ".zip")
 _NOT_A_GRAPH = re.compile(r"\.|readme|licen[cs]e|(meta|ent|rel)\.|.*\.(v|properties|md|html?|pdf)$", re.I)
-_GRAPH = re.compile(r"out\.|.*\.(mtx|e|edges|w?el|gr|clq|col|graph|graphml|gml|net|sg|npz)$", re.I)
+_GRAPH = re.compile(r"out\.|.*\.(mtx|e|edges|w?el|gr|clq|col|graph|graphml|gexf|sif|adjlist|gml|net|sg|npz)$", re.I)
 _MAX_LAYERS = 4
 # RuntimeError is zipfile's word for a password or an unknown method.
 DAMAGE = (
     *(OSError, EOFError, ValueError, RuntimeError, OverflowError),
-    *(zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError),
+    *(zlib.error, lzma.LZMAError, zstd.ZstdError, zipfile.BadZipFile, tarfile.TarError),
 )
 
 
@@ -101,6 +108,7 @@ def _unpack(source: Source, limit: int) -> None:
         elif (members := _members(source.data)) is not None:
             if "format.npy" in members:
                 return
+            foreign.refuse_archive(source, members)
             _enter(source, members, drain)
         else:
             for magic, kind in _UNSUPPORTED.items():

@@ -1,0 +1,81 @@
+"""Tables that give a vertex and then any number of targets: adjacency lists, SIF and LGL."""
+
+from collections.abc import Iterator
+
+from arcbench.graphs.formats import doubts
+from arcbench.graphs.formats.columns import BLANKS_IN_LABELS
+from arcbench.graphs.formats.labels import Collector
+from arcbench.graphs.formats.options import setting
+from arcbench.graphs.formats.shape import Table
+from arcbench.graphs.formats.source import Arcs, Source, is_number, quote
+from arcbench.graphs.formats.tokens import Row, rows
+
+
+def _rows(source: Source, table: Table) -> Iterator[tuple[Row, list[str]]]:
+    """Each row of data, with its cells that are not empty."""
+    for row in rows(source, table.start, table.separator, table.sample.comments):
+        if row.comment:
+            if row.offset > table.first.offset or table.sample.by_networkx:
+                doubts.check_comment(source, row)
+            continue
+        if not row.fields[0]:
+            raise source.error(row.offset, "the row's first field, its vertex, is empty")
+        fields = row.fields[: row.fields.index("#", 1)] if "#" in row.fields[1:] else row.fields
+        yield row, [field for field in fields if field]
+
+
+def read_adjacency(source: Source, table: Table) -> Arcs:
+    found, owners, count = Collector(source), set(), 0
+    colon = all(row.fields[0].endswith(":") for row in table.sample.rows[bool(table.header) :])
+    for row, (tail, *heads) in _rows(source, table):
+        if heads and heads[0].startswith("{") and heads[-1].endswith("}"):
+            cause = "this is networkx's multiline adjacency list, which is not read"
+            raise source.error(row.offset, f"{cause}; save the graph with write_adjlist or write_graphml")
+        if colon:
+            tail, heads = tail.removesuffix(":"), [head.removesuffix(",") for head in heads]
+        found.vertex(tail)
+        owners.add(tail)
+        count += 1
+        for head in heads:
+            found.arc(row.offset, tail, head)
+    # networkx gives each vertex exactly one row, which the words of a longer label do not have.
+    if not source.options.layout and not count == len(owners) == len(found.vertices):
+        stray = next((name for name in found.vertices if name not in owners), None)
+        cause = "a vertex has several rows" if stray is None else f"{quote(stray)} has no row of its own"
+        if table.sample.by_networkx:
+            remedy = f"{BLANKS_IN_LABELS}; to read it as it is, use {setting('layout', 'adjacency')}"
+            raise source.error(None, f"{cause}, so the file is truncated or its labels were split; {remedy}")
+        if not table.separator and not all(map(is_number, found.vertices)):
+            source.note(f"each word was read as a vertex, though {cause}; {BLANKS_IN_LABELS}")
+    return found.arcs()
+
+
+def read_sif(source: Source, table: Table) -> Arcs:
+    found, relations = Collector(source), set()
+    for row, (tail, *rest) in _rows(source, table):
+        if len(rest) == 1:
+            cause = f"SIF has a source, a relation and targets, but the row is {quote(' '.join(row.fields))}"
+            raise source.error(row.offset, f"{cause}; without relations, use {setting('layout', 'adjacency')}")
+        found.vertex(tail)
+        relations.update(rest[:1])
+        for head in rest[1:]:
+            found.arc(row.offset, tail, head)
+    if not table.separator and (both := relations & found.vertices.keys()):
+        source.note(f"{quote(min(both))} was read both as a relation and as a vertex; {BLANKS_IN_LABELS}")
+    return found.arcs()
+
+
+def read_lgl(source: Source, table: Table) -> Arcs:
+    """`# vertex`, and then a line for each neighbour, perhaps with a weight. Edges have no direction."""
+    found, tail = Collector(source), None
+    for offset, line in source.lines(table.start):
+        words = line.removeprefix("#").split()
+        if line.startswith("#") and len(words) == 1:
+            found.vertex(tail := words[0])
+        elif tail is None or line.startswith("#") or len(words) > 2 or not all(map(is_number, words[1:])):
+            raise source.error(offset, f"LGL has lines '# vertex' and 'neighbour [weight]', not {quote(line)}")
+        else:
+            found.arc(offset, tail, words[0])
+    arcs = found.arcs()
+    arcs.directed, arcs.mirror = False, True
+    return arcs
