@@ -16,8 +16,8 @@ Format = Annotated[
     typer.Option(
         "--format",
         metavar="NAME",
-        help="snap, csv, tsv, konect, mtx, dimacs, metis, gap, gap-sg, ligra, graphalytics, graphml, gml,"
-        " pajek or npz. By default it is told from content and name.",
+        help="snap, csv, tsv, konect, mtx, dimacs, metis, gap, gap-sg, ligra, graphalytics, graphml, gexf,"
+        " gml, pajek or npz. By default it is told from content and name.",
     ),
 ]
 Undirected = Annotated[bool, typer.Option("--undirected", help="Add the reverse of each arc.")]
@@ -26,9 +26,26 @@ Columns = Annotated[
     typer.Option(metavar="SOURCE,TARGET", help="An edge list's two columns, by heading or by position from 1."),
 ]
 Header = Annotated[
-    bool | None, typer.Option("--header/--no-header", help="Whether an edge list's first row holds headings.")
+    bool | None, typer.Option("--header/--no-header", help="Whether a table's first row holds headings.")
 ]
 Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="The encoding of the text, such as cp1251.")]
+Separator = Annotated[
+    str | None,
+    typer.Option(metavar="SIGN", help="What parts a table's fields: comma, semicolon, tab, pipe, space or any sign."),
+]
+Comment = Annotated[
+    str | None, typer.Option(metavar="SIGN", help="What starts a comment in a table, or none. By default # and %.")
+]
+Layout = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="What a table's rows are: edges, adjacency, sif, matrix, edge-index or lgl."),
+]
+Missing = Annotated[
+    str | None, typer.Option(metavar="WORD", help="What stands for no vertex in an edge list, such as NA, or none.")
+]
+Labels = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The attribute that names the vertices in GraphML or GEXF, or id.")
+]
 
 
 def load(
@@ -38,6 +55,11 @@ def load(
     columns: str | None,
     header: bool | None,
     encoding: str | None,
+    separator: str | None = None,
+    comment: str | None = None,
+    layout: str | None = None,
+    missing: str | None = None,
+    labels: str | None = None,
 ) -> "GraphFile":
     from arcbench.graphs.formats import ReadOptions, read_file
 
@@ -47,4 +69,5 @@ def load(
         if len(parts) != 2 or not all(parts):
             raise InputError(f"--columns takes two headings or positions, such as from,to or 1,2, not '{columns}'")
         names = parts[0], parts[1]
-    return read_file(file, ReadOptions(format, undirected, names, header, encoding))
+    options = ReadOptions(format, undirected, names, header, encoding, separator, comment, layout, missing, labels)
+    return read_file(file, options)

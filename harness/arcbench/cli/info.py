@@ -1,6 +1,7 @@
 """arcbench info: what a graph file holds, and what the paper promises for it."""
 
 import json
+from dataclasses import asdict
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -9,6 +10,9 @@ from arcbench.cli import graph_file
 
 if TYPE_CHECKING:
     from arcbench.graphs.formats import GraphFile
+
+_MOST_COLUMNS = 12
+_LONGEST = 60
 
 
 def info(
@@ -19,9 +23,15 @@ def info(
     columns: graph_file.Columns = None,
     header: graph_file.Header = None,
     encoding: graph_file.Encoding = None,
+    separator: graph_file.Separator = None,
+    comment: graph_file.Comment = None,
+    layout: graph_file.Layout = None,
+    missing: graph_file.Missing = None,
+    labels: graph_file.Labels = None,
 ) -> None:
-    """Show a graph file's size, density and degrees, and what was dropped or assumed."""
-    facts = _facts(graph_file.load(file, format, undirected, columns, header, encoding))
+    """Show how a graph file was understood, and the graph's size, density and degrees."""
+    choices = format, undirected, columns, header, encoding, separator, comment, layout, missing, labels
+    facts = _facts(graph_file.load(file, *choices))
     typer.echo(json.dumps(facts, indent=2) if as_json else _describe(facts))
 
 
@@ -48,6 +58,8 @@ def _facts(file: "GraphFile") -> dict[str, Any]:
         "dropped_loops": graph.dropped_loops,
         "dropped_repeats": graph.dropped_repeats,
         "largest_p": graph.m // max(graph.n, 1),
+        "table": asdict(file.table) if file.table else None,
+        "first_arcs": file.first_arcs,
         "notes": file.notes,
     }
 
@@ -60,6 +72,8 @@ def _describe(facts: dict[str, Any]) -> str:
     promise = f"linear speed-up up to p = {p:,} (p <= m/n)" if p > 1 else "no speed-up, since m/n is below 2"
     rows = [
         ("format", f"{facts['format']}, {'directed' if facts['directed'] else 'undirected'}"),
+        *(_table_rows(facts["table"]) if facts["table"] else ()),
+        *(("" if at else "first arcs", " -> ".join(map(_shown, arc))) for at, arc in enumerate(facts["first_arcs"])),
         ("vertices, n", f"{facts['n']:,} ({facts['isolated']:,} isolated)"),
         ("arcs, m", f"{facts['m']:,}" + ("" if facts["directed"] else " (two for each edge)")),
         ("density, m/n", f"{facts['density']:,.2f}"),
@@ -70,3 +84,19 @@ def _describe(facts: dict[str, Any]) -> str:
         *(("assumed", note) for note in facts["notes"]),
     ]
     return "\n".join(f"{name:<17}{value}" for name, value in rows)
+
+
+def _table_rows(table: dict[str, Any]) -> list[tuple[str, str]]:
+    header = "with a header" if table["header"] else "without a header"
+    rows = [("layout", f"{table['layout']}, {header}, separator {table['separator']}")]
+    for part in ("used", "dropped"):
+        if names := table[f"columns_{part}"]:
+            more = f" and {len(names) - _MOST_COLUMNS:,} more" if len(names) > _MOST_COLUMNS else ""
+            rows.append((f"columns {part}", ", ".join(map(_shown, names[:_MOST_COLUMNS])) + more))
+    return rows
+
+
+def _shown(text: str) -> str:
+    """A label or a heading, in quotes if it could run into its neighbours or steer the terminal."""
+    plain = text.isprintable() and not {" ", ","} & set(text)
+    return text if plain and len(text) <= _LONGEST else repr(text[:_LONGEST] + "..." * (len(text) > _LONGEST))

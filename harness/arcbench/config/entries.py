@@ -35,6 +35,11 @@ class FamilyEntry(Entry):
     """Arcs per vertex."""
 
 
+def _named_blank(value: Any) -> Any:
+    """Other values lose the blanks around them, which would leave nothing of these."""
+    return {"\t": "tab", " ": "space"}.get(value, value) if isinstance(value, str) else value
+
+
 class ReadEntry(Entry):
     format: Annotated[Text, BeforeValidator(lower_case)] | None = None
     """The file's format, if it is not told rightly from content and name."""
@@ -46,6 +51,16 @@ class ReadEntry(Entry):
     """Whether a table's first row names its columns."""
     encoding: Text | None = None
     """The file's text encoding."""
+    separator: Annotated[Text, BeforeValidator(_named_blank)] | None = None
+    """What parts a table's fields: comma, semicolon, tab, pipe, space, or the sign itself in quotes."""
+    comment: Text | None = None
+    """What starts a comment in a table, in quotes, or none. By default # and % do."""
+    layout: Annotated[Text, BeforeValidator(lower_case)] | None = None
+    """What a table's rows are: edges, adjacency, sif, matrix, edge-index or lgl."""
+    missing: Text | None = None
+    """What stands for no vertex in an edge list, such as NA, or none."""
+    labels: Text | None = None
+    """The attribute that names the vertices in GraphML or GEXF, or id."""
 
 
 class FileEntry(ReadEntry):

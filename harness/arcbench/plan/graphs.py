@@ -16,8 +16,8 @@ from arcbench.digests import digest, digest_files, seed_from
 from arcbench.errors import InputError
 from arcbench.graphs import download
 from arcbench.graphs.families import FAMILIES, NETWORKX_GRAPHS
-from arcbench.graphs.formats import companions
-from arcbench.graphs.formats.reading import format_name
+from arcbench.graphs.formats import ReadOptions, companions
+from arcbench.graphs.formats.reading import checked
 from arcbench.graphs.spec import GraphSpec
 from arcbench.plan.plugins import Plugin
 from arcbench.text import suggest
@@ -189,11 +189,14 @@ def _matches(pattern: str, folder: Path) -> list[Path]:
 
 
 def _file(entry: ReadEntry, title: str, path: Path | None) -> _Origin:
-    try:
-        format_name(entry.format)
-    except InputError as error:
-        raise _Wrong("format", str(error)) from None
-    options = entry.model_dump(include=ReadEntry.model_fields.keys() - Entry.model_fields.keys())
+    options = entry.model_dump(include=ReadEntry.model_fields.keys() - Entry.model_fields.keys(), exclude_none=True)
+    for key, value in options.items():
+        try:
+            checked(ReadOptions(**{"columns": options.get("columns"), key: value}))
+        except InputError as error:
+            raise _Wrong(key, str(error)) from None
+    # A graph's seed and identity are digests of its options, and those of stored results hold these even if unset.
+    options = dict.fromkeys(("format", "undirected", "columns", "header", "encoding")) | options
     title += " undirected" if entry.undirected else ""
     if path is None:
         return _Origin("file", title, options)
