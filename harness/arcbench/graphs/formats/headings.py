@@ -56,4 +56,4 @@ def known_columns(fields: Sequence[str]) -> list[tuple[int, int]]:
         tails, heads = ([at for word in words for at, _ in found.get(word, ())] for words in (_SOURCES, _TARGETS))
         return list(product(tails, heads))
     ranked.sort()
-    return [columns for exactness, _, columns in ranked if exactness == ranked[0][0]]
+    return list(dict.fromkeys(columns for exactness, _, columns in ranked if exactness == ranked[0][0]))
