@@ -7,7 +7,7 @@ import subprocess
 import pytest
 
 import arcbench as api
-from arcbench.config.loading import shipped_configs
+from arcbench.config.loading import load_experiment, shipped_configs
 from running import COMMAND, arcbench, keys, tiny, wait_for, write_config
 
 needs_slurm = pytest.mark.skipif(
@@ -57,6 +57,68 @@ def test_refused_jobs_and_bad_graphs_are_bad_input(here):
     assert "invalid partition" in arcbench("run", write_config(here, config), cwd=here, status=2).stderr.lower()
     config = tiny(executor="slurm", graphs=[{"family": "uniform", "n": 5, "density": 0.3}])
     assert "not within 2%" in arcbench("run", write_config(here, config), cwd=here, status=2).stderr
+
+
+@pytest.fixture
+def clean_queue():
+    yield
+    subprocess.run(["scancel", "--me"], check=True)
+    wait_for(lambda: not queue())
+
+
+def submitted(here, slurm, status=0, **variables):
+    config = write_config(here, tiny(executor="slurm", slurm=slurm))
+    return arcbench("run", config, "--no-wait", cwd=here, status=status, env=os.environ | variables).stderr
+
+
+def the_job():
+    """What Slurm knows of the only job, and its script."""
+    [job] = queue()
+    commands = ["show", "job", job], ["write", "batch_script", job, "-"]
+    return [subprocess.check_output(["scontrol", *words], text=True) for words in commands]
+
+
+@needs_slurm
+def test_a_job_that_can_never_start_is_cancelled_with_the_remedy(here, clean_queue):
+    config = write_config(here, tiny(executor="slurm", slurm={"partition": "brief"}))
+    said = arcbench("run", config, cwd=here, status=2).stderr
+    assert "PartitionTimeLimit" in said and "'slurm.time'" in said
+    assert not queue()
+    assert "Submitted 1" in submitted(here, {"partition": "down"})
+
+
+@needs_slurm
+def test_a_job_that_is_held_back_is_explained_and_never_hidden_by_the_shell(here, clean_queue):
+    submitted(here, {"partition": "down"})
+    wait_for(lambda: "Reason=PartitionDown" in the_job()[0])
+    before = queue()
+    filters = {"SQUEUE_PARTITION": "local", "SQUEUE_STATES": "RUNNING", "SQUEUE_NAMES": "other"}
+    said = submitted(here, {"partition": "down"}, **filters)
+    assert "PartitionDown" in said and "ubmitted" not in said
+    assert queue() == before
+    assert "pending: PartitionDown" in arcbench("status", cwd=here, env=os.environ | filters).stdout
+
+
+@needs_slurm
+def test_the_config_outranks_the_shell_and_passes_any_option(here, clean_queue):
+    options = {"--comment": "two words; $(and more)", "nice": 1, "no_requeue": True, "hold": False, "mem": "100M"}
+    shell = {"SBATCH_PARTITION": "local", "SBATCH_ARRAY_INX": "0-1", "SBATCH_TIMELIMIT": "7", "SBATCH_MEM_PER_CPU": "9"}
+    said = submitted(here, {"partition": "down", "qos": "normal", "options": options}, **shell)
+    assert "SBATCH_PARTITION=local is ignored" in said and "SBATCH_TIMELIMIT=7 applies" in said
+    facts, script = the_job()
+    for fact in ("Partition=down", "TimeLimit=00:07:00", "Comment=two words; $(and more)", "Nice=1", "Requeue=0"):
+        assert fact in facts
+    assert "MinMemoryNode=100M" in facts and "JobHeld" not in facts
+    assert "#SBATCH --qos=normal" in script and "--wckey" not in script
+    assert "two words" not in (here / "results/tiny/manifest.json").read_text()
+
+
+@pytest.mark.parametrize(
+    ("name", "message"), [("array", "arcbench needs"), ("time", "'slurm.time'"), ("a b", "long name"), ("-p", "long")]
+)
+def test_options_that_would_break_a_run_are_refused(name, message):
+    with pytest.raises(api.InputError, match=message):
+        load_experiment(tiny(slurm={"options": {name: "1"}}))
 
 
 def test_without_slurm_the_error_says_what_is_missing(tmp_path):

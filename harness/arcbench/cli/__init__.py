@@ -4,11 +4,13 @@ import errno
 import os
 import signal
 import sys
-from typing import NoReturn
+import traceback
+from typing import Annotated, NoReturn
 
 import typer
 
 from arcbench.cli.gate import compare, regress
+from arcbench.cli.history import history
 from arcbench.cli.info import info
 from arcbench.cli.listing import list_names, schema
 from arcbench.cli.report import report
@@ -19,15 +21,32 @@ from arcbench.errors import InputError
 
 app = typer.Typer(
     help="Does arc elimination give DFS and BFS a linear speed-up for p <= m/n? Measure it.",
-    epilog="Exit status: 0 fine, 1 a finding, 2 bad input, 3 too noisy to decide, 130 interrupted.",
+    epilog="Exit status: 0 fine, 1 a finding, 2 bad input or no result, 3 too noisy to decide, 130 interrupted.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (run, report, status, regress, compare, info, traverse, schema):
+for command in (run, report, status, regress, history, compare, info, traverse, schema):
     app.command()(command)
 app.command("list")(list_names)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib import metadata
+
+        print(f"arcbench {metadata.version('arcbench')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Options that belong to no command."""
 
 
 def _refuse(message: str) -> NoReturn:
@@ -39,7 +58,7 @@ def main() -> None:
     for ending in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(ending) is not signal.SIG_IGN:  # as under nohup
             signal.signal(ending, signal.default_int_handler)
-    if sys.argv[1:2] not in (["run"], ["regress"]):  # those two write to workers, which may have died
+    if sys.argv[1:2] not in (["run"], ["regress"], ["history"]):  # those write to workers, which may have died
         signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # so that `| head` does not look like a finding
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
@@ -55,3 +74,6 @@ def main() -> None:
         full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
         remedy = ". Nothing stored is lost: make room, and the same command goes on." if full else ""
         _refuse(f"{place}{error.strerror or error}{remedy}")
+    except Exception:  # Python's own status would be 1, which is a finding
+        traceback.print_exc()
+        _refuse("this error stopped arcbench itself, so nothing was found or decided")

@@ -1,6 +1,10 @@
 """`arcbench regress` and `arcbench compare`."""
 
 import math
+import os
+import signal
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, NoReturn
 
@@ -18,26 +22,37 @@ def _above_one(value: float) -> float:
 
 Threshold = Annotated[float, typer.Option(callback=_above_one, help="A ratio of new to old past this is a regression.")]
 Output = Annotated[Path, typer.Option("--report", metavar="DIR", help="Where the table, JSON and plot go.")]
+GatedConfig = Annotated[str, typer.Option("--config", metavar="CONFIG", help="The graphs, methods and plug-ins.")]
+
+
+@contextmanager
+def ending_with_the_reader() -> Iterator[None]:
+    """For commands that outlive a closed pipe, as their workers may die. typer would exit 1, like a finding."""
+    try:
+        yield
+    except BrokenPipeError:
+        signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+        os.kill(os.getpid(), signal.SIGPIPE)
 
 
 def regress(
     base: Annotated[
         str | None, typer.Option(metavar="GIT_REF", help="By default the commit named in .arcbench-baseline.")
     ] = None,
-    config: Annotated[
-        str, typer.Option("--config", metavar="CONFIG", help="Gate these graphs, methods and plug-ins.")
-    ] = "gate",
+    config: GatedConfig = "gate",
     threshold: Threshold = 1.10,
     report: Output = Path("reports/regress"),
+    bisect: Annotated[bool, typer.Option("--bisect", help="Find the commit that brought each regression.")] = False,
 ) -> None:
     """Measure the working tree against a git ref, now, on this machine."""
     from arcbench.cli.display import shown_progress
     from arcbench.config.loading import load_experiment
     from arcbench.gate import regress as gate
 
-    with shown_progress() as progress:
-        found = gate.regress(load_experiment(config), base, threshold, progress)
-    _finish(found, report)
+    with ending_with_the_reader():
+        with shown_progress() as progress:
+            found = gate.regress(load_experiment(config), base, threshold, progress, bisect)
+        _finish(found, report)
 
 
 def compare(
@@ -55,6 +70,6 @@ def compare(
 def _finish(found: "Comparison", report: Path) -> NoReturn:
     from arcbench.gate.output import as_text, write_comparison
 
-    print(as_text(found))
-    print(f"Report: {write_comparison(found, report)}")
+    print(as_text(found), flush=True)
+    print(f"Report: {write_comparison(found, report)}", flush=True)
     raise typer.Exit(found.exit_status)

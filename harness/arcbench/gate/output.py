@@ -10,13 +10,15 @@ from typing import Any
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from arcbench.gate.findings import MEMORY, Comparison, Ratio, least_difference
+from arcbench.gate.findings import MEMORY, Comparison, Origin, Ratio, Suspect, least_difference
 from arcbench.gate.rule import FASTER, FINE, SLOWER, UNDECIDED
+from arcbench.gate.versions import WORKING_TREE, label
 from arcbench.report import figure_style, save_figure
 from arcbench.report.escaping import markdown
 from arcbench.text import format_bytes, format_seconds
 
 _SHOWN = 12  # rows, unless more than that need attention
+_NAMED = 3  # losses of one origin
 _MOST_PLOTTED = 30
 _HEADINGS = ["verdict", "new / old", "95% interval", "old", "new", "rounds", "measure", "case"]
 _LOOKS = {SLOWER: ("#D55E00", "X"), UNDECIDED: ("#E69F00", "D"), FINE: ("#666666", "o"), FASTER: ("#0072B2", "v")}
@@ -44,14 +46,40 @@ def _cells(one: Ratio) -> list[str]:
 
 
 def _headline(found: Comparison) -> str:
-    outcome = {0: "Passed", 1: "Failed", 3: "Undecided"}[found.exit_status]
+    if found.identical:
+        return f"Passed: {found.new} has the same code as {found.old}, so nothing was measured."
+    outcome = {0: "Passed", 1: "Failed", 2: "No result", 3: "Undecided"}[found.exit_status]
     counts = ", ".join(f"{verdict} {found.count(verdict)}" for verdict in (SLOWER, UNDECIDED, FASTER, FINE))
     failures = f", failed checks {len(found.failures)}" if found.failures else ""
     return f"{outcome}: {found.new} against {found.old}, threshold {found.threshold:g} (measured). {counts}{failures}."
 
 
+def _suspect(one: Suspect) -> str:
+    name = "the uncommitted changes" if one.commit == WORKING_TREE else f'{label(one.commit)} "{one.subject}"'
+    return name + (f" at {one.ratio:.2f}" if one.ratio else "" if one.runs else " (does not run)")
+
+
+def _origin(origin: Origin) -> str:
+    losses = "; ".join(origin.losses[:_NAMED]) + f"; and {len(origin.losses) - _NAMED} more" * (
+        len(origin.losses) > _NAMED
+    )
+    commits = [_suspect(one) for one in origin.commits]
+    if len(commits) > _SHOWN:
+        commits[_SHOWN // 2 : -_SHOWN // 2] = ["..."]
+    if len(commits) > 1:
+        return f"among {len(origin.commits)} commits, since {origin.doubt}: {', '.join(commits)}. For {losses}."
+    return f"{commits[0]}. For {losses}." if commits else f"unknown, since {origin.doubt}. For {losses}."
+
+
 def _lists(found: Comparison) -> dict[str, list[str]]:
-    lists = {"Failed": found.failures, "New": found.added, "Removed": found.removed, "Warning": found.warnings}
+    lists = {
+        "Failed": found.failures,
+        "Not compared": found.errors,
+        "New": found.added,
+        "Removed": found.removed,
+        "Warning": found.warnings,
+        "Origin": [_origin(origin) for origin in found.origins],
+    }
     return {title: items for title, items in lists.items() if items}
 
 

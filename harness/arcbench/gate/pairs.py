@@ -22,7 +22,17 @@ Offered = dict[str, dict[str, list[bool]]]  # by algorithm and method: whether i
 class SideFailed(Exception):
     def __init__(self, side: int, status: str, reason: str) -> None:
         super().__init__(f"{status}: {reason}")
-        self.side, self.status = side, status
+        self.side, self.status, self.reason = side, status, reason
+
+    @property
+    def hit_a_limit(self) -> bool:
+        """Then the cause may be the machine or the config, and not the code."""
+        return self.status in ("timeout", "out-of-memory")
+
+    @property
+    def cannot_load(self) -> bool:
+        """A plug-in's file is there, but fails. One that only lacks the class is merely older than that."""
+        return self.reason.startswith("loading ")
 
 
 class Pair:
@@ -66,6 +76,12 @@ class Pair:
             if (found["library"], found["kernels"]) != (str(version.library), version.environment["NUMBA_CACHE_DIR"]):
                 raise InputError(f"the worker for {version.label} loaded arcelim from {found['library']} instead")
         return [found["methods"] for found in surveys]
+
+    def check(self, side: int, job: Mapping[str, Any]) -> None:
+        """Run a case on one side, for its answers alone."""
+        self.ask(side, "load", folder=job["folder"], placement=self._placement)
+        self.ask(side, "open_case", memory=True, **job)
+        self.ask(side, "take_turn", seconds=_TURN_SECONDS)
 
     def measure(
         self, jobs: tuple[Mapping[str, Any], Mapping[str, Any]], first: int, memory: bool, effort: Effort

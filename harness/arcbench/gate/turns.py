@@ -15,6 +15,7 @@ from typing import NamedTuple
 # Each side is first as often as second, so a steady drift cancels.
 _BLOCKS = (0, 1, 1, 0), (1, 0, 0, 1)
 _LONG_BLOCK_SECONDS = 0.06  # turns this long are averages already, and one block may do
+_LONG_TURNS_SECONDS = 0.25  # for one turn of each side; then the next pair has the other order
 _STEADY = 1 / 3  # the standard error to reach, as a share of the threshold's loss
 
 Turn = Mapping[str, float]  # seconds by phase
@@ -40,6 +41,8 @@ def take_turns(
     for block in count():
         for side in _BLOCKS[block % 2]:
             sides[side ^ first].append(turn(side ^ first))
+            if len(old) == len(new) == 1 and clock() - began >= max(effort.seconds, _LONG_TURNS_SECONDS):
+                break
         spent = clock() - began
         if block == 0 and spent < _LONG_BLOCK_SECONDS:
             continue

@@ -1,14 +1,17 @@
 """Download a graph file once, into the user's cache."""
 
+import email.utils
 import hashlib
 import http.client
 import re
 import tempfile
+import time
 import urllib.error
 import urllib.parse
 import urllib.request
+from contextlib import suppress
 from pathlib import Path
-from typing import IO
+from typing import IO, NamedTuple
 
 from arcbench import host
 from arcbench.errors import InputError
@@ -17,6 +20,22 @@ from arcbench.text import format_bytes
 
 TIMEOUT_SECONDS = 60.0  # of silence, not for the whole file
 _WEB_PAGE = re.compile(rb"\s*<(!doctype html|html)", re.IGNORECASE)
+_PAUSES = (1.0, 2.0, 4.0, 8.0)  # seconds before each further attempt
+_LONGEST_PAUSE = 120.0  # that a server may ask for
+_PASSING = (408, 429, 500, 502, 503, 504)
+_UNCONFIRMED = ".unconfirmed"  # beside a file that may be only the start of the real one
+
+
+class _Body(NamedTuple):
+    sha256: str
+    size: int
+    framed: bool  # the reply said where it ends. If not, a lost connection looks just like the end.
+
+
+class _TryAgain(Exception):
+    def __init__(self, cause: str, pause: float = 0.0) -> None:
+        super().__init__(cause)
+        self.pause = pause
 
 
 def cached(url: str, sha256: str | None = None) -> Path | None:
@@ -31,23 +50,72 @@ def cached(url: str, sha256: str | None = None) -> Path | None:
 
 
 def fetch(url: str, sha256: str | None = None) -> Path:
-    """The file, downloaded unless the cache has it. Only a whole and checked file enters the cache."""
-    if found := cached(url, sha256):
-        return found
+    """The file, downloaded unless the cache has it and it is known to be whole."""
     path, expected = _place(url), _checksum(url, sha256)
+    doubt = path.with_name(_UNCONFIRMED)
+    if cached(url, sha256) and (expected or not doubt.exists()):
+        with suppress(OSError):  # the cache may be read-only
+            doubt.unlink()
+        return path
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=path.parent, prefix=".partial-") as folder:
             partial = Path(folder, path.name)
-            with partial.open("wb") as file:
-                actual = _download(url, file)
-            if expected not in (None, actual):
-                raise InputError(f"{url}: the download has the sha256 {actual}, not {expected}")
+            body = _download_patiently(url, partial, expected)
+            if not (whole := body.framed or expected):
+                doubt.write_text(str(body.size))
             partial.replace(path)
+            if whole:
+                doubt.unlink(missing_ok=True)
     except OSError as error:
         remedy = "set ARCBENCH_CACHE to another folder"
         raise InputError(f"{url}: cannot write to {path.parent}: {error.strerror}; {remedy}") from None
     return path
+
+
+def doubts(path: Path) -> list[str]:
+    """Notes for a file that `fetch` has returned, and none for any other."""
+    if not path.with_name(_UNCONFIRMED).exists():
+        return []
+    return [
+        f"The server did not say how long {path.name} is, so its {path.stat().st_size:,} bytes may be only a part. "
+        "Every run downloads it again, until the config gives the whole file's 'sha256'."
+    ]
+
+
+def _download_patiently(url: str, path: Path, expected: str | None) -> _Body:
+    """Without a length or a checksum, a body counts once its size has come twice, and no greater one."""
+    sizes: list[int] = []
+    pauses = iter(_PAUSES)
+    while True:
+        try:
+            with path.open("wb") as file:
+                body = _download(url, file)
+            if expected not in (None, body.sha256):
+                mismatch = f"the download has the sha256 {body.sha256}, not {expected}"
+                raise InputError(f"{url}: {mismatch}") if body.framed else _TryAgain(f"{mismatch}, or was cut short")
+            if body.framed or expected or body.size == max(sizes, default=0):
+                return body
+            sizes.append(body.size)
+            if len(sizes) > 1:
+                raise _TryAgain(
+                    f"the download was cut short, for its size varied from {min(sizes):,} to {max(sizes):,}"
+                )
+        except _TryAgain as trouble:
+            if trouble.pause > _LONGEST_PAUSE:
+                raise InputError(f"{url}: {trouble}, and asks to try again in {trouble.pause:.0f} s") from None
+            if (pause := next(pauses, None)) is None:
+                raise InputError(f"{url}: {trouble}; gave up after {len(_PAUSES) + 1} attempts, try later") from None
+            time.sleep(max(pause, trouble.pause))
+
+
+def _asked_pause(retry_after: str) -> float:
+    """The header has seconds or a date."""
+    with suppress(ValueError, OverflowError):
+        if retry_after.strip().isdigit():
+            return float(retry_after)
+        return email.utils.parsedate_to_datetime(retry_after).timestamp() - time.time()
+    return 0.0
 
 
 def _place(url: str) -> Path:
@@ -86,13 +154,13 @@ def _opener() -> urllib.request.OpenerDirector:
     return opener
 
 
-def _download(url: str, file: IO[bytes]) -> str:
-    """Write the body to `file`, and return its checksum."""
+def _download(url: str, file: IO[bytes]) -> _Body:
+    """Write the body to `file`."""
     digest, limit = hashlib.sha256(), limits.content_limit()
     address = urllib.parse.quote(url, safe="%/:?#[]@!$&'()*+,;=")
     try:
         with _opener().open(address, timeout=TIMEOUT_SECONDS) as response:
-            promised = response.length or 0
+            promised, framed = response.length or 0, response.length is not None or response.chunked
             while block := response.read(2**16):
                 if not file.tell() and _WEB_PAGE.match(block):
                     raise InputError(f"{url}: this is a web page; give the address of the file itself")
@@ -104,14 +172,17 @@ def _download(url: str, file: IO[bytes]) -> str:
         raise
     except urllib.error.HTTPError as error:
         error.close()
-        raise InputError(f"{url}: the server answered {error.code} {error.reason}") from None
-    except http.client.IncompleteRead:
-        raise InputError(f"{url}: the download was cut short; try again") from None
+        answer = f"the server answered {error.code} {error.reason}"
+        if error.code in _PASSING:
+            raise _TryAgain(answer, _asked_pause(error.headers.get("Retry-After", ""))) from None
+        raise InputError(f"{url}: {answer}") from None
+    except (http.client.IncompleteRead, ConnectionResetError):
+        raise _TryAgain("the download was cut short") from None
     except (OSError, ValueError, http.client.HTTPException) as error:
         cause = getattr(error, "reason", error)
         raise InputError(f"{url}: cannot download it ({cause}); try again, or use `file:` with a copy") from None
     if file.tell() < promised:
-        raise InputError(f"{url}: the download was cut short at {file.tell():,} of {promised:,} bytes; try again")
+        raise _TryAgain(f"the download was cut short at {file.tell():,} of {promised:,} bytes")
     if not file.tell():
         raise InputError(f"{url}: the server sent an empty file")
-    return digest.hexdigest()
+    return _Body(digest.hexdigest(), file.tell(), framed)

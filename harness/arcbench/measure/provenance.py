@@ -78,6 +78,7 @@ def _publishable(config: dict[str, Any]) -> dict[str, Any]:
                 entry[key] = clean(value)
     config["plugins"] = {name: short(target) for name, target in config["plugins"].items()}
     config["slurm"].pop("account", None)
+    config["slurm"].pop("options", None)  # they may name nodes, paths or a mail address
     return config
 
 

@@ -25,7 +25,7 @@ _MOST_SILENCES = 10  # of the controller, in a row
 def sweep_cluster(plan: Plan, folder: Path, manifest: Manifest, progress: Progress, wait: bool) -> None:
     """The caller holds the folder's lock. Jobs go on if this process ends."""
     store.write_manifest(folder, manifest)
-    attempts = Counter[tuple[str, int]]()
+    attempts, told = Counter[tuple[str, int]](), set[str]()
     missing, pause, first_look = plan.graphs, 1.0, True
     while True:
         queue = scheduler.queued_jobs() if first_look else _queue_with_patience()
@@ -45,12 +45,17 @@ def sweep_cluster(plan: Plan, folder: Path, manifest: Manifest, progress: Progre
                         f"'slurm.time', or see their logs in {folder / JOBS / 'logs'}."
                     )
             if idle:
-                _submit(plan, idle, folder, results)
+                _submit(plan, idle, folder, results, progress)
+                queue = _queue_with_patience()
                 progress.note(f"{'Submitted' if first_look else 'Resubmitted'} {len(idle)} Slurm job(s).")
                 busy |= {graph.name for graph in idle}
         if not busy:
             shutil.rmtree(folder / JOBS, ignore_errors=True)
             return
+        for reason in scheduler.unusual_waits(queue, [job.slurm_id for job in jobs_in(folder)]):
+            if reason not in told:
+                told.add(reason)
+                progress.note(f"Slurm holds jobs back, for the reason: {reason}.")
         if not wait:
             return
         progress.update(
@@ -85,7 +90,7 @@ def _collect(folder: Path, manifest: Manifest, jobs: list[Job], ended: list[Job]
     return results
 
 
-def _submit(plan: Plan, graphs: list[GraphSpec], folder: Path, results: Results) -> None:
+def _submit(plan: Plan, graphs: list[GraphSpec], folder: Path, results: Results, progress: Progress) -> None:
     table, tasks = results.table, []
     rows_of = table.groupby("graph").indices
     for graph in graphs:
@@ -93,5 +98,5 @@ def _submit(plan: Plan, graphs: list[GraphSpec], folder: Path, results: Results)
         job.set_up(graph.name, results.manifest, table.iloc[rows_of.get(graph.name, [])])
         tasks.append((replace(plan, graphs=[graph]), job))
     logs = folder.absolute() / JOBS / "logs"
-    for (_, job), slurm_id in scheduler.submit(run_job, tasks, folder.name, plan.config.slurm, logs):
+    for (_, job), slurm_id in scheduler.submit(run_job, tasks, folder.name, plan.config.slurm, logs, progress.note):
         write_atomically(job.folder / "id", slurm_id)
