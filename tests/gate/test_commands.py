@@ -3,42 +3,25 @@
 import json
 import os
 import shutil
-import subprocess
+from importlib import metadata
 
 import pytest
 
 from arcbench.results import store
 from made_up import made_up
+from repositories import commit, create, edit, git, snapshot
 from running import FAULTS, ROOT, arcbench, tiny, write_config
 
 # No timing can pass this threshold.
 LENIENT = ["--config", "tiny.yaml", "--threshold", "1000"]
 
 
-def git(folder, *words):
-    identity = ["-c", "user.name=Test", "-c", "user.email=test@example.com", "-c", "commit.gpgsign=false"]
-    return subprocess.run(["git", *identity, *words], cwd=folder, check=True, capture_output=True, text=True).stdout
-
-
-def commit(folder):
-    git(folder, "add", "-A")
-    git(folder, "commit", "-qm", "Change", "--allow-empty")
-
-
-def edit(file, old, new):
-    assert old in file.read_text()
-    file.write_text(file.read_text().replace(old, new))
-
-
 @pytest.fixture
 def repository(tmp_path):
-    folder = tmp_path / "repository"
-    folder.mkdir()
-    git(folder, "init", "-q")
-    (folder / ".gitignore").write_text("reports/\n")
-    return folder
+    return create(tmp_path / "repository")
 
 
+@pytest.mark.slow
 def test_each_side_runs_its_own_library_and_the_checkout_is_untouched(repository, tmp_path):
     library = repository / "impls" / "arcelim"
     shutil.copytree(ROOT / "impls" / "arcelim", library, ignore=shutil.ignore_patterns("__pycache__"))
@@ -69,15 +52,42 @@ def test_each_side_runs_its_own_library_and_the_checkout_is_untouched(repository
     assert (git(repository, "status", "--porcelain", "--ignored"), git(repository, "diff")) == before
 
 
+@pytest.mark.slow
 def test_a_plug_in_is_gated_in_its_own_repository(repository):
     shutil.copy(FAULTS, repository / "mine.py")
     write_config(repository, tiny(methods=["mine"], plugins={"mine": "mine.py:Honest"}))
     commit(repository)
+    edit(repository / "mine.py", "a method may print", "a method can print")
     assert "Passed" in arcbench("regress", "--base", "HEAD", *LENIENT, cwd=repository).stdout
     assert (repository / "reports" / "regress" / "comparison.png").stat().st_size > 0
     edit(repository / "mine.py", "return self.search.run(source)\n\n\nclass Hangs", "return None\n\n\nclass Hangs")
     printed = arcbench("regress", "--base", "HEAD", *LENIENT, cwd=repository, status=1).stdout
     assert "Failed: dfs by mine on 1 thread" in printed
+
+
+@pytest.mark.slow
+def test_bisection_and_history_name_the_commit_with_real_workers(repository, tmp_path):
+    """The loss is a pause, over a thousand times as long as the search, so that no busy machine hides it."""
+    write_config(repository, tiny(methods=["mine"], plugins={"mine": "mine.py:Honest"}))
+    honest = FAULTS.read_text()
+    slow = honest.replace('print("a method may print")', "time.sleep(0.05)")
+    commits = []
+    for text in (honest, slow, "import absent\n", slow):
+        (repository / "mine.py").write_text(text)
+        commits.append(commit(repository)[:12])
+    before = snapshot(repository)
+    options = ["--config", "tiny.yaml", "--threshold", "20", "--report", tmp_path / "out"]
+    printed = arcbench("regress", "--bisect", "--base", commits[0], *options, cwd=repository, status=1).stdout
+    assert f'Origin: {commits[1]} "Change" at' in printed
+    printed = arcbench("history", *options, "--results", tmp_path / "kept", cwd=repository).stdout
+    assert printed.count("Step at") == 1 and f"Step at {commits[1]}" in printed
+    assert f"Does not run: {commits[2]}" in printed and "No module named 'absent'" in printed
+    assert commits[1] in (tmp_path / "out" / "index.html").read_text()
+    assert {file: facts for file, facts in snapshot(repository).items() if "__pycache__" not in file.parts} == before
+
+
+def test_the_version_is_the_packages(tmp_path):
+    assert arcbench("--version", cwd=tmp_path).stdout == f"arcbench {metadata.version('arcbench')}\n"
 
 
 def test_a_missing_base_is_bad_input_with_its_remedy(repository, tmp_path):

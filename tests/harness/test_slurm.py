@@ -8,11 +8,13 @@ import pytest
 
 import arcbench as api
 from arcbench.config.loading import load_experiment, shipped_configs
+from arcbench.measure.cluster import scheduler
 from running import COMMAND, arcbench, keys, tiny, wait_for, write_config
 
-needs_slurm = pytest.mark.skipif(
-    not os.environ.get("ARCBENCH_TEST_SLURM"), reason="needs the Slurm of scripts/local-slurm; see docs/development.md"
-)
+
+def needs_slurm(test):
+    reason = "needs the Slurm of scripts/local-slurm; see docs/development.md"
+    return pytest.mark.slow(pytest.mark.skipif(not os.environ.get("ARCBENCH_TEST_SLURM"), reason=reason)(test))
 
 
 def queue():
@@ -85,6 +87,14 @@ def test_a_job_that_can_never_start_is_cancelled_with_the_remedy(here, clean_que
     assert "PartitionTimeLimit" in said and "'slurm.time'" in said
     assert not queue()
     assert "Submitted 1" in submitted(here, {"partition": "down"})
+
+
+@needs_slurm
+def test_a_job_that_another_partition_may_take_is_left_waiting(here, clean_queue):
+    submitted(here, {"partition": "down,brief"})
+    [job] = queue()
+    assert scheduler.unusual_waits({job: "pending: PartitionTimeLimit"}, [job]) == ["PartitionTimeLimit"]
+    assert job in queue()
 
 
 @needs_slurm

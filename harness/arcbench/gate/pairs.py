@@ -1,6 +1,7 @@
 """A pair of fresh workers, one of each version, that take turns on each case."""
 
 import os
+import re
 from collections.abc import Mapping
 from typing import Any, Self
 
@@ -15,6 +16,7 @@ OLD, NEW = 0, 1
 _TURN_SECONDS = 0.002
 # OpenMP's threads must stop spinning soon after a turn, for the other side needs their cores.
 _SHORT_SPINS = {"GOMP_SPINCOUNT": "20000", "KMP_BLOCKTIME": "1"}
+_PARTICULARS = re.compile(r"/\S+|\d+")  # paths and line numbers, which differ between the sides
 
 Offered = dict[str, dict[str, list[bool]]]  # by algorithm and method: whether it is ordered, and parallel
 
@@ -33,6 +35,14 @@ class SideFailed(Exception):
     def cannot_load(self) -> bool:
         """A plug-in's file is there, but fails. One that only lacks the class is merely older than that."""
         return self.reason.startswith("loading ")
+
+    def is_like(self, other: "SideFailed") -> bool:
+        """Whether both versions stop in one way, for which the change between them is not to blame."""
+        if self.hit_a_limit or other.hit_a_limit:
+            return self.hit_a_limit and other.hit_a_limit
+        return self.status == other.status == "crashed" and _PARTICULARS.sub("", self.reason) == _PARTICULARS.sub(
+            "", other.reason
+        )
 
 
 class Pair:

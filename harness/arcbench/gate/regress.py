@@ -65,7 +65,9 @@ def _compare(bench: Bench, versions: Versions, found: Comparison) -> None:
         )
     failed = {side: {key: one for key, one in outcome.failed.items() if one.side == side} for side in (OLD, NEW)}
     failed[NEW] |= bench.check(versions, NEW, {key: new[key] for key in new if key not in old or key in failed[OLD]})
-    unsure = [key for key, one in failed[NEW].items() if one.hit_a_limit and key in old and key not in failed[OLD]]
+    unsure = [
+        key for key, one in failed[NEW].items() if one.status != "wrong" and key in old and key not in failed[OLD]
+    ]
     failed[OLD] |= bench.check(versions, OLD, {key: old[key] for key in unsure})
     for subject in failed[OLD] | failed[NEW]:
         _blame(subject, failed[OLD].get(subject), failed[NEW].get(subject), found)
@@ -77,8 +79,8 @@ def _compare(bench: Bench, versions: Versions, found: Comparison) -> None:
 
 
 def _blame(subject: Subject, old: SideFailed | None, new: SideFailed | None, found: Comparison) -> None:
-    """On the new code, or on the gate and its limits."""
-    if old and new and old.hit_a_limit and new.hit_a_limit:
+    """On the new code, or on the gate, its limits and the machine."""
+    if old and new and old.is_like(new):
         found.errors.append(f"{subject} fails in both versions: {new}")
     elif new:
         found.failures.append(f"{subject}: {new}")

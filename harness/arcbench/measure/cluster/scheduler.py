@@ -21,11 +21,12 @@ _OPTION_OF = {"TIMELIMIT": "time", "ARRAY_INX": "array", "MEM_PER_NODE": "mem", 
 # Reasons for which every job waits now and then.
 _ORDINARY = ("None", "Priority", "Resources", "BeginTime", "JobArrayTaskLimit", "Prolog", "Cleaning")
 # Reasons that lie in what a job asks for, so that no wait ends them, and the key that mends each.
+# InvalidAccount and InvalidQOS are not among them: good jobs can show these after an outage.
 _HOPELESS = {
     r"PartitionTimeLimit|\w+MaxWallDurationPerJob\w*": "Lower 'slurm.time', or choose another partition or QOS",
     r"Partition(Config|NodeLimit)|BadConstraints": "Check 'slurm.partition', 'slurm.constraint' and 'slurm.options'",
-    r"InvalidAccount|AccountNotAllowed": "Check 'slurm.account'",
-    r"InvalidQOS|QOSNotAllowed": "Check 'slurm.qos'",
+    r"AccountNotAllowed": "Check 'slurm.account'",
+    r"QOSNotAllowed": "Check 'slurm.qos'",
     r"MaxMemPerLimit|\w+MaxMem\w*Per(Job|Node)\w*": "Ask for less memory, with 'mem' under 'slurm.options'",
     r"(QOS|Assoc)(Max\w+Per(Job|Node)|Min)\w*": "A job takes one whole node, so choose a partition or QOS for that",
     r"DependencyNeverSatisfied": "Check 'dependency' under 'slurm.options'",
@@ -65,8 +66,10 @@ def unusual_waits(queue: dict[str, str], ids: Collection[str]) -> list[str]:
     for pattern, remedy in _HOPELESS.items():
         if stuck := [job for job, reason in reasons.items() if re.fullmatch(pattern, reason)]:
             # Slurm does not give every job of an array its reason at once, but all ask for the same.
-            arrays = {job.partition("_")[0] for job in stuck}
-            _output("scancel", "--state=PENDING", *sorted(arrays))
+            arrays = sorted({job.partition("_")[0] for job in stuck})
+            if "," in _output("squeue", "--all", "--noheader", "--format=%P", f"--jobs={','.join(arrays)}"):
+                continue  # the reason is that of one partition, and another may take the jobs
+            _output("scancel", "--state=PENDING", *arrays)
             raise InputError(
                 f"Slurm can never start the jobs ({reasons[stuck[0]]}), so they are cancelled. {remedy}, and run again."
             )
@@ -99,9 +102,8 @@ def _config_above_shell(requested: Collection[str], note: Callable[[str], None])
     for name, option in _shell_options().items():
         if option in settled:
             hidden[name] = os.environ.pop(name)
-            note(
-                f"{name}={hidden[name]} is ignored, since {'arcbench' if option in RESERVED else 'the config'} sets that."
-            )
+            setter = "arcbench" if option in RESERVED else "the config"
+            note(f"{name}={hidden[name]} is ignored, since {setter} sets that.")
         else:
             note(f"{name}={os.environ[name]} applies to the jobs. The config's 'slurm' section can override it.")
     try:

@@ -1,0 +1,107 @@
+"""What the gate compares, and whom it blames. The repositories are real, and the timings made up."""
+
+import subprocess
+import sys
+
+import pytest
+
+from arcbench import cli
+from arcbench.errors import InputError
+from arcbench.gate import regress
+from arcbench.gate.output import as_text
+from repositories import commit, create, edit, git
+from running import ROOT
+
+CRASH = "crashed", "OSError: No space left on device (mine.py, line 3)"
+MOVED = "crashed", "OSError: No space left on device (mine.py, line 14)"
+OTHER = "crashed", "KeyError: 'a' (mine.py, line 3)"
+LATE, WRONG = ("timeout", "it ran past the limit"), ("wrong", "order[1] is 2 instead of 1")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "status", "said"),
+    [
+        (None, CRASH, 1, "Failed: dfs by mine"),
+        (None, LATE, 1, "Failed: dfs by mine"),
+        (OTHER, CRASH, 1, "Failed: dfs by mine"),
+        (WRONG, WRONG, 1, "Failed: dfs by mine"),
+        (MOVED, CRASH, 2, "fails in both versions"),
+        (LATE, LATE, 2, "fails in both versions"),
+        (CRASH, None, 2, "no case runs in both"),
+    ],
+)
+def test_only_the_new_codes_faults_are_findings(project, old, new, status, said):
+    project.commit(fault=old)
+    project.write(fault=new)
+    found = project.regress("HEAD")
+    assert found.exit_status == status and said in as_text(found)
+
+
+def test_a_fault_of_the_gate_is_no_finding_and_fails_in_ci(project, monkeypatch, tmp_path, capsys):
+    project.line(1, 1)
+    monkeypatch.setattr(regress, "_compare", lambda *_: {}["a fault"])
+    monkeypatch.setattr(cli.signal, "signal", lambda *_: None)
+    monkeypatch.setattr(sys, "argv", ["arcbench", "regress", "--base", "HEAD~", "--config", "tiny.yaml"])
+    with pytest.raises(SystemExit, match="2"):
+        cli.main()
+    assert "nothing was found or decided" in capsys.readouterr().err
+
+    script, command = tmp_path / "scripts" / "gate", tmp_path / ".venv" / "bin" / "arcbench"
+    for file, text in ((script, (ROOT / "scripts" / "gate").read_text()), (command, '#!/bin/sh\nexit "$2"\n')):
+        file.parent.mkdir(parents=True)
+        file.write_text(text)
+        file.chmod(0o755)
+    assert [subprocess.run([script, status], capture_output=True).returncode for status in "0123"] == [0, 1, 2, 0]
+
+
+def test_the_same_code_passes_unmeasured_but_any_other_is_measured(project):
+    (project.folder / "table.csv").write_text("1")
+    [base] = project.line(1)
+    (project.folder / "README.md").write_text("Words")
+    commit(project.folder)
+    found = project.regress(base)
+    assert (found.exit_status, project.raced) == (0, []) and "the same code" in as_text(found)
+    for file, old, new in (("table.csv", "1", "2"), ("mine.py", "# version", "# edition")):
+        edit(project.folder / file, old, new)
+        assert project.regress(base).ratios
+        edit(project.folder / file, new, old)
+
+
+def test_a_number_of_rounds_does_not_bear_on_the_gate(project):
+    edit(project.folder / "tiny.yaml", "rounds: 1\n", "")
+    found = project.regress(project.line(1, 1.5)[0])
+    assert [one.subject.case.algorithm for one in found.ratios if one.verdict == "regression"] == ["dfs"]
+
+
+def test_a_plug_in_that_archives_leave_out_is_compared(project):
+    (project.folder / ".gitattributes").write_text("mine.py export-ignore\n")
+    assert project.regress(project.line(1, 1.5)[0]).count("regression") == 1
+
+
+def test_a_plug_in_in_a_submodule_is_compared(project, tmp_path):
+    inner, module = create(tmp_path / "inner"), project.folder / "vendor"
+    project.write()
+    (project.folder / "mine.py").rename(inner / "mine.py")
+    commit(inner)
+    git(project.folder, "submodule", "add", "-q", inner, "vendor")
+    edit(project.folder / "tiny.yaml", "mine.py", "vendor/mine.py")
+    base = commit(project.folder)
+    assert project.regress(base).identical
+
+    edit(module / "mine.py", "'dfs': 1.0", "'dfs': 1.5")
+    commit(module)
+    culprit = commit(project.folder)
+    found = project.regress(base, bisect=True)
+    assert found.exit_status == 1 and found.origins[0].commits[0].commit == culprit
+
+    git(project.folder, "update-index", "--cacheinfo", f"160000,{'1' * 40},vendor")
+    git(project.folder, "commit", "-qm", "Name a commit that was never fetched")
+    with pytest.raises(InputError, match="the submodule vendor lacks commit"):
+        project.regress("HEAD")
+
+
+def test_a_plug_in_that_the_base_lacks_is_no_pass(project):
+    base = commit(project.folder)
+    project.write()
+    found = project.regress(base)
+    assert found.exit_status == 2 and "choose a base after" in as_text(found)
