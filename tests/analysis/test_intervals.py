@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from arcbench.analysis.intervals import median_interval, median_intervals, paired_ratio
+from arcbench.rules.intervals import median_interval, median_intervals, paired_ratio
 
 
 @pytest.mark.parametrize("rounds", [6, 7, 8, 9, 12, 30, 101])

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from arcbench.analysis.intervals import median_intervals
+from arcbench.rules.intervals import median_intervals
 from arcbench.results.manifest import Manifest
 from arcbench.results.table import CASE, PHASES, Results
 

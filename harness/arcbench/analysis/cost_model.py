@@ -7,7 +7,7 @@ import pandas as pd
 
 from arcbench.analysis.cases import EVIDENCE, largest_series
 from arcbench.analysis.fitting import Fit, Shape, fit
-from arcbench.analysis.intervals import MIN_ROUNDS, median_interval
+from arcbench.rules.intervals import MIN_ROUNDS, median_interval
 from arcbench.results.table import CASE
 
 MAX_ERROR = 0.2

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from arcbench.analysis.cases import FORWARD, TASK
-from arcbench.analysis.intervals import median_intervals
+from arcbench.rules.intervals import median_intervals
 from arcbench.results.table import CASE
 
 _TIMES = ["prepare", "reset", "search", "repeated", "single"]

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from arcbench.analysis.cases import EVIDENCE, TASK
-from arcbench.analysis.intervals import median_intervals
+from arcbench.rules.intervals import median_intervals
 from arcbench.results.table import CASE
 
 DEFAULT_THRESHOLD = 0.8

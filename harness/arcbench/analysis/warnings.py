@@ -6,7 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from arcbench.analysis.cost_model import MAX_ERROR
-from arcbench.analysis.intervals import MIN_ROUNDS
+from arcbench.rules.intervals import MIN_ROUNDS
 from arcbench.analysis.study import Study
 from arcbench.results.table import CASE
 

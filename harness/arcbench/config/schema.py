@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field
 from arcbench.config.entries import AnyEntry
 from arcbench.config.section import Section
 from arcbench.config.slurm import Slurm
-from arcbench.config.values import Count, Many, Positive, Seed, Size, Text, lower_case
+from arcbench.config.values import Count, Many, Minutes, Positive, Seed, Size, Text, lower_case
 
 Algorithm = Annotated[Literal["dfs", "bfs"], BeforeValidator(lower_case)]
 
@@ -38,8 +38,10 @@ class Config(Section):
     """Methods from `arcbench list`, or plug-ins."""
     threads: Many[Annotated[Annotated[Count, Field(le=4096)] | Literal["auto"], BeforeValidator(lower_case)]] = ["auto"]
     """Thread counts. `auto` is 1, 2, 4, ... and the usable cores. 1 is always measured."""
-    rounds: Annotated[Count, Field(le=10_000)] = 7
-    """Fresh processes for each case. Intervals need 6."""
+    rounds: Annotated[Annotated[Count, Field(le=10_000)] | Literal["auto"], BeforeValidator(lower_case)] = "auto"
+    """Fresh processes for each case. Intervals need 6. `auto` is 7, and more for undecided cases within `budget`."""
+    budget: Minutes = 10
+    """Minutes after which `rounds: auto` starts no further round beyond the 7. On Slurm, each job has this many."""
     sources: Count = 1
     """Seeded sources for each graph."""
     oversubscribe: bool = False

@@ -13,7 +13,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import NamedTuple
 
-from arcbench.analysis.intervals import MIN_ROUNDS
+from arcbench.rules.intervals import MIN_ROUNDS
 from arcbench.config.loading import Experiment
 from arcbench.digests import digest
 from arcbench.errors import InputError

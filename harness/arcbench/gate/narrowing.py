@@ -5,7 +5,7 @@ A commit is compared with the base, and placed by the share of the whole loss th
 
 from collections.abc import Sequence
 
-from arcbench.analysis.intervals import MIN_ROUNDS
+from arcbench.rules.intervals import MIN_ROUNDS
 from arcbench.gate import rule
 
 WITHOUT, WITH, BETWEEN, BROKEN = "without", "with", "between", "broken"

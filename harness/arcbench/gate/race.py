@@ -9,7 +9,7 @@ from functools import partial
 from statistics import median
 from typing import Any
 
-from arcbench.analysis.intervals import MIN_ROUNDS
+from arcbench.rules.intervals import MIN_ROUNDS
 from arcbench.errors import InputError
 from arcbench.gate import rule
 from arcbench.gate.findings import MEMORY, Quantity, Ratio, Subject, threshold_for

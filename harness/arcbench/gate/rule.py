@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import stats
 
-from arcbench.analysis.intervals import MIN_ROUNDS
+from arcbench.rules.intervals import MIN_ROUNDS
 
 ALPHA = 0.05
 MANY_PAIRS, MOST_PAIRS = 24, 48

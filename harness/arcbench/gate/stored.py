@@ -4,7 +4,7 @@ from collections import defaultdict
 from pathlib import Path
 from statistics import median
 
-from arcbench.analysis.intervals import MIN_ROUNDS
+from arcbench.rules.intervals import MIN_ROUNDS
 from arcbench.errors import InputError
 from arcbench.gate import rule
 from arcbench.gate.findings import MEMORY, Comparison, Ratio, Subject, threshold_for

@@ -54,7 +54,8 @@ def build(spec: GraphSpec) -> tuple[Graph, list[str]]:
     return arranged(graph, spec.order, spec.unreachable, np.random.default_rng(spec.seed)), notes
 
 
-def choose_sources(spec: GraphSpec, graph: Graph) -> list[int]:
+def choose_sources(spec: GraphSpec, graph: Graph, spare: int = 0) -> list[int]:
+    """The config's sources, and after seeded ones up to `spare` more."""
     if spec.source_labels:
         return list(dict.fromkeys(find_vertex(graph, label) for label in spec.source_labels))
-    return far_reaching_sources(graph, spec.sources, np.random.default_rng([spec.seed, 1]))
+    return far_reaching_sources(graph, spec.sources + spare, np.random.default_rng([spec.seed, 1]))

@@ -18,8 +18,13 @@ def far_reaching_sources(graph: Graph, count: int, rng: Generator) -> list[int]:
     backwards = reversed_graph(graph)
     reachable = np.flatnonzero(np.diff(backwards.indptr))
     votes = np.zeros(graph.n, np.int32)
-    for stratum in np.array_split(reachable, max(1, min(_PROBES, reachable.size))):
-        if stratum.size:
-            votes[bfs(backwards, int(rng.choice(stratum))).order] += 1
+    strata = np.array_split(reachable, max(1, min(_PROBES, reachable.size)))
+    probes = np.array([rng.choice(stratum) for stratum in strata if stratum.size], np.int64)
+    while probes.size:
+        reaching = bfs(backwards, int(probes[0]))
+        # Probes that reach each other are reached by the same vertices, so one search serves them all.
+        alike = (reaching.number[probes] >= 0) & (bfs(graph, int(probes[0])).number[probes] >= 0)
+        votes[reaching.order] += np.count_nonzero(alike)
+        probes = probes[~alike]
     votes[np.diff(graph.indptr) == 0] = 0
     return rng.permutation(np.flatnonzero(votes >= 0.9 * votes.max()))[:count].tolist()

@@ -30,6 +30,11 @@ class GraphSpec:
     expected_m: int = 0
 
     @property
+    def is_redrawn(self) -> bool:
+        """Whether each round gets a graph of its own. A named source means something in one graph only."""
+        return self.family not in ("file", "networkx") and not self.source_labels
+
+    @property
     def selection(self) -> str:
         """How the sources are asked for."""
         return f"named {self.source_labels}" if self.source_labels else f"{self.sources} seeded"

@@ -48,6 +48,7 @@ class Worker:
         self._memory_limit = memory_limit
         self._output = tempfile.TemporaryFile()  # noqa: SIM115  (closed in close)
         self._unread = b""
+        self.last_seconds = 0.0  # that the last request took, compilation apart
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "arcbench.measure.worker", str(os.getpid())],
             stdin=subprocess.PIPE,
@@ -67,8 +68,12 @@ class Worker:
     def __exit__(self, *_: object) -> None:
         self.close()
 
+    @property
+    def closed(self) -> bool:
+        return self._output.closed
+
     def close(self) -> None:
-        if not self._output.closed:
+        if not self.closed:
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(self._process.pid, signal.SIGKILL)
             self._process.wait()
@@ -83,10 +88,13 @@ class Worker:
         with suppress(BrokenPipeError):  # its death is noticed when the reply is due
             self._requests.write(json.dumps({"action": action, "arguments": arguments}).encode() + b"\n")
 
-    def receive(self, time_limit: float) -> Any:
-        """Return the handler's value. After a `Failure` the worker is not to be trusted, and is closed."""
+    def receive(self, time_limit: float, used: float = 0) -> Any:
+        """Return the handler's value. After a `Failure` the worker is not to be trusted, and is closed.
+
+        `used` is the part of the limit that earlier requests have taken.
+        """
         try:
-            reply = self._await_reply(time_limit)
+            reply = self._await_reply(time_limit, used)
             if reply["status"] == "bad-input":
                 raise InputError(reply["reason"])
             if reply["status"] != "ok":
@@ -96,16 +104,17 @@ class Worker:
             raise
         return reply["value"]
 
-    def _await_reply(self, time_limit: float) -> dict[str, Any]:
+    def _await_reply(self, time_limit: float, used: float) -> dict[str, Any]:
         spent, compiling = {False: 0.0, True: 0.0}, False
         while True:
             while b"\n" in self._unread:
                 line, self._unread = self._unread.split(b"\n", 1)
                 message: dict[str, Any] = json.loads(line)
                 if "status" in message:
+                    self.last_seconds = spent[False]
                     return message
                 compiling = message["compiling"]
-            if spent[False] > time_limit:
+            if used + spent[False] > time_limit:
                 raise Failure("timeout", f"it ran past the {format_seconds(time_limit)} of 'limits.seconds'")
             if spent[True] > max(_COMPILE_SECONDS, time_limit):
                 raise Failure("timeout", f"it was still loading or compiling after {format_seconds(spent[True])}")

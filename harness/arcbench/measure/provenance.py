@@ -91,10 +91,11 @@ def new_manifest(experiment: Experiment, plan: Plan) -> Manifest:
         config=_publishable(config.model_dump(mode="json", exclude_none=True)) | {"name": experiment.name},
         commit=_commit(),
         code=code_digest(),
+        adaptive=config.rounds == "auto",
         packages=_versions(_TIMING_PACKAGES + _OTHER_PACKAGES),
         methods={
             algorithm: {
-                name: MethodFacts(ordered=method.ordered, parallel=method.parallel, code=method.code)
+                name: MethodFacts(ordered=method.ordered, parallel=method.parallel, code=method.code, plugin=bool(method.plugin))
                 for name, method in plan.methods.items()
                 if algorithm in method.algorithms
             }
@@ -105,6 +106,8 @@ def new_manifest(experiment: Experiment, plan: Plan) -> Manifest:
 
 def why_not_continue(old: Manifest, new: Manifest, plan: Plan, machine: str | None) -> str:
     """The reason why new timings may not join the old ones, or "". On a cluster there is no one `machine`."""
+    if old.format_version != new.format_version:
+        return f"they have results format {old.format_version}, which was measured in another way"
     for key in ("seed", "pin", "executor"):
         if old.config[key] != new.config[key]:
             return f"'{key}' has changed"
@@ -135,4 +138,5 @@ def continued(old: Manifest, new: Manifest) -> Manifest:
         known = methods.setdefault(algorithm, {})
         known |= {name: facts for name, facts in offered.items() if facts.code or name not in known}
     update = {"methods": methods, "packages": old.packages | new.packages, "complete": False}
+    update["adaptive"] = old.adaptive or new.adaptive
     return old.model_copy(update=update | {key: getattr(new, key) for key in ("name", "command", "config")})

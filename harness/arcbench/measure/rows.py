@@ -10,7 +10,7 @@ from statistics import median
 
 from arcbench.plan.cases import Case
 from arcbench.results.store import Row
-from arcbench.results.table import PHASES
+from arcbench.results.table import CONTROL, PHASES
 
 _FOLDERS = re.compile(r"(?<![\w.)])~?(?:/[^/:'\"\s][^/:'\"]*)+/")
 
@@ -22,6 +22,7 @@ class Outcome:
     samples: dict[str, list[float]] = field(default_factory=dict)  # by phase
     peak_bytes: int | None = None
     chosen: str = ""
+    control: dict[str, float] = field(default_factory=dict)  # by column
 
 
 @dataclass(frozen=True)
@@ -45,12 +46,15 @@ class Setting:
             "peak_bytes": math.nan if outcome.peak_bytes is None else outcome.peak_bytes,
             "oversubscribed": case.threads > self.cores,
             "chosen": outcome.chosen,
+            "set_aside": False,
         }
         rows: list[Row] = []
         for phase in PHASES:
             # Four digits are more than any timing here repeats to.
             samples = [f"{sample:.4g}" for sample in outcome.samples.get(phase, [])]
             seconds = float(f"{median(map(float, samples)):.5g}") if samples else math.nan
+            control = outcome.control if phase == "search" else {}
+            shared |= {name: float(f"{control.get(name, math.nan):.4g}") for name in CONTROL}
             rows.append(shared | {"phase": phase, "seconds": seconds, "samples": " ".join(samples)})
         return rows
 

@@ -3,9 +3,9 @@
 import shutil
 from dataclasses import asdict
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
-from arcbench.digests import digest
+from arcbench.digests import digest, seed_from
 from arcbench.errors import InputError
 from arcbench.graphs.spec import GraphSpec
 from arcbench.host import cache_folder
@@ -46,20 +46,32 @@ class Shelf:
             if shutil.disk_usage(self._root).free < 8 * graph.expected_m + _SPARE_BYTES:
                 self._clear()  # the others are made again when their turn comes
                 self._root.mkdir()
-            self._worker = self._worker or Worker(worker_environment(1), self._memory_limit)
             try:
-                facts = self._worker.ask("build", self._time_limit, folder=self.folder(graph), **asdict(graph))
-            except Failure:
-                self._worker = None
-                raise
+                facts = self._ask("build", graph, folder=self.folder(graph))
             except InputError as error:
                 raise InputError(f"{graph.place}: {error}") from None
             labels = [source["label"] for source in facts["sources"]]
             self._made[graph.name] = GraphFacts(**facts, selections={graph.selection: labels})
         return self._made[graph.name]
 
+    def draw(self, graph: GraphSpec, number: int) -> str:
+        """The folder of the graph for this round, until the next call. The graph must have been made."""
+        if number == 1 or not graph.is_redrawn:
+            return self.folder(graph)
+        folder = str(self._root / "drawn")
+        try:
+            self._ask("draw", graph, folder=folder, new_seed=seed_from(graph.seed, number))
+        except InputError:  # this seed misses the density, or the disk is full
+            return self.folder(graph)
+        return folder
+
+    def _ask(self, action: str, graph: GraphSpec, **arguments: Any) -> Any:
+        if self._worker is None or self._worker.closed:
+            self._worker = Worker(worker_environment(1), self._memory_limit)
+        return self._worker.ask(action, self._time_limit, **arguments, **asdict(graph))
+
     def rest(self) -> None:
-        """End the worker that makes graphs, before anything is timed."""
+        """End the worker that makes graphs. It uses no CPU between requests, but may hold memory."""
         if self._worker:
             self._worker.close()
         self._worker = None

@@ -4,42 +4,47 @@ Every graph gets a round before any gets its next. So a slow spell of the machin
 interrupted run has something of each.
 """
 
-import random
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
-from arcbench.digests import seed_from
 from arcbench.errors import InputError
 from arcbench.graphs.spec import GraphSpec
 from arcbench.measure.machine import describe_machine, kind_of
 from arcbench.measure.process import Failure, Worker, worker_environment
 from arcbench.measure.progress import Progress
-from arcbench.measure.rounds import measure_round
 from arcbench.measure.rows import Outcome, Setting
 from arcbench.measure.shelf import Shelf
+from arcbench.measure.stage import Stage
 from arcbench.plan import estimates
 from arcbench.plan.cases import Case, Plan
-from arcbench.plan.ledger import FAILURES, NO_SOURCE, Ledger, Standing, standing
+from arcbench.plan.ledger import FAILURES, NO_SOURCE, Ledger, Standing, seconds_left, standing
 from arcbench.results import store
-from arcbench.results.manifest import Calibration, Manifest
+from arcbench.results.manifest import Calibration, GraphFacts, Manifest
+
+_LARGE_SHARE = 0.1  # of the memory limit. Around a graph that needs more, no idle worker keeps what it has used.
 
 
 def sweep(plan: Plan, folder: Path, manifest: Manifest, progress: Progress) -> None:
     """The caller holds the folder's lock. `manifest` is kept up to date, and on disk too."""
-    machine = describe_machine(plan.config.pin)
-    kind = kind_of(machine)
-    manifest.machines.setdefault(kind, machine).memory_bytes = machine.memory_bytes
-    with Shelf(folder, plan.memory_limit(machine.memory_bytes), plan.config.limits.seconds) as shelf:
-        _Sweep(plan, folder, manifest, kind, shelf, progress).run()
+    now = describe_machine(plan.config.pin)
+    kind = kind_of(now)
+    machine = manifest.machines.setdefault(kind, now)
+    machine.memory_bytes, machine.placement = now.memory_bytes, now.placement  # a batch system gives others each time
+    with (
+        Shelf(folder, plan.memory_limit(machine.memory_bytes), plan.config.limits.seconds) as shelf,
+        Stage(plan, kind, machine, progress) as stage,
+    ):
+        _Sweep(plan, folder, manifest, kind, shelf, stage, progress).run()
 
 
 class _Sweep:
     def __init__(
-        self, plan: Plan, folder: Path, manifest: Manifest, kind: str, shelf: Shelf, progress: Progress
+        self, plan: Plan, folder: Path, manifest: Manifest, kind: str, shelf: Shelf, stage: Stage, progress: Progress
     ) -> None:
         self._plan, self._folder, self._manifest, self._kind = plan, folder, manifest, kind
-        self._shelf, self._progress = shelf, progress
+        self._shelf, self._stage, self._progress = shelf, stage, progress
         self._machine = manifest.machines[kind]
         self._ledger = Ledger(store.read_table(folder))
         self._rounds_left: dict[str, int] = {}
@@ -52,38 +57,53 @@ class _Sweep:
         for done, graph in enumerate(graphs):
             if not self._standing(graph).known:
                 self._progress.update(f"Making {graph.name}", done, len(graphs))
-                self._make(graph)
-        self._shelf.rest()
+                with self._working_on(graph):
+                    self._make(graph)
         store.write_manifest(self._folder, self._manifest)
         self._record_skips()
         for graph in graphs:
             self._count_rounds(graph)
         if any(self._rounds_left.values()):
             self._calibrate()
-        while pending := [graph for graph in graphs if self._rounds_left[graph.name]]:
-            most = max(self._rounds_left.values())
-            for graph in pending:
+        while most := max(self._rounds_left.values()):
+            for graph in graphs:
                 if self._rounds_left[graph.name] == most:
-                    self._measure(graph)
-                    self._count_rounds(graph)
+                    self._measure(graph, self._standing(graph).missing)
+            store.write_manifest(self._folder, self._manifest)
+        while self._measure_undecided():
+            store.write_manifest(self._folder, self._manifest)
+
+    def _measure_undecided(self) -> bool:
+        """Give a further round to each graph that wants one, while the budget lasts. Return whether any got one."""
+        done = self._rounds_done
+        for graph in self._plan.graphs:
+            if (wanted := self._standing(graph).undecided) and seconds_left(self._plan, graph, self._manifest) > 0:
+                self._measure(graph, dict.fromkeys(wanted, 1))
+        return self._rounds_done > done
 
     def _standing(self, graph: GraphSpec) -> Standing:
         return standing(self._plan, graph, self._manifest, self._kind, self._ledger)
 
     def _count_rounds(self, graph: GraphSpec) -> None:
-        runnable = self._standing(graph).runnable
-        self._rounds_left[graph.name] = max(self._plan.rounds_missing(runnable).values(), default=0)
-        if runnable and graph.name not in self._seconds_a_round:
+        missing = self._standing(graph).missing
+        self._rounds_left[graph.name] = max(missing.values(), default=0)
+        if missing and graph.name not in self._seconds_a_round:
             facts = self._manifest.graphs[graph.name]
-            cases = (estimates.case_seconds(case.method, facts.n, facts.m) for case in self._plan.next_round(runnable))
-            self._seconds_a_round[graph.name] = estimates.WORKER_SECONDS + sum(cases)
+            self._seconds_a_round[graph.name] = estimates.round_seconds(missing, facts.n, facts.m, graph.is_redrawn)
 
-    def _make(self, graph: GraphSpec) -> bool:
+    @contextmanager
+    def _working_on(self, graph: GraphSpec) -> Iterator[None]:
+        """Count the time against the budget, and record a failure of the graph itself."""
+        began = time.monotonic()
         try:
-            facts = self._shelf.make(graph)
+            yield
         except Failure as failure:
             self._record_unmade(graph, failure)
-            return False
+        if facts := self._manifest.graphs.get(graph.name):
+            facts.seconds_spent = round(facts.seconds_spent + time.monotonic() - began, 2)
+
+    def _make(self, graph: GraphSpec) -> GraphFacts:
+        facts = self._shelf.make(graph)
         known = self._manifest.graphs.setdefault(graph.name, facts)
         if known.checksum != facts.checksum:
             raise InputError(
@@ -92,7 +112,7 @@ class _Sweep:
             )
         known.sources += [source for source in facts.sources if source not in known.sources]
         known.selections |= facts.selections
-        return True
+        return known
 
     def _record_unmade(self, graph: GraphSpec, failure: Failure) -> None:
         outcome = Outcome(failure.status, f"the graph could not be made: {failure.reason}")
@@ -114,12 +134,6 @@ class _Sweep:
         for graph in self._plan.graphs:
             if skips[graph.name] and not self._ledger.of(graph.name, self._kind).skipped:
                 self._record(graph, 0, {case: Outcome("skipped", why) for case, why in skips[graph.name].items()})
-
-    def _start_worker(self) -> Worker:
-        cores = self._machine.cores
-        most = max(p for p in self._plan.thread_counts(cores) if p <= cores or self._plan.config.oversubscribe)
-        memory = self._plan.memory_limit(self._machine.memory_bytes)
-        return Worker(worker_environment(most, self._machine.placement), memory)
 
     def _calibrate(self) -> None:
         machine = self._machine
@@ -143,47 +157,39 @@ class _Sweep:
         machine.threading_layer, machine.metadata = found["threading_layer"], found["metadata"]
         store.write_manifest(self._folder, self._manifest)
 
-    def _measure(self, graph: GraphSpec) -> None:
-        made = self._make(graph)
-        self._shelf.rest()
-        if not made:
-            return
+    def _measure(self, graph: GraphSpec, missing: Mapping[Case, int]) -> None:
         number, began = self._ledger.last_round[graph.name] + 1, time.monotonic()
-        cases = self._plan.next_round(self._standing(graph).runnable)
-        turns = random.Random(seed_from(self._plan.config.seed, graph.name, number)).sample(cases, len(cases))
-        vertex = {source.label: source.vertex for source in self._manifest.graphs[graph.name].sources}
-        folder = self._shelf.folder(graph)
-        jobs = {
-            case: self._plan.methods[case.method].job(folder, vertex[case.source], case.algorithm, case.threads)
-            for case in turns
-        }
-        total = self._rounds_done + sum(self._rounds_left.values())
-        seconds = sum(left * self._seconds_a_round[name] for name, left in self._rounds_left.items() if left)
-
-        def announce(_: Case) -> None:
-            spent = min(time.monotonic() - began, self._seconds_a_round[graph.name])
-            self._progress.update(f"Round {number} of {graph.name}", self._rounds_done, total, seconds - spent)
-
-        def start_worker() -> Worker:
-            worker = self._start_worker()
-            worker.ask("load", folder=folder, placement=self._machine.placement)
-            return worker
-
-        try:
-            outcomes = measure_round(jobs, start_worker, self._plan.config.limits.seconds, announce)
-        except Failure as failure:
-            self._record_unmade(graph, failure)
-            return
-        self._record(graph, number, {case: outcomes[case] for case in cases})
+        self._announce(graph, number, len(missing))
+        with self._working_on(graph):
+            facts, memory = self._make(graph), self._machine.memory_bytes
+            large = estimates.graph_bytes(facts.n, facts.m) > _LARGE_SHARE * self._plan.memory_limit(memory)
+            if large:
+                self._stage.rest()
+            folder = self._shelf.draw(graph, number)
+            if large:
+                self._shelf.rest()
+            cases = self._plan.next_round(self._standing(graph).runnable, missing, facts.n, facts.m, memory)
+            self._record(graph, number, self._stage.measure(graph, facts, folder, number, cases))
         self._seconds_a_round[graph.name] = time.monotonic() - began
         self._rounds_done += 1
+        self._count_rounds(graph)
+
+    def _announce(self, graph: GraphSpec, number: int, cases: int) -> None:
+        activity, left = f"Round {number} of {graph.name}", sum(self._rounds_left.values())
+        if left:
+            seconds = sum(rounds * self._seconds_a_round[name] for name, rounds in self._rounds_left.items() if rounds)
+        else:
+            activity += f", for {cases} undecided case(s)"
+            seconds = seconds_left(self._plan, graph, self._manifest)
+        self._progress.update(activity, self._rounds_done, self._rounds_done + max(left, 1), seconds)
 
     def _record(self, graph: GraphSpec, number: int, outcomes: Mapping[Case, Outcome]) -> None:
         facts = self._manifest.graphs.get(graph.name)
         n, m = (facts.n, facts.m) if facts else (graph.expected_n, graph.expected_m) if not graph.path else (0, 0)
         setting = Setting(graph.name, graph.family, n, m, number, self._kind, self._machine.cores)
-        store.append_rows(self._folder, [row for item in outcomes.items() for row in setting.rows(*item)])
+        rows = [row for item in outcomes.items() for row in setting.rows(*item)]
+        store.append_rows(self._folder, rows)
+        self._ledger.enter(rows)
         for case, outcome in outcomes.items():
-            self._ledger.enter(graph.name, self._kind, case, number, outcome.status, outcome.reason)
             if outcome.status in FAILURES and case.source != NO_SOURCE:
                 self._progress.note(f"{graph.name}, {case}: {outcome.status}: {outcome.reason}")

@@ -1,6 +1,7 @@
 """The plan of a run: its graphs, its cases, and the cases that must be measured together."""
 
-from collections.abc import Mapping, Sequence, Set
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence, Set
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -8,10 +9,11 @@ from typing import NamedTuple
 from arcbench.config.loading import Experiment
 from arcbench.config.schema import Config
 from arcbench.graphs.spec import GraphSpec
-from arcbench.plan.estimates import case_bytes, graph_bytes
+from arcbench.plan.estimates import graph_bytes, task_bytes
 from arcbench.plan.graphs import expand_graphs
 from arcbench.plan.methods import MethodSpec, resolve_methods
 from arcbench.plan.plugins import Plugin, load_plugins
+from arcbench.rules.intervals import MIN_SEQUENTIAL_ROUNDS
 from arcbench.text import format_bytes
 
 _BASELINES = ("forward", "forward-early-exit")
@@ -36,6 +38,7 @@ class Plan:
     graphs: list[GraphSpec]
     methods: dict[str, MethodSpec]
     plugins: list[Plugin]
+    projected: frozenset[str]  # the graphs that projections are made for: the densest of each series
 
     def thread_counts(self, cores: int) -> list[int]:
         counts = {1, *(count for count in self.config.threads if count != "auto")}
@@ -70,7 +73,7 @@ class Plan:
             return f"{case.threads} threads exceed the {cores} usable cores; 'oversubscribe: true' runs them"
         if method.most_arcs is not None and m > method.most_arcs:
             return f"{method.name} is limited to {method.most_arcs:,} arcs; 'limits.arcs' changes that"
-        return self._beyond_memory(method.name, case_bytes(method.name, case.threads, n, m), memory)
+        return self._beyond_memory(method.name, task_bytes({case, case._replace(threads=1)}, n, m), memory)
 
     def _beyond_memory(self, what: str, need: int, memory: int) -> str:
         limit = self.memory_limit(memory)
@@ -89,22 +92,45 @@ class Plan:
         """
         return [case._replace(method=method, threads=1) for method in (case.method, *self._baselines)]
 
+    @property
+    def least_rounds(self) -> int:
+        return MIN_SEQUENTIAL_ROUNDS if self.config.rounds == "auto" else self.config.rounds
+
     def rounds_missing(self, done: Mapping[Case, Set[int]]) -> dict[Case, int]:
         """`done` has the rounds of every case that can still run. Only rounds shared with its partners count."""
         missing = {}
         for case, rounds in done.items():
             paired = set(rounds).intersection(*(done[other] for other in self.partners(case) if other in done))
-            if len(paired) < self.config.rounds:
-                missing[case] = self.config.rounds - len(paired)
+            if len(paired) < self.least_rounds:
+                missing[case] = self.least_rounds - len(paired)
         return missing
 
-    def next_round(self, done: Mapping[Case, Set[int]]) -> list[Case]:
-        missing = self.rounds_missing(done)
-        needed = {*missing, *(other for case in missing for other in self.partners(case))}
-        return [case for case in done if case in needed]
+    def next_round(
+        self, runnable: Collection[Case], missing: Mapping[Case, int], n: int, m: int, memory: int
+    ) -> list[Case]:
+        """The cases that lack rounds, with their partners.
+
+        A task's cases are all in memory at once. Those that do not fit wait for a round of their own.
+        """
+        tasks: dict[tuple[str, str], set[Case]] = defaultdict(set)
+        for case in sorted(missing, key=lambda case: -missing[case]):
+            chosen = tasks[case.source, case.algorithm]
+            more = chosen | {case, *(other for other in self.partners(case) if other in runnable)}
+            if not chosen or task_bytes(more, n, m) <= self.memory_limit(memory):
+                chosen |= more
+        return [case for case in runnable if case in tasks[case.source, case.algorithm]]
+
+
+def _projected(graphs: list[GraphSpec]) -> frozenset[str]:
+    series = defaultdict(list)
+    for graph in graphs:
+        series[graph.series].append(graph)
+    longer = [members for members in series.values() if len(members) > 1] or series.values()
+    return frozenset(max(members, key=lambda graph: graph.expected_m).name for members in longer)
 
 
 def make_plan(experiment: Experiment, fetch: bool = True) -> Plan:
     plugins = load_plugins(experiment)
     methods = {method.name: method for method in resolve_methods(experiment, plugins)}
-    return Plan(experiment.config, expand_graphs(experiment, plugins, fetch), methods, list(plugins.values()))
+    graphs = expand_graphs(experiment, plugins, fetch)
+    return Plan(experiment.config, graphs, methods, list(plugins.values()), _projected(graphs))

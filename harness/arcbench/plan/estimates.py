@@ -1,9 +1,19 @@
 """Rough costs, known before anything runs. They decide what is skipped, and what a dry run prints."""
 
+import math
+from collections import defaultdict
+from collections.abc import Collection
 from typing import NamedTuple
 
 WORKER_BYTES = 200 * 2**20
-WORKER_SECONDS = 1.2
+WORKER_SECONDS = 2
+# A task gets passes until they have taken TASK_SECONDS. Only a very long one has fewer than FEWEST_PASSES.
+FEWEST_PASSES, MOST_PASSES = 3, 16
+TASK_SECONDS, LONG_TASK_SECONDS = 0.3, 30
+_CACHED_ARCS = 8_000_000
+_DRAWING = 0.5  # of the time to make a graph, which also counts its steps
+
+_Case = tuple[str, str, str, int]  # source, algorithm, method and threads
 
 
 class _Cost(NamedTuple):
@@ -13,16 +23,19 @@ class _Cost(NamedTuple):
     search_ns_an_arc: float
     ns_a_vertex: float
     layers: bool = False  # whether its DFS may keep layers of heads
+    bytes_a_thread: float = 5  # for each vertex
+    spill: float = 0
 
 
-_UNKNOWN = _Cost(0, 0, 1, 1, 30)
+_UNKNOWN = _Cost(4, 30, 1, 1, 30)
 _COSTS = {
     "forward": _Cost(0, 35, 0, 0.4, 20),
     "forward-early-exit": _Cost(0, 35, 0, 0.4, 20),
     "forward-parallel": _Cost(0, 35, 0, 0.4, 20),
     "direction-optimizing": _Cost(4.2, 60, 3, 0.2, 30),
-    "elimination": _Cost(8, 40, 6, 5, 2000),
-    "elimination-team": _Cost(8, 50, 4, 3, 150),
+    "elimination": _Cost(8, 40, 6, 4, 2000, spill=1),
+    "elimination-team": _Cost(8, 50, 4, 2.5, 150, spill=1),
+    "elimination-packed": _Cost(4.2, 60, 3, 0.8, 60, bytes_a_thread=60, spill=0.5),
     "elimination-bulk": _Cost(8, 60, 5, 0.2, 30, layers=True),
     "elimination-bits": _Cost(13, 70, 6, 0.2, 30),
     "auto": _Cost(13, 70, 8, 0.2, 30, layers=True),
@@ -43,16 +56,59 @@ def graph_seconds(n: int, m: int) -> float:
     return 40e-9 * m + 500e-9 * n
 
 
-def case_bytes(method: str, threads: int, n: int, m: int) -> int:
-    """A worker's peak: the graph and the reference answers, and the method's own."""
+def _own_bytes(method: str, threads: int, n: int, m: float) -> float:
     cost = _COSTS.get(method, _UNKNOWN)
-    own = cost.bytes_an_arc * m + (cost.bytes_a_vertex + 5 * threads) * n + cost.layers * min(6 * m, 1000 * n)
-    return round(WORKER_BYTES + 4 * m + 50 * n + own)
+    return cost.bytes_an_arc * m + (cost.bytes_a_vertex + cost.bytes_a_thread * threads) * n + cost.layers * min(6 * m, 1000 * n)
 
 
-def case_seconds(method: str, n: int, m: int) -> float:
-    """For one round: two preparations and five searches, unless they are short enough to be repeated."""
+def _stand_in(method: str) -> str:
+    return "elimination-team" if method in ("elimination", "elimination-team") else "elimination-packed"
+
+
+def task_bytes(cases: Collection[_Case], n: int, m: int) -> int:
+    """A worker's peak with these cases of one task: the graph, the reference answers, the methods and their controls."""
+    own = sum(_own_bytes(method, p, n, m) for *_, method, p in cases)
+    parallel = [(method, p) for *_, method, p in cases if p > 1]
+    own += sum(4 * m / p for p in {p for _, p in parallel})
+    own += sum(p * _own_bytes(method, 1, n, m / p) for method, p in {(_stand_in(method), p) for method, p in parallel})
+    own += sum(_own_bytes(method, 1, n, m / p) for method, p in parallel if method != _stand_in(method))
+    return round(WORKER_BYTES + 4 * m + 100 * n + own)
+
+
+def _seconds(method: str, threads: int, n: int, m: float) -> tuple[float, float]:
+    """Of a preparation, and of a reset with a search."""
     cost = _COSTS.get(method, _UNKNOWN)
-    prepare = (cost.prepare_ns_an_arc * m + cost.ns_a_vertex * n) * 1e-9
-    search = (cost.search_ns_an_arc * m + cost.ns_a_vertex * n) * 1e-9
-    return 0.08 + 2 * prepare + 5 * search
+    # Methods that write to a far place for each arc slow down as the graph outgrows the caches.
+    spill = 1 + cost.spill * min(1.0, m / _CACHED_ARCS)
+    prepare, search = (spill * ns * m / threads**0.7 for ns in (cost.prepare_ns_an_arc, cost.search_ns_an_arc))
+    return (prepare + cost.ns_a_vertex * n) * 1e-9, (search + cost.ns_a_vertex * n) * 1e-9
+
+
+def round_seconds(cases: Collection[_Case], n: int, m: int, redrawn: bool) -> float:
+    """Of one round of a graph."""
+    tasks = defaultdict(list)
+    for source, algorithm, method, threads in cases:
+        tasks[source, algorithm].append((method, threads))
+    return redrawn * _DRAWING * graph_seconds(n, m) + sum(_task_seconds(task, n, m) for task in tasks.values())
+
+
+def _task_seconds(cases: list[tuple[str, int]], n: int, m: int) -> float:
+    once, a_pass = 0.05 + 15e-9 * m, 0.02 * len({p for _, p in cases if p > 1})
+    for method, p in cases:
+        prepare, search = _seconds(method, p, n, m)
+        settle = 0.02 * (p > 1 and (method == "elimination" or method not in _COSTS))
+        once += (prepare + search) * (1 + (prepare < 0.05)) + settle + 0.01
+        a_pass += 2 * search + settle + 0.001
+        if p > 1:
+            for each, calls in ((_stand_in(method), 4), (method, 2 * (method != _stand_in(method)))):
+                prepare, search = _seconds(each, 1, n, m / p)
+                once += prepare * (calls > 0)
+                a_pass += calls * search
+    passes = min(max(math.ceil(TASK_SECONDS / a_pass), FEWEST_PASSES), MOST_PASSES)
+    return once + a_pass * min(passes, math.ceil(LONG_TASK_SECONDS / a_pass))
+
+
+def replay_seconds(method: str, threads: Collection[int], n: int, m: int) -> float:
+    """Of one round of replays of one method and algorithm."""
+    prepare, search = _seconds(method, 1, n, m)
+    return prepare + len(threads) * (0.01 + 4 * search + (method != "elimination") * 1.5 * prepare)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from arcbench.analysis.cases import EVIDENCE, FORWARD
-from arcbench.analysis.intervals import MIN_ROUNDS
+from arcbench.rules.intervals import MIN_ROUNDS
 from arcbench.analysis.study import Study
 from arcbench.analysis.verdicts import holds_from, tally
 from arcbench.analysis.warnings import count

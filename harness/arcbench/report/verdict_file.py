@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from arcbench.analysis.intervals import LEVEL
+from arcbench.rules.intervals import LEVEL
 from arcbench.analysis.study import Study
 from arcbench.analysis.verdicts import tally
 from arcbench.analysis.warnings import Weakness

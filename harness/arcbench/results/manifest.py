@@ -4,7 +4,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 class Counted(BaseModel):
@@ -25,6 +25,21 @@ class SourceFacts(BaseModel):
     counted: dict[str, Counted]  # by algorithm
 
 
+class Replay(BaseModel):
+    """One round of replays of one method. The lists run parallel to `threads`, which starts at 2."""
+
+    machine: str
+    source: str
+    algorithm: str
+    method: str
+    seconds: float  # of the whole search on one thread
+    visit_seconds: float  # for each vertex, on the search's tree without the other arcs
+    threads: list[int]
+    owner: list[float]  # the time of one owner's part, over `seconds`
+    waited_arcs: list[int]  # for which that owner would wait on slower ones
+    meetings: list[int]
+
+
 class GraphFacts(BaseModel):
     family: str  # "file" for a file, "networkx" for one of its real graphs
     # Graphs of one series differ in density alone, so a plot may join them with a line.
@@ -36,12 +51,15 @@ class GraphFacts(BaseModel):
     notes: list[str] = []  # what a reader assumed or dropped
     sources: list[SourceFacts]
     selections: dict[str, list[str]] = {}  # the labels that each way of asking for sources has given
+    replays: list[Replay] = []
+    seconds_spent: float = 0  # on making and measuring it; this counts against the config's `budget`
 
 
 class MethodFacts(BaseModel):
     ordered: bool
     parallel: bool
     code: str = ""  # a peer's version, or the digest of a plug-in
+    plugin: bool = False
 
 
 class Calibration(BaseModel):
@@ -73,6 +91,8 @@ class Machine(BaseModel):
 
 
 class Manifest(BaseModel):
+    """Format 1 lacks `adaptive`, `plugin`, `replays` and `seconds_spent`, and is read with their defaults."""
+
     format_version: int = FORMAT_VERSION
     name: str
     created: str  # ISO 8601, UTC
@@ -86,3 +106,4 @@ class Manifest(BaseModel):
     unmade: dict[str, str] = {}  # the identity of each such graph
     machines: dict[str, Machine] = {}  # by the table's `machine` column
     complete: bool = False  # false while rounds are missing
+    adaptive: bool = False  # whether the timings have ever decided how many rounds were taken

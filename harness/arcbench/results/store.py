@@ -19,7 +19,7 @@ from pydantic import ValidationError
 from arcbench.errors import InputError
 from arcbench.results.files import sync_folder, write_atomically
 from arcbench.results.manifest import FORMAT_VERSION, Manifest
-from arcbench.results.table import COLUMNS, Results
+from arcbench.results.table import COLUMNS, CONTROL, Results
 from arcbench.text import from_cell, to_cell
 
 MANIFEST, TABLE, _MARKER = "manifest.json", "measurements.csv", ".appending"
@@ -86,6 +86,8 @@ def read_table(folder: Path) -> pd.DataFrame:
             keep_default_na=False,
             na_values=missing,
         )
+        if not {*CONTROL, "set_aside"} & set(table):  # format 1
+            table = table.assign(**dict.fromkeys(CONTROL, float("nan")), set_aside=False)
         if absent := [name for name in COLUMNS if name not in table]:
             raise ValueError(f"it has no column '{absent[0]}'")
         if (untimed := table.index[(table["status"] == "ok") & ~(table["seconds"] > 0)]).size:

@@ -29,7 +29,15 @@ COLUMNS = {
     "chosen": "str",
     "machine": "str",
     "samples": "str",
+    # Since format 2. The search row of a case on several threads has these; see `rules.control.Reading`.
+    "speedup": "float64",
+    "capacity": "float64",
+    "share": "float64",
+    "on_cpu": "float64",
+    "barrier_seconds": "float64",
+    "set_aside": "bool",
 }
+CONTROL = ["speedup", "capacity", "share", "on_cpu", "barrier_seconds"]
 
 
 @dataclass(frozen=True)

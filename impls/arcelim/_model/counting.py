@@ -29,10 +29,11 @@ class StepCount:
 
 
 class Execution(NamedTuple):
-    """The number of items in each `par`."""
+    """The number of items in each `par`, and the vertices in the order of their visits."""
 
     preparation: Array
     search: Array
+    order: Array
 
     def on(self, processors: int) -> StepCount:
         # Algorithm 1's first `par` stands before its loop, and is followed by no step of its own.
@@ -67,7 +68,7 @@ def count_steps(graph: Graph, algorithm: str, source: int, processors: int = 1, 
 def execute(graph: Graph, algorithm: str, source: int) -> Execution:
     lists = allocate(graph, owners=1)
     preparation = _logged_preparation(rows(graph), lists)
-    return Execution(preparation, _logged_search(rows(graph), lists, source, algorithm == "dfs"))
+    return Execution(preparation, *_logged_search(rows(graph), lists, source, algorithm == "dfs"))
 
 
 @kernel
@@ -87,13 +88,15 @@ def _logged_preparation(graph: Rows, lists: Lists) -> Array:
 
 
 @kernel
-def _logged_search(graph: Rows, lists: Lists, v: int, depth_first: bool) -> Array:
-    pars, waiting = np.zeros(lists.head.size, np.int64), np.empty(lists.head.size, np.int64)
+def _logged_search(graph: Rows, lists: Lists, v: int, depth_first: bool) -> tuple[Array, Array]:
+    n = lists.head.size
+    pars, order, waiting = np.zeros(n, np.int64), np.empty(n, np.int64), np.empty(n, np.int64)
     visited = front = back = 0
     while v >= 0:
         for slot in lists.incoming[lists.in_start[v] : lists.in_start[v + 1]]:
             eliminate(lists.links, slot)
             pars[visited] += 1
+        order[visited] = v
         visited += 1
         waiting[back] = v
         back += 1
@@ -105,4 +108,4 @@ def _logged_search(graph: Rows, lists: Lists, v: int, depth_first: bool) -> Arra
                 back -= 1
             else:
                 front += 1
-    return pars[:visited]
+    return pars[:visited], order[:visited]

@@ -16,12 +16,19 @@ from arcbench.plugins import describe
 # Handlers are imported on first use, so that a worker loads only what its job needs.
 _HANDLERS = {
     "build": "graph_making",
-    "load": "cases",
-    "time": "cases",
-    "open_case": "cases",
-    "take_turn": "cases",
-    "count": "cases",
-    "survey": "cases",
+    "draw": "graph_making",
+    "begin_task": "task",
+    "prepare_case": "task",
+    "search_once": "task",
+    "control_once": "task",
+    "probe_cpus": "task",
+    "replay_task": "task",
+    "end_task": "task",
+    "load": "twin",
+    "open_case": "twin",
+    "take_turn": "twin",
+    "count": "twin",
+    "survey": "twin",
     "calibrate": "calibration",
 }
 

@@ -1,6 +1,5 @@
 """What a barrier, a `prange` launch and a byte of memory cost on this machine."""
 
-import os
 import time
 from collections.abc import Callable
 from functools import partial
@@ -11,10 +10,11 @@ import numba
 import numpy as np
 import pyperf
 
+from arcbench.measure.worker.pinning import confine, pin
 from arcbench.measure.worker.timing import repeat
 from arcelim._methods.paper.elimination import numba_threads
 from arcelim._runtime.probes import launch_loops, meet_often, read_through
-from arcelim._runtime.team import place_threads, run_team
+from arcelim._runtime.team import run_team
 
 _MEETINGS, _LAUNCHES = 20_000, 2_000
 # pyperf also collects the host's name and the interpreter's path, which results must not hold.
@@ -31,9 +31,8 @@ _METADATA = (
 
 
 def calibrate(threads: list[int], buffer_bytes: int, placement: list[int] | None) -> dict[str, Any]:
-    if placement:
-        place_threads(placement)
-        os.sched_setaffinity(0, placement[:1])
+    pin(placement)
+    confine(1)
     barrier, launch, bandwidth = [], [], []
     for p in threads:
         barrier.append(_seconds(partial(run_team, p, meet_often, _MEETINGS)) / _MEETINGS)

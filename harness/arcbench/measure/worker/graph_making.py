@@ -1,6 +1,7 @@
 """Make a graph once, and leave it with its reference answers in a folder for the workers that time it."""
 
 import hashlib
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,31 +10,27 @@ import numpy as np
 from arcbench.errors import InputError
 from arcbench.graphs import building
 from arcbench.graphs.spec import GraphSpec
-from arcbench.measure.worker.reference import reference_search
+from arcbench.measure.worker.reference import Integers, reference_search
+from arcbench.measure.worker.verification import verify_order
 from arcelim import Graph
 from arcelim._checks import ALGORITHMS
 from arcelim._model.counting import execute
 
 PROCESSORS = [2**power for power in range(13)]
+_SPARE_SOURCES = 256
 
 
 def build(folder: str, **fields: Any) -> dict[str, Any]:
     """Return the fields of the graph's `GraphFacts`."""
     spec = GraphSpec(**fields)
     graph, notes = building.build(spec)
-    arrays = {"indptr": graph.indptr, "indices": graph.indices}
-    sources = []
-    for source in building.choose_sources(spec, graph):
-        for algorithm in ALGORITHMS:
-            answer = reference_search(graph.indptr, graph.indices, source, algorithm == "dfs")
-            arrays[f"{algorithm}-{source}"] = answer
-        sources.append(_source_facts(graph, source))
-    try:
-        Path(folder).mkdir(parents=True, exist_ok=True)
-        for name, array in arrays.items():
-            np.save(Path(folder, name), array)
-    except OSError as error:
-        raise InputError(f"cannot store the graph in {folder}: {error}. ARCBENCH_CACHE moves it.") from None
+    candidates = building.choose_sources(spec, graph, _SPARE_SOURCES)
+    arrays, sources = {}, []
+    for source in candidates if spec.source_labels else candidates[: spec.sources]:
+        answers = {each: reference_search(graph.indptr, graph.indices, source, each == "dfs") for each in ALGORITHMS}
+        arrays |= {f"{algorithm}-{source}": answer for algorithm, answer in answers.items()}
+        sources.append(_source_facts(graph, source, answers))
+    _store(folder, graph, candidates, arrays)
     checksum = hashlib.sha256(graph.indptr.data)
     checksum.update(graph.indices.data)
     shape = {"n": graph.n, "m": graph.m, "checksum": checksum.hexdigest()[:16], "notes": notes}
@@ -45,10 +42,28 @@ def build(folder: str, **fields: Any) -> dict[str, Any]:
     } | shape
 
 
-def _source_facts(graph: Graph, source: int) -> dict[str, Any]:
+def draw(folder: str, new_seed: int, **fields: Any) -> None:
+    """Store another graph of the same family and parameters."""
+    spec = replace(GraphSpec(**fields), seed=new_seed)
+    graph, _ = building.build(spec)
+    _store(folder, graph, building.choose_sources(spec, graph, _SPARE_SOURCES), {})
+
+
+def _store(folder: str, graph: Graph, sources: list[int], others: dict[str, Integers]) -> None:
+    arrays = {"indptr": graph.indptr, "indices": graph.indices, "sources": np.array(sources)}
+    try:
+        Path(folder).mkdir(parents=True, exist_ok=True)
+        for name, array in (arrays | others).items():
+            np.save(Path(folder, name), array)
+    except OSError as error:
+        raise InputError(f"cannot store the graph in {folder}: {error}. ARCBENCH_CACHE moves it.") from None
+
+
+def _source_facts(graph: Graph, source: int, answers: dict[str, Integers]) -> dict[str, Any]:
     counted = {}
     for algorithm in ALGORITHMS:
         execution = execute(graph, algorithm, source)
+        verify_order(f"the counted {algorithm.upper()}'s order", execution.order, answers[algorithm])
         searches = [execution.on(p) for p in PROCESSORS]
         counted[algorithm] = {
             "processors": PROCESSORS,

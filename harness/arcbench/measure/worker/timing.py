@@ -13,6 +13,7 @@ _SAMPLES = 5
 _LEAST_CALLS = 3
 _LONG_NS = 10**9  # one such call is its own average
 _MOST_CALLS = 5000
+_WARM_NS = 200_000  # a core that has been idle needs some calls to come up to speed
 
 
 @contextmanager
@@ -53,3 +54,15 @@ def _samples(times: list[int]) -> list[float]:
     count = min(_SAMPLES, len(times))
     runs = (times[len(times) * i // count : len(times) * (i + 1) // count] for i in range(count))
     return [max(median(run), 1) / 1e9 for run in runs]
+
+
+def once_warm(reset: Callable[[], Any], warm: Callable[[], Any], run: Callable[[], Any]) -> tuple[float, float, Any]:
+    """The seconds of one `reset` and one `run`, and its result. Untimed calls of `warm` fill the caches first."""
+    began = perf_counter_ns()
+    while True:
+        reset()
+        warm()
+        if perf_counter_ns() - began > _WARM_NS:
+            break
+    ([resetting], [running]), result = repeat(0, reset, run, least=1)
+    return resetting, running, result

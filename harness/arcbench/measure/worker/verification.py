@@ -33,6 +33,13 @@ def verify(graph: Graph, algorithm: str, ordered: bool, answer: Any, reference: 
         _same("distance", given["distance"], reference[3])
 
 
+def verify_order(name: str, order: Integers, reference: Integers) -> None:
+    right = reference[0][reference[0] >= 0]
+    if order.size != right.size:
+        raise WrongAnswer(f"{name} has {order.size} vertices instead of {right.size}")
+    _same(name, order, right)
+
+
 def _fields(answer: Any, n: int, algorithm: str) -> dict[str, Integers]:
     names = ("order", "parent", "number", "distance")[: 4 if algorithm == "bfs" else 3]
     if hasattr(answer, "order"):

@@ -1,0 +1,54 @@
+"""A case as a worker sees it."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import arcelim
+from arcbench import plugins
+from arcbench.measure.worker.compiling import off_the_clock
+from arcbench.measure.worker.pinning import confine
+
+
+@dataclass(frozen=True)
+class Job:
+    folder: str  # of the graph
+    source: int
+    algorithm: str
+    method: str
+    threads: int
+    ordered: bool
+    plugin: str | None
+
+    def take_cpus(self) -> None:
+        """A plug-in starts its own threads, which inherit the caller's CPUs. Ours pin themselves."""
+        confine(self.threads if self.plugin else 1)
+
+    def preparer(self, graph: arcelim.Graph) -> Callable[[], Any]:
+        if self.plugin:
+            return partial(plugins.load(self.plugin), graph, self.algorithm, self.threads)
+        with off_the_clock():  # a peer is imported when it is first prepared
+            arcelim.prepare(arcelim.Graph.from_arcs([0], [1]), self.algorithm, self.method)
+        return partial(arcelim.prepare, graph, self.algorithm, self.method, self.threads)
+
+    def settle(self, seconds: float) -> None:
+        """After a parallel loop, OpenMP's threads spin for some milliseconds on cores that the next case needs."""
+        if self.threads > 1 and (self.plugin or self.method == "elimination"):
+            time.sleep(seconds)
+
+
+def read_graph(folder: str) -> arcelim.Graph:
+    return arcelim.Graph.from_csr(*(np.load(Path(folder, f"{name}.npy"), "r") for name in ("indptr", "indices")))
+
+
+def graph_bytes(graph: arcelim.Graph) -> int:
+    return graph.indptr.nbytes + graph.indices.nbytes
+
+
+def resetter(search: Any) -> Callable[[], Any]:
+    return getattr(search, "reset", lambda: None)

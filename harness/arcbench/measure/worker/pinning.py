@@ -1,0 +1,23 @@
+"""Tie threads to CPUs."""
+
+import importlib
+import os
+
+import numba
+
+_placement: list[int] = []
+
+
+def pin(placement: list[int] | None) -> None:
+    """With a `placement`, thread i runs on its i-th CPU from now on."""
+    if placement:
+        # GNU OpenMP keeps the CPUs that it finds when it is loaded, so it must be loaded before `confine` leaves one.
+        numba.get_num_threads()
+        importlib.import_module("arcelim._runtime.team").place_threads(placement)
+        _placement[:] = placement
+
+
+def confine(count: int, first: int = 0) -> None:
+    """Keep the calling thread, and those that it starts, on so many CPUs of the placement, if there is one."""
+    if _placement:
+        os.sched_setaffinity(0, _placement[first : first + count])

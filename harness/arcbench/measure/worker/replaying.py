@@ -1,0 +1,46 @@
+"""Time the parts from which a search on any number of threads is predicted."""
+
+from collections.abc import Callable
+from functools import partial
+from statistics import median
+from typing import Any
+
+import arcelim
+from arcbench.measure.worker.control import thinned
+from arcbench.measure.worker.reference import Integers
+from arcbench.measure.worker.timing import repeat
+from arcelim._methods.paper.elimination import Elimination
+from arcelim._model.replay import loop_part, team_part
+
+_SECONDS = 0.003
+
+
+def replay(graph: arcelim.Graph, algorithm: str, method: str, reference: Integers, threads: list[int]) -> dict[str, Any]:
+    """The measured fields of a `Replay`. Each part is timed next to the one-thread search that it is divided by."""
+    order = reference[0][reference[0] >= 0]
+    whole = arcelim.prepare(graph, algorithm, method)
+    tree = arcelim.prepare(thinned(graph, reference, 0), algorithm, method)
+    alone = partial(_seconds, whole.reset, partial(whole.run, int(order[0])))
+    times, owner, waited, meetings = [], [], [], []
+    for p in threads:
+        if isinstance(whole, Elimination):
+            part, every = loop_part(whole, order, p), loop_part(whole, order, 1)
+            times.append(alone())
+            seconds = max(0.0, times[-1] - _seconds(every.reset, every.run)) + _seconds(part.reset, part.run)
+        else:
+            part = team_part(graph, algorithm, method, order, p)
+            times.append(alone())
+            seconds = _seconds(part.reset, part.run)
+        owner.append(round(seconds / times[-1], 5))
+        waited.append(part.waited_arcs)
+        meetings.append(part.meetings)
+        del part
+    visit = _seconds(tree.reset, partial(tree.run, int(order[0]))) / order.size
+    timed = {"seconds": float(f"{median(times):.4g}"), "visit_seconds": float(f"{visit:.4g}")}
+    return timed | {"threads": threads, "owner": owner, "waited_arcs": waited, "meetings": meetings}
+
+
+def _seconds(reset: Callable[[], object], run: Callable[[], object]) -> float:
+    reset()
+    run()
+    return median(repeat(_SECONDS, reset, run, least=1)[0][1])

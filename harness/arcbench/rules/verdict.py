@@ -1,0 +1,64 @@
+"""The verdict on one case: does it reach the speed-up that the paper's bound promises?"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from arcbench.results.manifest import Machine
+from arcbench.rules.control import SHORTFALL, Reading, set_aside
+from arcbench.rules.intervals import Estimate, median_interval
+
+DEFAULT_THRESHOLD = 0.8
+HOLDS, FAILS, MACHINE_LIMITED, INCONCLUSIVE = VERDICTS = ("holds", "fails", "machine-limited", "inconclusive")
+EVIDENCE = ("elimination", "elimination-team")  # the paper's algorithms
+AT_BEST = "elimination-packed"  # its idea, in the strongest form that we know
+
+
+class Judgement(NamedTuple):
+    verdict: str
+    speedup: Estimate
+    potential: Estimate  # the speed-up at the machine's full capacity
+    capacity: float  # medians of the rounds that count
+    share: float
+    on_cpu: float
+    set_aside: set[int]
+
+
+def promised(arcs: float, vertices: float, threads: float) -> float:
+    """The speed-up if an arc and a visit each take one step, and only the arcs are shared out."""
+    return (arcs + vertices) / (arcs / threads + vertices)
+
+
+def is_judged(method: str, plugin: bool) -> bool:
+    """Our other parallel methods skip most arcs, so the bound promises them nothing."""
+    return plugin or method in (*EVIDENCE, AT_BEST)
+
+
+def is_covered(threads: int, density: float, machine: Machine | None) -> bool:
+    """Whether the claim is about this many threads. The hardware threads of one core are not processors."""
+    if machine and threads > min(machine.cores, machine.physical_cores):
+        return False
+    return 1 < threads <= density
+
+
+def judge(readings: Sequence[Reading], threads: int, required: float, sequential: bool) -> Judgement:
+    aside = set_aside(readings, threads, sequential)
+    kept = [reading for reading in readings if reading.round not in aside]
+    speedup = median_interval([reading.speedup for reading in kept], sequential)
+    potential = median_interval([reading.potential(threads) for reading in kept], sequential)
+    controls = np.array([reading[2:] for reading in kept]).reshape(-1, 3)
+    capacity, share, on_cpu = (median_interval(column).median for column in controls.T)
+    below = speedup.high < required
+    if not speedup.has_interval:
+        verdict = INCONCLUSIVE
+    elif speedup.low >= required:
+        verdict = HOLDS
+    elif on_cpu < SHORTFALL:
+        # A thread that has to share its CPU holds up all others at every barrier, far beyond the lost capacity.
+        verdict = MACHINE_LIMITED
+    elif capacity < threads and (potential.low >= required or (below and potential.median >= required)):
+        verdict = MACHINE_LIMITED
+    else:
+        verdict = FAILS if potential.high < required else INCONCLUSIVE
+    return Judgement(verdict, speedup, potential, capacity, share, on_cpu, aside)
