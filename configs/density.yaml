@@ -1,46 +1,32 @@
-# The default experiment: the paper's claim from m/n = 1 to 2048, within 15 minutes on 2 cores.
+# The default experiment: the paper's claim from 2 to 1024 arcs per vertex, within 15 minutes on 2 cores.
 name: density
 seed: 1
 graphs:
-  # The unreachable vertex keeps a search from stopping once it has found all n, which would skip most arcs.
+  # Two sizes, since a crossover that moves with n is a matter of the caches and not of density alone.
+  # The unreachable vertex keeps a forward search from stopping once it has found all n, which would skip most arcs.
   - family: uniform
-    n: 8192
-    density: [1, 4, 16, 32, 64, 128, 256, 512, 1024, 2048]
+    n: 2048
+    density: [2, 8, 32, 64, 128, 256, 512, 1024]
     unreachable: true
   - family: uniform
-    n: 8192
-    density: [32, 512]
-    order: sorted
+    n: 16384
+    density: [8, 32, 128, 256, 512]
     unreachable: true
-  - family: rmat
-    n: 8192
-    density: [16, 256]
-    unreachable: true
-  - family: preferential-attachment
-    n: 8192
+  # Twins without that vertex, on which a forward search does stop early.
+  - &other
+    family: uniform
+    n: 2048
     density: 256
-    unreachable: true
-  - family: geometric
-    n: 8192
-    density: 256
-    unreachable: true
-  - family: ring-lattice
-    n: 8192
-    density: 256
-    unreachable: true
-  - family: layered-dag
-    n: 8192
-    density: 256
-  - family: core-and-tail
-    n: 8192
-    density: 256
-  - family: dense-unreachable
-    n: 8192
-    density: 256
+  - {<<: *other, family: geometric, n: 4096, unreachable: [true, false]}
+  - {<<: *other, family: rmat, n: 4096, unreachable: true}
+  - {<<: *other, family: ring-lattice, n: 4096, unreachable: true}
+  - {<<: *other, family: core-and-tail, n: 4096}
+  - {<<: *other, family: dense-unreachable, n: 4096}
   - networkx: les_miserables
 algorithms: [dfs, bfs]
-methods: [forward, forward-early-exit, elimination, elimination-team, networkx]
+methods: [forward, forward-early-exit, elimination, elimination-team, elimination-packed, auto, networkx]
 threads: auto
-rounds: 9
+rounds: auto
+budget: 11
 limits:
-  arcs: {networkx: 100_000}
+  arcs: {networkx: 530_000}

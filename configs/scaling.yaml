@@ -20,7 +20,8 @@ graphs:
     density: [64, 1024, 4096]
     unreachable: true
 algorithms: [dfs, bfs]
-methods: [forward, forward-early-exit, forward-parallel, elimination, elimination-team]
+methods: [forward, forward-early-exit, forward-parallel, elimination, elimination-team, elimination-packed]
 threads: auto
-rounds: 9
+rounds: auto
+budget: 720
 pin: true

@@ -42,5 +42,8 @@ def run(
 def load_results(folder: Folder) -> pd.DataFrame:
     """A row for each case, round and phase. `attrs` holds the `manifest` and the `folder`."""
     found = read_results(Path(folder))
-    found.table.attrs = {"manifest": found.manifest.model_dump(exclude_unset=found.manifest.format_version == 1), "folder": str(folder)}
+    found.table.attrs = {
+        "manifest": found.manifest.model_dump(exclude_unset=found.manifest.format_version == 1),
+        "folder": str(folder),
+    }
     return found.table

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from arcbench.analysis.controls import marked
 from arcbench.config.loading import Experiment
 from arcbench.errors import InputError
 from arcbench.measure.cluster.jobs import jobs_in
@@ -27,6 +28,7 @@ class Run:
     folder: Path
     failures: pd.DataFrame  # a row for each failed case of this config
     report: Report | None  # None while jobs are still queued
+    measured: bool  # false if the folder already held all that the config asks for
 
 
 def run_experiment(
@@ -44,7 +46,8 @@ def run_experiment(
         raise InputError("--no-wait is for a config with 'executor: slurm'")
     for note in experiment.notes:
         progress.note(note)
-    report = report or Path("reports", experiment.folder_name)
+    # A run kept apart with --results must not replace the report of the usual one.
+    report = report or Path("reports", results.resolve().name if results else experiment.folder_name)
     check_folder(report)
     plan = make_plan(experiment)
     wanted = results or Path("results", experiment.folder_name)
@@ -54,11 +57,15 @@ def run_experiment(
             if jobs_in(folder):
                 raise InputError(f"{folder} has jobs to collect. Run without --retry-failed first.")
             forget_failures(folder)
+        rows_before = len(store.read_table(folder))
         if on_cluster:
             sweep_cluster(plan, folder, manifest, progress, wait)
         else:
             sweep(plan, folder, manifest, progress)
-        found = Results(manifest, store.read_table(folder))
+        stored = store.read_table(folder)
+        found = Results(manifest, marked(Results(manifest, stored)))
+        if not found.table["set_aside"].equals(stored["set_aside"]):
+            store.write_table(folder, found.table)
         ledger = Ledger(found.table)
         manifest.complete = all(is_complete(plan, graph, manifest, ledger) for graph in plan.graphs)
         store.write_manifest(folder, manifest)
@@ -67,7 +74,7 @@ def run_experiment(
         if manifest.complete or not on_cluster:
             progress.update("Writing the report", 0, 1)
             written = write_report(found, beside(report, number))
-    return Run(folder, _failures(plan, found.table), written)
+    return Run(folder, _failures(plan, found.table), written, len(stored) > rows_before)
 
 
 def _failures(plan: Plan, table: pd.DataFrame) -> pd.DataFrame:

@@ -2,13 +2,13 @@
 
 import pandas as pd
 
-from arcbench.rules.intervals import median_intervals
+from arcbench.analysis.controls import aside
 from arcbench.results.manifest import Manifest
-from arcbench.results.table import CASE, PHASES, Results
+from arcbench.results.table import CASE, CONTROL, PHASES, Results
+from arcbench.rules.intervals import median_intervals
 
 # Cases that share these columns solve the same problem, and may be compared.
 TASK = ["graph", "source", "algorithm"]
-EVIDENCE = ["elimination", "elimination-team"]
 FORWARD = ["forward", "forward-early-exit"]
 
 
@@ -29,8 +29,8 @@ def by_machine(results: Results) -> dict[str, Results]:
     return parts
 
 
-def timed_rounds(table: pd.DataFrame) -> pd.DataFrame:
-    """A row for each case and round, with a column for each phase.
+def timed_rounds(table: pd.DataFrame, sequential: bool) -> pd.DataFrame:
+    """A row for each case and round, with a column for each phase, the control, and whether it is `set_aside`.
 
     `repeated` is what every further search costs, and `single` what the first one does. A case that was
     wrong in any round has no row.
@@ -38,6 +38,14 @@ def timed_rounds(table: pd.DataFrame) -> pd.DataFrame:
     valid = table[(table["status"] == "ok") & ~_among(table, table[table["status"] == "wrong"])]
     rounds = valid.pivot(index=[*CASE, "round"], columns="phase", values="seconds")
     rounds = rounds.reindex(columns=PHASES).astype(float).rename_axis(columns=None).dropna().reset_index()
+    rounds = rounds.merge(valid.loc[valid["phase"] == "search", [*CASE, "round", *CONTROL]], on=[*CASE, "round"])
+    keys = [*TASK, "method", "round"]
+    alone = rounds.loc[rounds["threads"] == 1, [*keys, "search"]].rename(columns={"search": "base_seconds"})
+    rounds = rounds.merge(alone, on=keys, how="left")
+    # Results of format 1 have no ratios of single searches, so the rounds' times are divided.
+    paired = (rounds["threads"] > 1) & rounds["base_seconds"].notna()
+    rounds["speedup"] = rounds["speedup"].fillna(rounds["base_seconds"] / rounds["search"]).where(paired)
+    rounds["set_aside"] = aside(rounds, rounds, sequential)
     return rounds.assign(repeated=rounds["reset"] + rounds["search"], single=rounds["prepare"] + rounds["search"])
 
 
@@ -56,7 +64,7 @@ def summarise_cases(results: Results, rounds: pd.DataFrame) -> pd.DataFrame:
     )
     failed = problems(table).drop_duplicates(CASE)[[*CASE, "status"]]
     cases = (
-        median_intervals(rounds, CASE, "search")
+        median_intervals(rounds, CASE, "search", results.manifest.adaptive)
         .merge(rounds.groupby(CASE, as_index=False)[["prepare", "reset", "repeated"]].median(), on=CASE)
         .merge(facts, on=CASE)
         .merge(_sources(results.manifest), on=["graph", "source"], how="left")

@@ -1,123 +1,87 @@
-"""Why the claim holds where it does: k, the cost of a visit and its barrier in arcs."""
+"""Why the claim holds where it does. A search takes a·m′/p + b(p)·n′, and each part is measured by itself.
 
-from dataclasses import dataclass
+The replay gives the time of one owner's work, the arcs for which it waits on slower owners, and the number of meetings.
+The cost of a meeting is timed with nothing else in it. No figure here is fitted to a time on several threads.
+"""
 
-import numpy as np
 import pandas as pd
 
-from arcbench.analysis.cases import EVIDENCE, largest_series
-from arcbench.analysis.fitting import Fit, Shape, fit
-from arcbench.rules.intervals import MIN_ROUNDS, median_interval
+from arcbench.analysis.cases import TASK
+from arcbench.results.manifest import Manifest
 from arcbench.results.table import CASE
+from arcbench.rules.control import SHORTFALL
+from arcbench.rules.intervals import median_intervals
 
-MAX_ERROR = 0.2
-MIN_GRAPHS = 4
-MIN_DENSITY_SPAN = 8  # a and b can be told apart only between sparse and dense graphs
-
-# These bound the number and the size of the fits, so that their cost is linear in the size of a sweep.
-_MAX_SERIES = 16
-_MAX_FOLDS = 24
-_MAX_REPLICATES = 12
+MAX_ERROR = 0.15
+MODEL = ["algorithm", "method"]
+_FACTS = ["series", "density", "reached", "arcs_reached"]
+_REPLAYED = {"seconds": float, "visit_seconds": float, "owner": float, "waited_arcs": float, "meetings": float}
 
 
-@dataclass(frozen=True)
-class Condition:
-    """p <= (m/n)/k, for one p. At m/n = p * k the arcs take as long as the visits and their barriers."""
+def replayed_parts(manifest: Manifest, kind: str, cases: pd.DataFrame) -> pd.DataFrame:
+    """A row for each replay and thread count.
 
-    threads: int
-    k: float
-    k_low: float  # NaN without an interval
-    k_high: float
-    arc_seconds: float  # a, on a graph of that density
-    visit_seconds: float  # b(p)
-    extrapolated: bool  # that density lies outside those measured
-
-
-@dataclass(frozen=True)
-class CostModel:
-    algorithm: str
-    method: str
-    series: str  # the one that k is given for; "" if no series has two graphs
-    fit: Fit
-    conditions: list[Condition]
-    cases: pd.DataFrame  # with `predicted` and `error`, from a fit that did not see the case's graph
-
-    @property
-    def error(self) -> float:
-        return float(self.cases["error"].median())
-
-    @property
-    def trusted(self) -> bool:
-        return self.error <= MAX_ERROR
+    `arc_seconds` is a. `work` is what a search on that many threads takes without its barriers, over `seconds`, the
+    time on one thread.
+    """
+    columns = dict.fromkeys([*TASK, "method"], "str") | {"threads": int} | _REPLAYED
+    rows = [
+        (graph, each.source, each.algorithm, each.method, p, each.seconds, each.visit_seconds, *part)
+        for graph, facts in manifest.graphs.items()
+        for each in facts.replays
+        if each.machine == kind
+        for p, *part in zip(each.threads, each.owner, each.waited_arcs, each.meetings, strict=True)
+    ]
+    parts = pd.DataFrame(rows, columns=list(columns)).astype(columns)
+    parts = parts.merge(cases.loc[cases["threads"] == 1, [*TASK, "method", *_FACTS]], on=[*TASK, "method"])
+    # The tree that a visit is timed on has an arc for each vertex too.
+    beyond_tree = (parts["seconds"] - parts["visit_seconds"] * parts["reached"]).clip(lower=0)
+    parts["arc_seconds"] = beyond_tree / (parts["arcs_reached"] - parts["reached"]).clip(lower=1)
+    return parts.assign(work=parts["owner"] + parts["waited_arcs"] * parts["arc_seconds"] / parts["seconds"])
 
 
-def cost_models(rounds: pd.DataFrame, cases: pd.DataFrame) -> list[CostModel]:
-    """A model for each algorithm and evidence method that has enough graphs."""
-    usable = cases[cases["method"].isin(EVIDENCE) & ~cases["oversubscribed"] & (cases["arcs_reached"] > 0)]
-    models = []
-    for (algorithm, method), rows in usable.groupby(["algorithm", "method"]):
-        density = rows["arcs_reached"] / rows["reached"]
-        if rows["graph"].nunique() >= MIN_GRAPHS and density.max() >= MIN_DENSITY_SPAN * density.min():
-            models.append(_cost_model(algorithm, method, rows, rounds))
-    return models
+def check(parts: pd.DataFrame, speedups: pd.DataFrame) -> pd.DataFrame:
+    """Each case that was both replayed and run, with its `predicted` and `measured` time and the `error`.
+
+    The replay assumes a core for each thread, so a case beside a busy process is no test of it.
+    """
+    fair = speedups[speedups["barrier_seconds"].notna() & ~(speedups["on_cpu"] < SHORTFALL)]
+    rows = fair.merge(parts.groupby(CASE, as_index=False)[["work", "meetings"]].median(), on=CASE)
+    rows["predicted"] = rows["base_seconds"] * rows["work"] + rows["meetings"] * rows["barrier_seconds"]
+    rows["measured"] = rows["base_seconds"] / rows["speedup"]
+    return rows.assign(error=(rows["predicted"] / rows["measured"] - 1).abs())
 
 
-def _cost_model(algorithm: str, method: str, rows: pd.DataFrame, rounds: pd.DataFrame) -> CostModel:
-    series = next(iter(largest_series(rows)), "")
-    # Graphs that stand alone get offsets too, or a hard case would pull at the a of the first series.
-    named = list(dict.fromkeys([*largest_series(rows), *rows["series"]]))[:_MAX_SERIES]
-    shape = Shape.of(rows, named if series else [])
-    whole = fit(shape, rows)
-    predicted, folds = _cross_validate(shape, rows)
-    replicates = [fit(shape, replicate) for replicate in _replicates(rows, rounds)]
+def conditions(parts: pd.DataFrame, checked: pd.DataFrame) -> pd.DataFrame:
+    """k = b(p)/a for each series, algorithm, method and measured thread count, on the densest graph that was replayed.
 
-    own = rows[rows["series"] == series] if series else rows
-    vertices, densities = own["reached"].median(), own["arcs_reached"] / own["reached"]
-    conditions = []
-    for p in shape.threads:
-        k = _k(whole, p, series, vertices)
-        noise = median_interval([_k(each, p, series, vertices) for each in replicates])
-        # Rounds show the noise alone. The folds add how far k depends on which graphs were measured.
-        ends = [k, noise.low, noise.high, *(_k(each, p, series, vertices) for each in folds)]
-        visit = float(whole.visit_seconds(p))
-        inside = densities.min() <= p * k <= densities.max()
-        low, high = float(np.min(ends)), float(np.max(ends))
-        conditions.append(Condition(int(p), k, low, high, visit / k, visit, not inside))
-    checked = rows.assign(predicted=predicted, error=(predicted / rows["search"] - 1).abs())
-    return CostModel(algorithm, method, series, whole, conditions, checked)
+    b(p) is all that a visit costs beyond an even share of its arcs: the visit itself, the barrier and the waiting.
+    """
+    keys = ["series", *MODEL, "threads"]
+    rows = densest(parts[parts["arc_seconds"] > 0]).merge(checked[[*CASE, "barrier_seconds"]], on=CASE)
+    alone = rows[rows["threads"] == rows.groupby(keys[:-1])["threads"].transform("min")].assign(threads=1)
+    waiting = rows["meetings"] * rows["barrier_seconds"] + rows["waited_arcs"] * rows["arc_seconds"]
+    rows = pd.concat([alone, rows.assign(visit_seconds=rows["visit_seconds"] + waiting / rows["reached"])])
+    rows["k"] = rows["visit_seconds"] / rows["arc_seconds"]
+    spans = parts.groupby("series")["density"].agg(["min", "max"])
+    found = (
+        median_intervals(rows, keys, "k", sequential=False)
+        .merge(rows.groupby(keys, as_index=False)[["arc_seconds", "visit_seconds"]].median(), on=keys)
+        .merge(errors(checked), on=MODEL)
+    )
+    balance, span = found["threads"] * found["k"], spans.loc[found["series"]].set_index(found.index)
+    return found.assign(extrapolated=~balance.between(span["min"], span["max"])).drop(columns="rounds")
 
 
-def _k(model: Fit, threads: int, series: str, vertices: float) -> float:
-    """b(p)/a. As a depends on the graph's size, it is taken where the condition is met with equality."""
-    visit = float(model.visit_seconds(threads))
-    sizes = model.shape.knots
-    arc = np.log(model.arc_seconds(np.exp(sizes), series))
-    # Both the time for all arcs and a are linear between knots, in logarithms, and a is level outside.
-    balance = np.log(visit * vertices * threads)
-    return visit / float(np.exp(np.interp(balance, np.maximum.accumulate(sizes + arc), arc)))
+def errors(checked: pd.DataFrame) -> pd.DataFrame:
+    """The median error of each algorithm and method, over all its graphs and thread counts."""
+    rows = checked.groupby(MODEL, as_index=False).agg(held_out_error=("error", "median"))
+    return rows.assign(trusted=rows["held_out_error"] <= MAX_ERROR)
 
 
-def _cross_validate(shape: Shape, rows: pd.DataFrame) -> tuple[pd.Series, list[Fit]]:
-    """Predict each graph from a fit to other graphs. All its sources and thread counts are left out."""
-    fold = pd.factorize(rows["graph"])[0] % _MAX_FOLDS
-    predicted = pd.Series(np.nan, index=rows.index)
-    fits = []
-    for number in np.unique(fold):
-        seen, unseen = rows[fold != number], rows[fold == number]
-        model = fit(shape, seen)
-        unseen = unseen[unseen["threads"].isin(seen["threads"])]
-        predicted.loc[unseen.index] = model.predict(unseen)
-        if seen["threads"].nunique() == len(shape.threads):
-            fits.append(model)
-    return predicted, fits
-
-
-def _replicates(rows: pd.DataFrame, rounds: pd.DataFrame) -> list[pd.DataFrame]:
-    """Deal each case's rounds into independent copies of the experiment."""
-    enough = rows[rows["rounds"] >= MIN_ROUNDS]
-    if enough["graph"].nunique() < MIN_GRAPHS or enough["threads"].nunique() < rows["threads"].nunique():
-        return []
-    times = rounds[[*CASE, "round", "search"]].merge(enough[CASE], on=CASE)
-    times["copy"] = times.groupby(CASE).cumcount() % min(enough["rounds"].min(), _MAX_REPLICATES)
-    medians = times.groupby([*CASE, "copy"], as_index=False)["search"].median()
-    return [copy for _, copy in medians.merge(enough.drop(columns="search"), on=CASE).groupby("copy")]
+def densest(parts: pd.DataFrame) -> pd.DataFrame:
+    """The rows of each series' densest graph. Series of one graph count only where there is no other."""
+    graphs = parts.groupby("series")["graph"].transform("nunique")
+    longer = parts[graphs > 1] if (graphs > 1).any() else parts
+    rows = longer[longer["density"] == longer.groupby(["series", *MODEL])["density"].transform("max")]
+    return rows[rows["source"] == rows.groupby("graph")["source"].transform("first")]

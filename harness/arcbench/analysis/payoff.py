@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from arcbench.analysis.cases import FORWARD, TASK
-from arcbench.rules.intervals import median_intervals
 from arcbench.results.table import CASE
+from arcbench.rules.intervals import median_intervals
 
 _TIMES = ["prepare", "reset", "search", "repeated", "single"]
 
@@ -26,7 +26,7 @@ def forward_bases(rounds: pd.DataFrame) -> pd.DataFrame:
     return chosen.rename(columns={"method": "base"} | {time: f"base_{time}" for time in _TIMES})
 
 
-def payoffs(rounds: pd.DataFrame, cases: pd.DataFrame) -> pd.DataFrame:
+def payoffs(rounds: pd.DataFrame, cases: pd.DataFrame, sequential: bool) -> pd.DataFrame:
     """Each case against its task's forward base, whose search takes `base_seconds`.
 
     The speed-ups are `search` (that phase alone), `repeated` (with the reset) and `single` (with the
@@ -44,7 +44,7 @@ def payoffs(rounds: pd.DataFrame, cases: pd.DataFrame) -> pd.DataFrame:
     )
     rows = cases[[*CASE, "series", "density", "oversubscribed"]].merge(bases, on=CASE)
     for column in ("search", "repeated", "single", "repaid_after"):
-        rows = rows.merge(median_intervals(ratios, CASE, column).drop(columns="rounds"), on=CASE)
+        rows = rows.merge(median_intervals(ratios, CASE, column, sequential).drop(columns="rounds"), on=CASE)
     repaid = ["repaid_after", "repaid_after_low", "repaid_after_high"]
     rows[repaid] = np.ceil(rows[repaid])
     return rows

@@ -1,4 +1,4 @@
-"""What the cost model expects of more cores than were measured: a band between two sets of assumptions.
+"""What the replay expects of more cores than were measured: a band between two sets of assumptions.
 
                   upper edge                       lower edge
 barrier           grows as log p (a tree)          grows as p (one shared counter)
@@ -8,55 +8,51 @@ memory bandwidth  grows in proportion to p         stays at the highest measured
 import numpy as np
 import pandas as pd
 
-from arcbench.analysis.cost_model import CostModel
+from arcbench.analysis.cases import TASK
+from arcbench.analysis.cost_model import MODEL, densest, errors
 from arcbench.results.manifest import Calibration
+from arcbench.results.table import CASE
+from arcbench.rules.verdict import AT_BEST, promised
 
-MAX_CORES = 256
-BYTES_PER_ARC = 16  # an in-arc entry and two links: the least that a search has to move
-
-
-def obstacle(model: CostModel, calibration: Calibration | None) -> str:
-    """Why this model supports no projection, or "" if it does."""
-    most = model.fit.shape.threads[-1]
-    if not model.trusted:
-        return "the model predicts left-out graphs badly"
-    if most == 1 or model.fit.shape.threads[0] != 1:
-        return "it takes timings on one thread and on several"
-    if most >= MAX_CORES:
-        return f"{MAX_CORES} threads were measured"
-    if calibration is None:
-        return "the machine's memory bandwidth was not calibrated"
-    return ""
+# The least that a search has to move for each arc: an in-arc entry, and its two links or its bit.
+LIST_BYTES, PACKED_BYTES = 8, 4.25
+_PARTS = ["seconds", "work", "meetings", "arc_seconds", "visit_seconds", "reached", "arcs_reached"]
 
 
-def project(model: CostModel, calibration: Calibration) -> pd.DataFrame:
-    """The band of the speed-up over one thread, on the densest graph of the model's series."""
-    cases = model.cases[model.cases["series"] == model.series] if model.series else model.cases
-    case = cases.loc[(cases["arcs_reached"] / cases["reached"]).idxmax()]
-    arcs, vertices, most = case["arcs_reached"], case["reached"], model.fit.shape.threads[-1]
-    cores = np.array([most, *(2**i for i in range(MAX_CORES.bit_length()) if 2**i > most)])
+def project(
+    parts: pd.DataFrame, checked: pd.DataFrame, calibration: Calibration | None, threshold: float
+) -> pd.DataFrame:
+    """A row for each replayed number of `cores`, on each series' densest graph.
 
-    arc_time = float(model.fit.arc_seconds(arcs, case["series"])[0]) * arcs
-    alone, together = model.fit.visit_seconds([1, most])
-    calibrated = calibration.prange_seconds if model.method == "elimination" else calibration.barrier_seconds
-    barrier = max(together - alone, float(np.interp(most, calibration.threads, calibrated)))
+    `low` and `high` bound the speed-up, and `no_barrier` is what it would be if meetings were free. `needed_barrier` is
+    the slowest barrier with which the claim holds on that graph, and `needed_at_claim` the same at m/n = p. They are
+    negative where even a free one is too slow. `barrier_low` and `barrier_high` are what the band assumes.
+    """
+    most = checked[checked["threads"] == checked.groupby(MODEL)["threads"].transform("max")]
+    anchors = most.groupby(MODEL, as_index=False).agg(anchor=("threads", "max"), barrier=("barrier_seconds", "median"))
+    rows = densest(parts).groupby(CASE, as_index=False)[_PARTS].median().merge(anchors, on=MODEL)
+    rows = rows[rows["threads"] >= rows["anchor"]].merge(errors(checked), on=MODEL)
+    p, anchor, one, meetings = rows["threads"], rows["anchor"], rows["seconds"], rows["meetings"]
+    work, arc, visit = rows["work"] * one, rows["arc_seconds"], rows["visit_seconds"]
+    fast, slow = rows["barrier"] * np.log(p) / np.log(anchor), rows["barrier"] * (p - 1) / (anchor - 1)
+
+    moved = np.where(rows["method"] == AT_BEST, PACKED_BYTES, LIST_BYTES) * rows["arcs_reached"]
+    transfer = moved / max(calibration.bytes_per_second) if calibration else np.inf
     # A graph that fits in the caches may already be searched faster than memory would allow.
-    transfer = min(BYTES_PER_ARC * arcs / max(calibration.bytes_per_second), arc_time / most)
-
-    def speedup(barrier_growth: np.ndarray, bandwidth_growth: np.ndarray | float) -> np.ndarray:
-        visits = (together + barrier * (barrier_growth - 1)) * vertices
-        seconds = np.maximum(arc_time / cores, transfer / bandwidth_growth) + visits
-        return (arc_time + alone * vertices) / seconds
-
-    return pd.DataFrame(
-        {
-            "graph": case["graph"],
-            "source": case["source"],
-            "algorithm": model.algorithm,
-            "method": model.method,
-            "cores": cores,
-            "low": speedup((cores - 1) / (most - 1), 1.0),
-            "high": speedup(np.log(cores) / np.log(most), cores / most),
-            "base_seconds": arc_time + alone * vertices,
-        }
+    transfer = np.minimum(transfer, work.where(p == anchor).groupby([rows[key] for key in CASE[:-1]]).transform("max"))
+    required = threshold * promised(rows["arcs_reached"], rows["reached"], p)
+    # At m/n = p a thread has one arc for each visit, and the time of a visit includes one.
+    at_claim = (visit + (p - 1) * arc) / (threshold * promised(p, 1, p)) - visit
+    return rows[[*TASK, "method", "trusted"]].assign(
+        cores=p,
+        low=one / (np.fmax(work, transfer) + meetings * slow),
+        high=one / (work + meetings * fast),
+        base_seconds=one,
+        required=required,
+        no_barrier=one / work,
+        meetings=meetings,
+        barrier_low=fast,
+        barrier_high=slow,
+        needed_barrier=(one / required - work) / meetings,
+        needed_at_claim=at_claim.where(rows["method"] != AT_BEST),
     )

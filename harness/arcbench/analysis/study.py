@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from arcbench.analysis import cases, counted, payoff, projection, ranking, verdicts
-from arcbench.analysis.cost_model import CostModel, cost_models
+from arcbench.analysis import cases, cost_model, counted, crossover, payoff, projection, ranking, verdicts
 from arcbench.results.manifest import Machine, Manifest
 from arcbench.results.table import Results
+from arcbench.rules.verdict import DEFAULT_THRESHOLD, EVIDENCE
 
 _MAX_SERIES = 16  # that are given a density of their own from which the claim holds
 
@@ -23,19 +23,26 @@ class Study:
     steps: pd.DataFrame
     counted: counted.CountedVerdict
     speedups: pd.DataFrame
-    verdicts: pd.DataFrame
+    judged: pd.DataFrame
     onsets: pd.DataFrame
-    models: list[CostModel]
-    projections: list[pd.DataFrame]
+    crossovers: pd.DataFrame
+    checked: pd.DataFrame  # the replay's predictions, against what was measured
+    conditions: pd.DataFrame
+    projections: pd.DataFrame
     payoffs: pd.DataFrame
     costs: pd.DataFrame
     contenders: pd.DataFrame
     ranking: pd.DataFrame
 
     @property
+    def verdicts(self) -> pd.DataFrame:
+        """The `judged` cases that bear on the paper."""
+        return self.judged[self.judged["evidence"]]
+
+    @property
     def evidence_payoffs(self) -> pd.DataFrame:
         """The `payoffs` that bear on the paper."""
-        return self.payoffs[self.payoffs["method"].isin(cases.EVIDENCE) & ~self.payoffs["oversubscribed"]]
+        return self.payoffs[self.payoffs["method"].isin(EVIDENCE) & ~self.payoffs["oversubscribed"]]
 
 
 def analyse(results: Results) -> Study:
@@ -43,19 +50,22 @@ def analyse(results: Results) -> Study:
     manifest, table = results.manifest, results.table
     if table.loc[table["status"] == "ok", "machine"].nunique() > 1:
         raise ValueError("Timings from different kinds of machine must be analysed apart.")
-    machine = manifest.machines.get(next(iter(cases.by_machine(results))))
+    kind = next(iter(cases.by_machine(results)))
+    machine = manifest.machines.get(kind)
     calibration = machine.calibration if machine else None
-    threshold = manifest.config.get("verdict", {}).get("threshold", verdicts.DEFAULT_THRESHOLD)
+    threshold = manifest.config.get("verdict", {}).get("threshold", DEFAULT_THRESHOLD)
 
-    rounds = cases.timed_rounds(table)
+    all_rounds = cases.timed_rounds(table, manifest.adaptive)
+    rounds = all_rounds[~all_rounds["set_aside"]]
     timed = cases.summarise_cases(results, rounds)
     series = cases.largest_series(timed)[:_MAX_SERIES]
     # Counts do not depend on the machine, so every report has those of all graphs.
     steps = counted.counted_steps(manifest.graphs)
-    speedups = verdicts.own_speedups(rounds, timed)
-    judged = verdicts.judge(speedups, threshold)
-    models = cost_models(rounds, timed)
-    payoffs = payoff.payoffs(rounds, timed)
+    speedups = verdicts.own_speedups(rounds, timed, manifest.adaptive)
+    judged = verdicts.judge(speedups, all_rounds, manifest, machine, threshold)
+    parts = cost_model.replayed_parts(manifest, kind, timed)
+    checked = cost_model.check(parts, speedups)
+    payoffs = payoff.payoffs(rounds, timed, manifest.adaptive)
     contenders = ranking.contenders(rounds, timed, manifest)
     return Study(
         manifest=manifest,
@@ -67,14 +77,12 @@ def analyse(results: Results) -> Study:
         steps=steps,
         counted=counted.judge_counted(steps),
         speedups=speedups,
-        verdicts=judged,
-        onsets=verdicts.onsets(judged, series),
-        models=models,
-        projections=[
-            projection.project(model, calibration)
-            for model in models
-            if calibration and not projection.obstacle(model, calibration)
-        ],
+        judged=judged,
+        onsets=verdicts.onsets(judged[judged["evidence"]], series),
+        crossovers=crossover.crossovers(judged),
+        checked=checked,
+        conditions=cost_model.conditions(parts, checked),
+        projections=projection.project(parts, checked, calibration, threshold),
         payoffs=payoffs,
         costs=payoff.fewest_winning_threads(payoffs),
         contenders=contenders,

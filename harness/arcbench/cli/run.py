@@ -10,7 +10,9 @@ _MOST_FAILURES_SHOWN = 10
 
 ReportFolder = Annotated[
     Path | None,
-    typer.Option("--report", metavar="DIR", help="Where the report goes. By default reports/NAME."),
+    typer.Option(
+        "--report", metavar="DIR", help="Where the report goes. By default reports/NAME, named as the results are."
+    ),
 ]
 
 
@@ -48,6 +50,8 @@ def run(
     if done.report is None:
         print(f"Jobs are under way. 'arcbench status {done.folder}' shows them; this command collects them.")
         return
+    if not done.measured:
+        print(f"Nothing was measured, since {done.folder} holds it all. For a second run, choose another --results.")
     print(*done.report.summary, sep="\n")
     for row in done.failures.head(_MOST_FAILURES_SHOWN).itertuples():
         print(f"{row.status}: {row.graph}, {row.algorithm} by {row.method}, p = {row.threads}: {row.reason}")

@@ -36,6 +36,7 @@ def _folders(what: str | None) -> list[Path]:
 
 
 def _print_status(folder: Path) -> None:
+    from arcbench.analysis.warnings import least_rounds
     from arcbench.measure.cluster.jobs import jobs_in, with_jobs
     from arcbench.measure.cluster.scheduler import queued_jobs
     from arcbench.results.store import read_results
@@ -44,7 +45,7 @@ def _print_status(folder: Path) -> None:
     jobs = jobs_in(folder)
     results = with_jobs(read_results(folder), jobs)
     manifest, table = results.manifest, results.table
-    wanted = manifest.config["rounds"]
+    wanted = least_rounds(manifest)
     rounds = table[table["status"] == "ok"].groupby("graph")["round"].nunique()
     cases = table.drop_duplicates(CASE, keep="last")["status"].value_counts()
     print(f"{folder}: {'complete' if manifest.complete else 'not complete'}")

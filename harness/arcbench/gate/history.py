@@ -13,7 +13,6 @@ from importlib import metadata
 from pathlib import Path
 from typing import NamedTuple
 
-from arcbench.rules.intervals import MIN_ROUNDS
 from arcbench.config.loading import Experiment
 from arcbench.digests import digest
 from arcbench.errors import InputError
@@ -27,6 +26,7 @@ from arcbench.gate.turns import Reading
 from arcbench.gate.versions import label
 from arcbench.measure.machine import describe_machine, kind_of
 from arcbench.measure.progress import Progress
+from arcbench.rules.intervals import MIN_ROUNDS
 
 _MOST_PAIRS = 2 * MIN_ROUNDS  # for a point of a curve
 _SUGGESTIVE = 0.75  # of the threshold's loss: two noisy points can make a true step look smaller

@@ -5,8 +5,8 @@ A commit is compared with the base, and placed by the share of the whole loss th
 
 from collections.abc import Sequence
 
-from arcbench.rules.intervals import MIN_ROUNDS
 from arcbench.gate import rule
+from arcbench.rules.intervals import MIN_ROUNDS
 
 WITHOUT, WITH, BETWEEN, BROKEN = "without", "with", "between", "broken"
 _LITTLE, _MOST = 0.25, 0.7  # shares of the loss

@@ -9,13 +9,13 @@ from functools import partial
 from statistics import median
 from typing import Any
 
-from arcbench.rules.intervals import MIN_ROUNDS
 from arcbench.errors import InputError
 from arcbench.gate import rule
 from arcbench.gate.findings import MEMORY, Quantity, Ratio, Subject, threshold_for
 from arcbench.gate.pairs import Pair, SideFailed
 from arcbench.gate.turns import Effort, Reading
 from arcbench.measure.progress import Progress
+from arcbench.rules.intervals import MIN_ROUNDS
 
 Job = dict[str, Any]
 Jobs = dict[Subject, Job]

@@ -4,7 +4,6 @@ from collections import defaultdict
 from pathlib import Path
 from statistics import median
 
-from arcbench.rules.intervals import MIN_ROUNDS
 from arcbench.errors import InputError
 from arcbench.gate import rule
 from arcbench.gate.findings import MEMORY, Comparison, Ratio, Subject, threshold_for
@@ -13,6 +12,7 @@ from arcbench.plan.ledger import FAILURES
 from arcbench.results.manifest import Manifest
 from arcbench.results.store import read_results
 from arcbench.results.table import CASE, Results
+from arcbench.rules.intervals import MIN_ROUNDS
 
 _Values = dict[Subject, dict[str, list[float]]]
 

@@ -95,7 +95,9 @@ def new_manifest(experiment: Experiment, plan: Plan) -> Manifest:
         packages=_versions(_TIMING_PACKAGES + _OTHER_PACKAGES),
         methods={
             algorithm: {
-                name: MethodFacts(ordered=method.ordered, parallel=method.parallel, code=method.code, plugin=bool(method.plugin))
+                name: MethodFacts(
+                    ordered=method.ordered, parallel=method.parallel, code=method.code, plugin=bool(method.plugin)
+                )
                 for name, method in plan.methods.items()
                 if algorithm in method.algorithms
             }

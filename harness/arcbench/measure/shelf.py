@@ -9,7 +9,7 @@ from arcbench.digests import digest, seed_from
 from arcbench.errors import InputError
 from arcbench.graphs.spec import GraphSpec
 from arcbench.host import cache_folder
-from arcbench.measure.process import Failure, Worker, worker_environment
+from arcbench.measure.process import Worker, worker_environment
 from arcbench.results.manifest import GraphFacts
 
 _SPARE_BYTES = 2**30

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 WORKER_BYTES = 200 * 2**20
 WORKER_SECONDS = 2
+START_SECONDS = 15  # for the calibration and the report
 # A task gets passes until they have taken TASK_SECONDS. Only a very long one has fewer than FEWEST_PASSES.
 FEWEST_PASSES, MOST_PASSES = 3, 16
 TASK_SECONDS, LONG_TASK_SECONDS = 0.3, 30
@@ -58,7 +59,11 @@ def graph_seconds(n: int, m: int) -> float:
 
 def _own_bytes(method: str, threads: int, n: int, m: float) -> float:
     cost = _COSTS.get(method, _UNKNOWN)
-    return cost.bytes_an_arc * m + (cost.bytes_a_vertex + cost.bytes_a_thread * threads) * n + cost.layers * min(6 * m, 1000 * n)
+    return (
+        cost.bytes_an_arc * m
+        + (cost.bytes_a_vertex + cost.bytes_a_thread * threads) * n
+        + cost.layers * min(6 * m, 1000 * n)
+    )
 
 
 def _stand_in(method: str) -> str:

@@ -5,12 +5,13 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from arcbench.analysis.cases import EVIDENCE, FORWARD
-from arcbench.rules.intervals import MIN_ROUNDS
+from arcbench.analysis.cases import FORWARD
 from arcbench.analysis.study import Study
-from arcbench.analysis.verdicts import holds_from, tally
-from arcbench.analysis.warnings import count
-from arcbench.report.wording import listing, number, seconds, with_interval
+from arcbench.analysis.verdicts import tally
+from arcbench.analysis.warnings import NOISY_SHARE, count, rounds_for_an_interval
+from arcbench.report.first_screen import best_pace, where_it_held
+from arcbench.report.wording import listing, number, rough, seconds, with_interval
+from arcbench.rules.verdict import EVIDENCE
 
 
 class Answer(NamedTuple):
@@ -18,7 +19,8 @@ class Answer(NamedTuple):
     question: str
     kind: str  # counted or measured
     short: str
-    sentences: list[str]  # the first must stand alone: it is all that the terminal shows
+    sentences: list[str]  # in full, for further down the page
+    gist: str  # for the first screen
 
     @property
     def given(self) -> bool:
@@ -27,10 +29,12 @@ class Answer(NamedTuple):
 
 
 def answers(study: Study) -> list[Answer]:
+    held = f"It {where_it_held(study, study.verdicts)}." if len(study.verdicts) else ""
+    paid = f"It reached {best_pace(study.evidence_payoffs)}." if len(study.evidence_payoffs) else ""
     return [
-        Answer("counted", "Is the speed-up linear in the paper’s model?", "counted", *_counted(study)),
-        Answer("measured", "Is it linear on this machine?", "measured", *_measured(study)),
-        Answer("pays", "Does it pay?", "measured", *_pays(study)),
+        Answer("counted", "Is the speed-up linear in the paper’s model?", "counted", *_counted(study), ""),
+        Answer("measured", "Is it linear on this machine?", "measured", *_measured(study), held),
+        Answer("pays", "Does it pay?", "measured", *_pays(study), paid),
     ]
 
 
@@ -64,23 +68,29 @@ def _measured(study: Study) -> tuple[str, list[str]]:
         ]
     if verdicts["speedup_low"].isna().all():
         return "Undecided", [
-            f"With fewer than {MIN_ROUNDS} rounds there is no interval, so no case is decided.",
+            f"With fewer than {rounds_for_an_interval(study)} rounds there is no interval, so no case is decided.",
             _example(_showcase(study, verdicts)),
         ]
-    holds, fails, unclear = tally(verdicts).values()
+    holds, fails, limited, unclear = tally(verdicts).values()
     sentences = [
         f"Of {count(len(verdicts), 'case')} with 1 < p ≤ m/n, on up to {verdicts['threads'].max()} threads, "
-        f"the claim holds in {holds:,}, fails in {fails:,} and is inconclusive in {unclear:,}.",
+        f"the claim holds in {holds:,}, fails in {fails:,}, is machine-limited in {limited:,} and is "
+        f"inconclusive in {unclear:,}.",
         *_where_it_fails(verdicts),
-        *_onset(study),
+        *_crossovers(study),
         _example(_showcase(study, verdicts)),
         *_condition(study),
     ]
     if holds and fails:
         return "Only in part", sentences
     if holds or fails:
-        return ("Yes" if holds else "No") + (", where decided" if unclear else ""), sentences
+        return ("Yes" if holds else "No") + _where_decided(unclear + limited, len(verdicts)), sentences
     return "Undecided", sentences
+
+
+def _where_decided(undecided: int, cases: int) -> str:
+    """Cases next to a crossover are undecided by nature, and must not make the answer differ from run to run."""
+    return ", where decided" if undecided > NOISY_SHARE * cases else ""
 
 
 def _where_it_fails(verdicts: pd.DataFrame) -> list[str]:
@@ -92,25 +102,23 @@ def _where_it_fails(verdicts: pd.DataFrame) -> list[str]:
     return [f"It fails in every case up to m/n = {number(sparser.max())}."]
 
 
-def _onset(study: Study) -> list[str]:
+def _crossovers(study: Study) -> list[str]:
     """Where the claim begins to hold in the largest series, and whether other graphs contradict that."""
-    verdicts = study.verdicts
-    own = verdicts[verdicts["series"].isin(study.series[:1])]
-    if not (own["verdict"] == "holds").any():
+    verdicts, rows = study.verdicts, study.crossovers[study.crossovers["evidence"]]
+    rows = rows[rows["series"].isin(study.series[:1])]
+    if rows["density"].isna().all():
         return []
-    threads, most = own.loc[own["verdict"] == "holds", "threads"].max(), own["threads"].max()
+    threads, most = rows.loc[rows["density"].notna(), "threads"].max(), rows["threads"].max()
     parts, exceptions = [], 0
-    for method in reversed(EVIDENCE):
-        rows = verdicts[(verdicts["method"] == method) & (verdicts["threads"] == threads)]
-        series = rows[rows["series"] == study.series[0]]
-        starts = {name: holds_from(group) for name, group in series.groupby("algorithm")}
-        if found := {name: number(at) for name, at in starts.items() if not math.isnan(at)}:
-            parts.append(f"it holds for {method} from m/n = {_by_algorithm(found)}")
-            dense = rows[rows["density"] >= rows["algorithm"].map(starts)]
-            exceptions += tally(dense)["fails"]
-        elif starts:
-            parts.append(f"no density was found from which it holds for {method}")
-    sentences = [f"On {study.series[0]} with {threads} threads, {'; '.join(parts)}."]
+    for method, own in rows[rows["threads"] == threads].groupby("method"):
+        starts = own.set_index("algorithm")["density"].dropna()
+        if starts.empty:
+            parts.append(f"{method} has no crossover up to m/n = {number(own['densest'].max())}")
+            continue
+        parts.append(f"the crossover of {method} is at m/n = {_by_algorithm(starts.map(rough).to_dict())}")
+        others = verdicts[(verdicts["method"] == method) & (verdicts["threads"] == threads)]
+        exceptions += tally(others[others["density"] >= others["algorithm"].map(starts).astype(float)])["fails"]
+    sentences = [f"On {study.series[0]} with {threads} threads, {'; '.join(parts)}. The paper’s figure is {threads}."]
     if threads < most:
         sentences.append(f"With more threads, up to {most}, none of these graphs is shown to hold.")
     if exceptions:
@@ -135,17 +143,16 @@ def _example(case: Any) -> str:
 
 def _condition(study: Study) -> list[str]:
     """k for the paper's best case."""
-    models = [model for model in study.models if model.conditions[-1].threads > 1]
-    if not models:
+    rows = study.conditions[study.conditions["method"].isin(EVIDENCE) & (study.conditions["threads"] > 1)]
+    if (rows["series"] == next(iter(study.series), None)).any():
+        rows = rows[rows["series"] == study.series[0]]
+    if rows.empty:
         return []
-    model = max(models, key=lambda each: (each.method, each.algorithm))
-    name, condition = f"{model.method} {model.algorithm.upper()}", model.conditions[-1]
-    if not model.trusted:
-        return [f"The cost model for {name} misses left-out graphs by {model.error:.0%}, so it gives no k."]
+    case = rows.sort_values(["method", "algorithm", "threads"]).iloc[-1]
+    doubt = "" if case["trusted"] else f" The replay misses this method’s times by {case['held_out_error']:.0%}."
     return [
-        f"For {name} at p = {condition.threads}, the fitted condition is p ≤ (m/n)/k with k = "
-        f"{with_interval(condition.k, condition.k_low, condition.k_high)}"
-        f"{' (extrapolated)' if condition.extrapolated else ''}; the paper assumes k = 1."
+        f"For {_name(case)}, a visit with its barrier costs as much as k = "
+        f"{with_interval(case['k'], case['k_low'], case['k_high'])} arcs; the paper assumes k = 1.{doubt}"
     ]
 
 
@@ -162,7 +169,7 @@ def _pays(study: Study) -> tuple[str, list[str]]:
         f"{f' ({unclear:,} undecided)' if unclear else ''}, and in {single_wins:,} with it."
     )
     if rows["repeated_low"].isna().all():
-        first = f"With fewer than {MIN_ROUNDS} rounds there is no interval, so no case is decided."
+        first = f"With fewer than {rounds_for_an_interval(study)} rounds there is no interval, so no case is decided."
     best = rows.loc[rows["repeated"].idxmax()]
     repaid = f"; preparation is repaid by search {number(best['repaid_after'])}"
     second = (
@@ -178,7 +185,7 @@ def _pays(study: Study) -> tuple[str, list[str]]:
     elif unclear == len(rows):
         short = "Undecided"
     else:
-        short = f"Not for p ≤ {rows['threads'].max()}" + (", where decided" if unclear else "")
+        short = f"Not for p ≤ {rows['threads'].max()}" + _where_decided(unclear, len(rows))
     return short, [first, second, *_leaders(study)]
 
 

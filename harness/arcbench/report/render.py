@@ -11,12 +11,19 @@ from arcbench.report import escaping
 from arcbench.report.answers import Answer
 from arcbench.report.document import Code, Plot, Table
 from arcbench.report.figures.main import main_figure
+from arcbench.report.first_screen import CLAIM, at_best
 from arcbench.report.sections import sections
 from arcbench.report.style import figure_style, render_figure
 from arcbench.report.verdict_file import verdict_json
 from arcbench.report.wording import one_line
 
 SHORT_TABLE = 40  # rows; a longer table is only linked from Markdown, and breaks across pages in LaTeX
+_TERMS = (
+    "The claim is from Jesper Larsson Träff, “A Note on (Parallel) Depth- and Breadth-First Search by Arc Elimination” "
+    "(2013). A graph has n vertices and m arcs, and m/n is its density. A search runs on p threads, and reaches n′ "
+    "vertices with m′ arcs into them. A forward search is the usual one, which reads the arcs out of each vertex. A case "
+    "is one method and algorithm on one graph and number of threads. Brackets hold 95% intervals."
+)
 
 
 def render(study: Study, answers: list[Answer], warnings: list[Weakness], others: dict[str, str]) -> dict[str, bytes]:
@@ -44,7 +51,10 @@ def render(study: Study, answers: list[Answer], warnings: list[Weakness], others
             name,
             name=study.manifest.name,
             byline=_byline(study),
+            claim=CLAIM,
+            terms=_TERMS,
             answers=answers,
+            at_best=at_best(study),
             warnings=warnings,
             alerts=[warning for warning in warnings if warning.code in ("wrong", "partial", "empty")],
             others=others,

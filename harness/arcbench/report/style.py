@@ -19,7 +19,7 @@ WIDTH = 7.0  # inches: the text width of a two-column paper, so that type is pri
 FORMATS = ("svg", "pdf", "png")
 INK, GREY = "#222222", "#8a8a8a"
 
-# Colours from the colour-blind safe schemes of Okabe and Ito and of Paul Tol. No scheme keeps fourteen
+# Colours from the colour-blind safe schemes of Okabe and Ito and of Paul Tol. No scheme keeps fifteen
 # apart, so each method has a marker too.
 _METHODS = {
     "forward": ("#000000", "s"),
@@ -28,7 +28,8 @@ _METHODS = {
     "direction-optimizing": ("#332288", "X"),
     "elimination": ("#0072B2", "^"),
     "elimination-team": ("#D55E00", "o"),
-    "elimination-bulk": ("#009E73", "v"),
+    "elimination-packed": ("#009E73", "s"),
+    "elimination-bulk": ("#AA4499", "v"),
     "elimination-bits": ("#117733", "<"),
     "auto": ("#CC79A7", "*"),
     "networkx": ("#E69F00", "p"),
@@ -37,7 +38,7 @@ _METHODS = {
     "rustworkx": ("#663333", "d"),
     "networkit": ("#44AA99", "H"),
 }
-_OTHER_COLOURS = ["#AA4499", "#CC6677", "#6699CC", "#997700", "#225555", "#EE3377", "#004488"]
+_OTHER_COLOURS = ["#CC6677", "#6699CC", "#997700", "#225555", "#EE3377", "#004488"]
 _OTHER_MARKERS = "o^sDv"
 
 _SETTINGS: dict[str, Any] = {

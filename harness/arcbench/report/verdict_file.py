@@ -7,12 +7,12 @@ from typing import Any
 
 import pandas as pd
 
-from arcbench.rules.intervals import LEVEL
 from arcbench.analysis.study import Study
 from arcbench.analysis.verdicts import tally
 from arcbench.analysis.warnings import Weakness
 from arcbench.report.answers import Answer
-from arcbench.report.sections.claim import conditions
+from arcbench.report.first_screen import at_best
+from arcbench.rules.intervals import LEVEL
 
 FORMAT_VERSION = 1
 
@@ -28,6 +28,7 @@ def verdict_json(study: Study, answers: list[Answer], warnings: list[Weakness], 
         "answers": {
             each.key: {"kind": each.kind, "answer": each.short, "text": " ".join(each.sentences)} for each in answers
         },
+        "at_best": at_best(study),
         "warnings": [warning._asdict() for warning in warnings],
         "counted": asdict(study.counted),
         "measured": {
@@ -35,10 +36,12 @@ def verdict_json(study: Study, answers: list[Answer], warnings: list[Weakness], 
             "threshold": study.threshold,
             **tally(study.verdicts),
             "holds_from": study.onsets,
-            "cases": study.verdicts,
+            "crossover": study.crossovers,
+            "cases": study.judged,
         },
-        "cost_model": conditions(study),
-        "projected": pd.concat(study.projections) if study.projections else [],
+        "replay": {"cases": len(study.checked), "median_error": float(study.checked["error"].median())},
+        "cost_model": study.conditions,
+        "projected": study.projections,
         "pays": {
             "cases": len(payoffs),
             "wins_without_preparation": int((payoffs["repeated_low"] > 1).sum()),

@@ -21,6 +21,11 @@ def number(value: float) -> str:
     return f"{value:.{2 - math.floor(math.log10(abs(value)))}f}".rstrip("0").rstrip(".")
 
 
+def rough(value: float) -> str:
+    """Two significant digits, for a figure that a second run would not repeat more closely."""
+    return number(float(f"{value:.2g}"))
+
+
 def with_interval(median: float, low: float, high: float, unit: str = "") -> str:
     if math.isnan(median):
         return NONE

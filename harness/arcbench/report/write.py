@@ -9,13 +9,14 @@ from arcbench.analysis.study import analyse
 from arcbench.analysis.warnings import Weakness, count, weaknesses
 from arcbench.errors import InputError
 from arcbench.report.answers import Answer, answers
+from arcbench.report.first_screen import at_best
 from arcbench.report.render import render
 from arcbench.report.wording import one_line
 from arcbench.results.table import Results
 
 # Lists what the last report wrote, which is all that the next one may delete.
 _LEDGER = ".report-files"
-_URGENT = {"wrong", "partial", "failed", "noise"}
+_URGENT = {"wrong", "partial", "failed", "noise", "busy", "no-control", "undecided"}
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ def write_report(results: Results, folder: Path) -> Report:
             summary.append(f"Another kind of machine, {kind}, has its own report in {places[kind]}")
             summary += [f"Warning: {each.text}" for each in warnings if each.code in ("wrong", "failed")]
         else:
-            summary += _summary(found, warnings)
+            summary += _summary(found, at_best(study), warnings)
     try:
         _replace(folder, files)
     except OSError as error:
@@ -60,10 +61,11 @@ def write_report(results: Results, folder: Path) -> Report:
     return Report(folder / "index.html", [one_line(line) for line in summary])
 
 
-def _summary(found: list[Answer], warnings: list[Weakness]) -> list[str]:
+def _summary(found: list[Answer], best: str, warnings: list[Weakness]) -> list[str]:
     lines = [
-        f"{each.question} {each.short}{f' ({each.kind})' if each.given else ''}. {each.sentences[0]}" for each in found
-    ]
+        f"{each.question} {each.short}{f' ({each.kind})' if each.given else ''}. {each.gist or each.sentences[0]}"
+        for each in found
+    ] + [best] * bool(best)
     urgent = [f"Warning: {each.text}" for each in warnings if each.code in _URGENT]
     rest = len(warnings) - len(urgent)
     more = [f"The report has {count(rest, 'further warning' if urgent else 'warning')}."] if rest else []

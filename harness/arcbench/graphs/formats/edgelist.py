@@ -140,7 +140,9 @@ def _remedies(source: Source, table: Table) -> str:
         way = f"if a row is a vertex and its targets, use {setting('layout', 'adjacency')}"
         ways.insert(0 if distinct else -1, way)
         if len(sample) > 2 and len({len(row) for row in sample[1:]}) == 1:
-            ways.insert(0, f"if line {source.line_number(table.first.offset)} is a title, use {setting('header', True)}")
+            ways.insert(
+                0, f"if line {source.line_number(table.first.offset)} is a title, use {setting('header', True)}"
+            )
     return "; ".join(ways)
 
 

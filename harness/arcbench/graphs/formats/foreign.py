@@ -40,7 +40,10 @@ _TEXT = {
     r"@(prefix|base)\s": ("RDF in Turtle", _AS_ARCS),
     r"t\s+(#\s*)?\d+(\s+\d+)?\nv\s": ("a list of `v` and `e` lines for subgraph matching", _AS_ARCS),
 }
-_XML_ROOTS = {"graph": ("XGMML", "in Cytoscape, export the network as GraphML or SIF"), "Workbook": ("a spreadsheet", _AS_CSV)}
+_XML_ROOTS = {
+    "graph": ("XGMML", "in Cytoscape, export the network as GraphML or SIF"),
+    "Workbook": ("a spreadsheet", _AS_CSV),
+}
 _MEMBERS = {
     r"xl/workbook\.": ("an Excel spreadsheet", _AS_CSV),
     r"content\.xml$": ("an OpenDocument spreadsheet", _AS_CSV),

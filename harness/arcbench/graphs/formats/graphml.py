@@ -49,7 +49,10 @@ class _Reader(XmlGraph):
         elif name == "hyperedge":
             raise self.error("a hyperedge, which a graph of arcs cannot hold")
         elif name == "key":
-            if (attribute := attributes.get("attr.name", attributes.get("id", ""))) in (*_NAMING, self.source.options.labels):
+            if (attribute := attributes.get("attr.name", attributes.get("id", ""))) in (
+                *_NAMING,
+                self.source.options.labels,
+            ):
                 self.keys[attributes.get("id")] = attribute
         elif name == "data" and attributes.get("key") in self.keys:
             values, node = self.names.setdefault(self.keys[attributes.get("key")], {}), self.nodes[-1]

@@ -15,7 +15,9 @@ from arcelim._model.replay import loop_part, team_part
 _SECONDS = 0.003
 
 
-def replay(graph: arcelim.Graph, algorithm: str, method: str, reference: Integers, threads: list[int]) -> dict[str, Any]:
+def replay(
+    graph: arcelim.Graph, algorithm: str, method: str, reference: Integers, threads: list[int]
+) -> dict[str, Any]:
     """The measured fields of a `Replay`. Each part is timed next to the one-thread search that it is divided by."""
     order = reference[0][reference[0] >= 0]
     whole = arcelim.prepare(graph, algorithm, method)

@@ -19,7 +19,7 @@ from arcbench.results.manifest import Machine
 
 DENSITY = "density m/n"
 REFERENCE: dict[str, Any] = {"color": INK, "linewidth": 0.8, "linestyle": ":", "zorder": 1.8}
-INTERVALS = "Bars are 95% intervals over rounds; below 6 rounds there are none."
+INTERVALS = "Bars are 95% intervals over rounds; a case with too few rounds has none."
 
 # The ticks within a power of ten, finest first.
 _STEPS: list[list[float]] = [

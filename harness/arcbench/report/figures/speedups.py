@@ -8,16 +8,16 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 
-from arcbench.analysis.cases import EVIDENCE
 from arcbench.analysis.study import Study
 from arcbench.report.document import Plot
 from arcbench.report.figures import axes
 from arcbench.report.style import GREY
 from arcbench.report.wording import number
+from arcbench.rules.verdict import AT_BEST, EVIDENCE
 
 _MAX_PANELS = 6
 _MAX_LINES = 6
-_CELLS = {"all hold": "#80cdc1", "all fail": "#dfc27d", "mixed or inconclusive": "#e4e4e4"}
+_CELLS = {"all hold": "#80cdc1", "all fail": "#dfc27d", "mixed, machine-limited or inconclusive": "#e4e4e4"}
 _BASE = "Measured. Search time on one thread over that on p, for the same method."
 
 
@@ -77,7 +77,7 @@ def against_density(study: Study) -> Plot | None:
 
 
 def verdict_map(study: Study) -> Plot | None:
-    rows = study.verdicts
+    rows = study.judged
     if rows.empty:
         return None
     rows = rows.assign(
@@ -129,7 +129,7 @@ def _speedup_axis(ax: Axes, rows: pd.DataFrame) -> None:
 
 
 def _shown(study: Study) -> tuple[pd.DataFrame, str]:
-    """The paper's methods or, if they did not run on several threads, the other parallel ones."""
+    """The methods that eliminate every arc or, if they did not run on several threads, the other parallel ones."""
     rows = study.speedups[study.speedups["density"] > 0]
-    evidence = rows[rows["method"].isin(EVIDENCE)]
+    evidence = rows[rows["method"].isin([*EVIDENCE, AT_BEST])]
     return axes.lead(study, rows if evidence.empty else evidence)

@@ -2,7 +2,7 @@
 
 from arcbench.analysis.study import Study
 from arcbench.report.document import Section
-from arcbench.report.sections import claim, comparison, record
+from arcbench.report.sections import claim, comparison, explained, record
 
 
 def sections(study: Study) -> list[Section]:
@@ -10,7 +10,7 @@ def sections(study: Study) -> list[Section]:
     makers = [
         claim.counted,
         claim.measured,
-        claim.explained,
+        explained.explained,
         comparison.pays,
         comparison.all_methods,
         claim.at_work,

@@ -21,6 +21,8 @@ from arcbench.report.document import (
     text,
 )
 from arcbench.report.figures import methods
+from arcbench.report.figures.main import against_forward
+from arcbench.report.sections.early_exit import early_exit
 from arcbench.report.wording import NONE, number, seconds, with_interval
 from arcbench.text import format_bytes
 
@@ -55,7 +57,7 @@ def pays(study: Study) -> Section | None:
             estimate("Search alone", "search"),
         ],
     )
-    return section("pays", "Measured: does it pay?", [rule, table])
+    return section("pays", "Measured: does it pay?", [rule, against_forward(study), table, *early_exit(study)])
 
 
 def all_methods(study: Study) -> Section | None:
@@ -65,7 +67,8 @@ def all_methods(study: Study) -> Section | None:
         "Methods are compared by the time for a reset and a search, without preparation, on their best "
         "thread count. One beats another if its median is lower on most of the graphs that both ran on, and "
         "the rank follows the number of methods beaten. Close ranks may be noise. An ordered method gives "
-        "exactly the textbook numbering and tree; the others solve an easier problem."
+        "exactly the textbook numbering and tree; the others solve an easier problem. "
+        "Of all these, only elimination and elimination-team are evidence about the paper’s claim."
     )
     ranks = Table(
         "ranking",

@@ -31,7 +31,7 @@ from arcbench.text import format_bytes
 def every_case(study: Study) -> Section | None:
     if study.cases.empty:
         return None
-    own = study.speedups[[*CASE, "speedup", "speedup_low", "speedup_high"]]
+    own = study.speedups[[*CASE, "speedup", "speedup_low", "speedup_high", "capacity", "share"]]
     ends = {f"repeated{end}": f"over_forward{end}" for end in ("", "_low", "_high")}
     forward = study.payoffs[[*CASE, "base", "base_seconds", *ends]].rename(columns=ends)
     rows = study.cases.merge(own, on=CASE, how="left").merge(forward, on=CASE, how="left")
@@ -48,6 +48,8 @@ def every_case(study: Study) -> Section | None:
             quantity("Reset", "reset", seconds),
             quantity("Prepare", "prepare", seconds),
             estimate("Over one thread", "speedup"),
+            quantity("Capacity", "capacity"),
+            quantity("Share", "share"),
             estimate("Over forward", "over_forward"),
             quantity("Peak memory", "peak_bytes", lambda peak: NONE if math.isnan(peak) else format_bytes(peak)),
             quantity("Rounds", "rounds"),
@@ -82,7 +84,7 @@ def setting(study: Study) -> Section:
 def _note(row: Any) -> Cell:
     notes = [
         "more threads than cores" if row.oversubscribed else "",
-        f"chose {row.chosen}" if row.chosen else "",
+        f"chose {row.chosen}; no evidence for the claim" if row.chosen else "",
         f"{row.also_failed} in another round" if row.also_failed else "",
     ]
     return Cell("; ".join(filter(None, notes)))
@@ -107,7 +109,8 @@ def _graphs(study: Study) -> Table:
     )
     return Table(
         "graphs",
-        "Counted. The graphs, with the n′ vertices that each search reaches and the m′ arcs into them.",
+        "Counted. The graphs, with the n′ vertices that each search reaches and the m′ arcs into them. A generated "
+        "graph and a seeded source are drawn anew in later rounds; these are the first.",
         rows,
         [
             text("Graph", "graph"),
