@@ -3,7 +3,6 @@
 import resource
 import subprocess
 import sys
-from functools import partial
 from pathlib import Path
 
 from pairing import Phases, Race, Targets, prepared, print_row, source_of
@@ -11,14 +10,16 @@ from pairing import Phases, Race, Targets, prepared, print_row, source_of
 from arcbench.graphs.building import generate
 from arcbench.measure.worker.memory import watch_growth
 from arcelim import Graph, prepare
-from arcelim._runtime.team import run_team
+from arcelim._methods.paper.elimination_team import EliminationTeam
+from arcelim._runtime.team import Apart
+from arcelim._traversal import new_block
 
 
 def independent_halves(half: Graph, algorithm: str) -> Phases:
     """Two searches at once that share nothing, each with half the arcs: all that the machine's two cores can give."""
-    searches = [prepare(half, algorithm, "elimination-team") for _ in range(2)]
-    reset = partial(run_team, 2, lambda _, rank: searches[rank].reset())
-    return reset, partial(run_team, 2, lambda _, rank: searches[rank].run(0))
+    searches = [EliminationTeam(half, algorithm, 1) for _ in range(2)]
+    reset = Apart([search._reset_call() for search in searches])
+    return reset, Apart([search._search_call(0, new_block(half.n, algorithm)) for search in searches])
 
 
 def speed(targets: Targets) -> None:

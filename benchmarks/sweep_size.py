@@ -39,7 +39,7 @@ def make_up(plan: Plan, manifest: Manifest, folder: Path) -> None:
         facts = GraphFacts(**names, n=n, m=m, checksum="", sources=[source], selections={graph.selection: ["0"]})
         manifest.graphs[graph.name] = facts
         rows = []
-        for number in range(1, plan.config.rounds + 1):
+        for number in range(1, plan.least_rounds + 1):
             setting = Setting(graph.name, graph.family, n, m, number, kind_of(machine), machine.cores)
             for case in plan.cases(["0"], machine.cores):
                 seconds = 1e-9 * (m / case.threads + 50 * n)

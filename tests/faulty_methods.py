@@ -3,6 +3,7 @@
 import ctypes
 import os
 import time
+import zlib
 from pathlib import Path
 
 import numpy as np
@@ -69,3 +70,24 @@ class NeedsAllCores(Honest):
         super().__init__(graph, algorithm, threads)
         arcelim.dfs(graph, 0, "elimination")  # starts OpenMP
         assert os.sched_getaffinity(0) == os.sched_getaffinity(os.getppid())
+
+
+class Diarist(Honest):
+    """It notes every search, and its graph."""
+
+    parallel = True
+
+    def __init__(self, graph, algorithm, threads):
+        super().__init__(graph, algorithm, threads)
+        self.line = f"{os.getpid()} {zlib.crc32(graph.indices)} {graph.m} {threads}"
+
+    def run(self, source):
+        with Path("diary").open("a") as diary:
+            print(self.line, source, file=diary)
+        return self.search.run(source)
+
+
+class NeedsAllArcs(Diarist):
+    def __init__(self, graph, algorithm, threads):
+        assert graph.m == 240
+        super().__init__(graph, algorithm, threads)

@@ -17,13 +17,15 @@ from arcbench.results.manifest import (
     Machine,
     Manifest,
     MethodFacts,
+    Replay,
     SourceFacts,
 )
 from arcbench.results.table import COLUMNS, PHASES, Results
 
 HOSTILE = "<b>$x_1$ & 100%</b>"
 METHODS = ("forward", "forward-early-exit", "elimination", "elimination-team", "networkx")
-PARALLEL = {"elimination", "elimination-team", "elimination-bulk", "forward-parallel", "direction-optimizing"}
+BY_ARCS = ("elimination", "elimination-team", "elimination-packed")
+PARALLEL = {*BY_ARCS, "elimination-bulk", "forward-parallel", "direction-optimizing"}
 BFS_ONLY = {"forward-parallel", "direction-optimizing"}
 UNORDERED = {"direction-optimizing", "igraph", "networkit"}
 # Search times as multiples of the forward search's. Any other name takes 3.
@@ -46,8 +48,36 @@ class Truth:
         outside = 16 * arcs / (16 * arcs + self.cache_bytes)
         return self.arc * FAMILIES[family] * (1 + (self.beyond_cache - 1) * outside)
 
+    def barrier_seconds(self, method: str, threads: int) -> float:
+        return (self.prange if method == "elimination" else self.barrier) * np.log2(threads)
+
     def visit_seconds(self, method: str, threads: int) -> float:
-        return self.visit + (self.prange if method == "elimination" else self.barrier) * np.log2(threads)
+        return self.visit + self.barrier_seconds(method, threads)
+
+    def control(self, graph: GraphFacts, method: str, threads: int) -> list[float]:
+        """The columns from `speedup` on. The speed-up is left for the analysis to work out."""
+        if threads == 1:
+            return [np.nan] * 5
+        search, barrier = self.seconds(graph, method, threads)[2], self.barrier_seconds(method, threads)
+        if method not in BY_ARCS:
+            return [np.nan, threads, 1.0, 1.0, np.nan]
+        return [np.nan, threads, 1 - barrier * graph.sources[0].reached / search, 1.0, barrier]
+
+    def replay(self, graph: GraphFacts, algorithm: str, method: str, machine: str) -> Replay:
+        one, threads, vertices = self.seconds(graph, method, 1)[2], [2, 4, 8, 16, 32, 64], graph.sources[0].reached
+        visits = self.visit * vertices
+        return Replay(
+            machine=machine,
+            source="0",
+            algorithm=algorithm,
+            method=method,
+            seconds=one,
+            visit_seconds=self.visit + self.arc_seconds(graph.m, graph.family),
+            threads=threads,
+            owner=[((one - visits) / p + visits) / one for p in threads],
+            waited_arcs=[0] * len(threads),
+            meetings=[vertices] * len(threads),
+        )
 
     def k(self, method: str, threads: int) -> float:
         """On uniform graphs, if the cache makes no difference."""
@@ -56,7 +86,7 @@ class Truth:
     def seconds(self, graph: GraphFacts, method: str, threads: int) -> tuple[float, float, float]:
         """The true time of each phase."""
         arcs, vertices = graph.sources[0].arcs_into_reached, graph.sources[0].reached
-        if method in ("elimination", "elimination-team"):
+        if method in BY_ARCS:
             arc = self.arc_seconds(arcs, graph.family)
             search = arc * arcs / threads + self.visit_seconds(method, threads) * vertices
             return 2 * arc * graph.m / threads, 0.2 * arc * graph.m / threads, search
@@ -123,6 +153,7 @@ def made_up(
     offered = {each: [m for m in methods if each == "bfs" or m not in BFS_ONLY] for each in algorithms}
     rows = []
     for name, graph in facts.items():
+        graph.replays = []
         drifts = np.exp(rng.normal(0, drift, rounds))
         head = name, graph.family, graph.n, graph.m, graph.m / graph.n, "0"
         cases = [
@@ -136,6 +167,9 @@ def made_up(
             times = np.array(truth.seconds(graph, method, p)) * drifts[:, None] * skewed
             peak = graph.m * (20.0 if method.startswith("elimination") else 4.0) + 32 * graph.n
             tail = "ok", "", peak, p > cores, "elimination-bulk" if method == "auto" else "", machine, ""
+            tail += *truth.control(graph, method, p), False
+            if method in BY_ARCS and p == 2:
+                graph.replays += [truth.replay(graph, algorithm, method, machine)] * 6
             rows += [
                 (*head, algorithm, method, p, number, phase, times[number, index], *tail)
                 for number in range(rounds)

@@ -29,6 +29,7 @@ class Run:
     failures: pd.DataFrame  # a row for each failed case of this config
     report: Report | None  # None while jobs are still queued
     measured: bool  # false if the folder already held all that the config asks for
+    timed: bool  # whether any case of this config has a time
 
 
 def run_experiment(
@@ -74,10 +75,15 @@ def run_experiment(
         if manifest.complete or not on_cluster:
             progress.update("Writing the report", 0, 1)
             written = write_report(found, beside(report, number))
-    return Run(folder, _failures(plan, found.table), written, len(stored) > rows_before)
+    asked = _asked(plan, found.table)
+    if len(asked) and (asked["status"] == "skipped").all():
+        reasons = "; ".join(asked["reason"].unique()[:3])
+        progress.note(f"Nothing was measured, since every case is skipped: {reasons}.")
+    failures = asked[asked["status"].isin(FAILURES)].drop_duplicates(CASE)
+    return Run(folder, failures, written, len(stored) > rows_before, bool((asked["status"] == "ok").any()))
 
 
-def _failures(plan: Plan, table: pd.DataFrame) -> pd.DataFrame:
+def _asked(plan: Plan, table: pd.DataFrame) -> pd.DataFrame:
     asked = table["graph"].isin([graph.name for graph in plan.graphs]) & table["method"].isin(list(plan.methods))
     asked &= table["algorithm"].isin(plan.config.algorithms)
-    return table[asked & table["status"].isin(FAILURES)].drop_duplicates(CASE)
+    return table[asked]

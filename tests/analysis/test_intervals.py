@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from arcbench.rules.intervals import median_interval, median_intervals, paired_ratio
+from arcbench.rules.intervals import median_interval, median_intervals
 
 
 @pytest.mark.parametrize("rounds", [6, 7, 8, 9, 12, 30, 101])
@@ -22,27 +22,18 @@ def test_fewer_than_six_rounds_give_no_interval(rounds):
     assert not estimate.has_interval
 
 
-def test_pairing_cancels_what_a_round_shares():
-    drift = np.array([1, 9, 3, 27, 2, 5, 11])
-    assert paired_ratio(2 * drift, drift) == (2, 2, 2, 7)
-
-
-def test_unequal_lists_are_not_paired():
-    with pytest.raises(ValueError, match="equally many"):
-        paired_ratio([1, 2, 3], [1])
-
-
-def test_groups_at_once_equal_groups_one_by_one():
+@pytest.mark.parametrize("sequential", [False, True])
+def test_groups_at_once_equal_groups_one_by_one(sequential):
     rng = np.random.default_rng(0)
     groups = rng.permutation(np.repeat(np.arange(20), np.arange(1, 21)))
     rows = pd.DataFrame({"group": groups, "x": rng.normal(size=len(groups))})
-    found = median_intervals(rows, ["group"], "x")[["x", "x_low", "x_high", "rounds"]]
-    np.testing.assert_allclose(found, [median_interval(own["x"]) for _, own in rows.groupby("group")])
+    found = median_intervals(rows, ["group"], "x", sequential)[["x", "x_low", "x_high", "rounds"]]
+    np.testing.assert_allclose(found, [median_interval(own["x"], sequential) for _, own in rows.groupby("group")])
 
 
 @pytest.mark.parametrize("rounds", [6, 7, 15, 40])
 @pytest.mark.parametrize("noise", [stats.expon, stats.cauchy, stats.lognorm(2)], ids=["skewed", "wild", "both"])
 def test_intervals_cover_the_median_whatever_the_noise(rounds, noise):
     values = noise.rvs(size=2000 * rounds, random_state=rounds)
-    found = median_intervals(pd.DataFrame({"trial": np.arange(len(values)) % 2000, "x": values}), ["trial"], "x")
+    found = median_intervals(pd.DataFrame({"trial": np.arange(len(values)) % 2000, "x": values}), ["trial"], "x", False)
     assert ((found["x_low"] <= noise.median()) & (noise.median() <= found["x_high"])).mean() >= 0.93

@@ -4,8 +4,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.optimize import brentq
 
 from arcbench.analysis.cases import by_machine
+from arcbench.analysis.controls import marked
 from arcbench.analysis.counted import counted_steps, judge_counted
 from arcbench.analysis.study import analyse
 from arcbench.analysis.verdicts import holds_from
@@ -21,7 +23,7 @@ def codes(results):
 
 def test_verdicts_and_intervals_match_the_truth_up_to_64_threads():
     truth = Truth(barrier=20e-9)
-    results = made_up(24, [1, 2, 4, 8, 16, 32, 64], truth=truth)
+    results = made_up(24, [1, 2, 4, 8, 16, 32, 64], truth=truth, cores=128)
     rows = analyse(results).verdicts
 
     def search(row, threads):
@@ -54,6 +56,49 @@ def test_only_the_papers_methods_on_enough_cores_are_judged():
     study = analyse(made_up(1, [1, 2, 4], cores=2, methods=["forward", "elimination", "elimination-bulk"]))
     assert set(zip(study.verdicts["method"], study.verdicts["threads"], strict=True)) == {("elimination", 2)}
     assert study.costs["threads"].max() == study.contenders["threads"].max() == 2
+
+
+def test_hardware_threads_are_not_judged_as_cores():
+    study = analyse(made_up(1, [1, 32, 64], **TEAM))
+    assert study.machine.physical_cores == 32
+    assert list(study.verdicts["threads"]) == [32]
+
+
+def test_the_packed_form_is_judged_apart_from_the_paper_and_auto_not_at_all():
+    study = analyse(made_up(1, methods=["elimination", "elimination-packed", "elimination-bulk"], algorithms=["dfs"]))
+    assert dict(zip(study.judged["method"], study.judged["evidence"], strict=True)) == {
+        "elimination": True,
+        "elimination-packed": False,
+    }
+    assert list(study.verdicts["method"]) == ["elimination"]
+
+
+def test_the_crossover_is_where_the_true_speed_up_meets_the_required_one():
+    truth = Truth()
+
+    def margin(density):
+        graph = graph_facts("uniform", 8192, density)
+        one, two = (truth.seconds(graph, "elimination-team", p)[2] for p in (1, 2))
+        return one / two - 0.8 * (density + 1) / (density / 2 + 1)
+
+    [found] = analyse(made_up(12, rounds=15, **TEAM)).crossovers.itertuples()
+    assert found.density_low <= brentq(margin, 4, 2048) <= found.density_high < 1.5 * found.density_low
+
+
+@pytest.mark.parametrize(("truth", "expected"), [(Truth(barrier=1e-4), math.nan), (Truth(visit=4e-9, barrier=0), 2)])
+def test_a_crossover_outside_the_measured_densities(truth, expected):
+    [found] = analyse(made_up(12, truth=truth, noise=0.001, **TEAM)).crossovers.itertuples()
+    assert [found.density, found.density_low, found.density_high] == pytest.approx([expected] * 3, nan_ok=True)
+
+
+def test_poor_rounds_are_marked_and_left_out_by_the_control_alone():
+    results = made_up(1, rounds=9, noise=0.001, **TEAM)
+    table, two = results.table, results.table["threads"] == 2
+    table.loc[two & table["round"].isin([2, 3]), ["seconds", "capacity"]] *= [3, 0.5]
+    table.loc[two & (table["round"] == 5), "seconds"] *= 3
+    assert set(marked(results).query("set_aside")["round"]) == {2, 3}
+    [case] = analyse(results).verdicts.itertuples()
+    assert (case.rounds, case.set_aside, case.verdict) == (7, 2, "inconclusive")
 
 
 def test_only_rounds_of_one_process_are_paired():

@@ -5,6 +5,7 @@ import resource
 import signal
 import subprocess
 import time
+from functools import partial
 
 import psutil
 import pytest
@@ -19,7 +20,10 @@ def faulty(*names, **changes):
 
 
 def start(folder, config="tiny.yaml"):
-    return subprocess.Popen([*COMMAND, "run", config], cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+    # A shell starts a background job with SIGINT ignored, and children inherit that.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    pipes = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
+    return subprocess.Popen([*COMMAND, "run", config], cwd=folder, preexec_fn=heed, **pipes)
 
 
 def test_each_failure_gets_its_status_and_the_rest_go_on(tmp_path):

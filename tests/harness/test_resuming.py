@@ -77,13 +77,17 @@ def test_format_1_opens_whole(stored, tmp_path):
     assert len(table) == len((stored / "measurements.csv").read_text().splitlines()) - 1
     assert set(table.status) == {"ok", "skipped", "wrong"}
     assert table.attrs["manifest"] == json.loads((stored / "manifest.json").read_text())
-    assert "paper’s model" in arcbench("report", stored, cwd=tmp_path).stdout
+    assert table.capacity.isna().all()
+    assert not table.set_aside.any()
+    said = arcbench("report", stored, cwd=tmp_path).stdout
+    assert "paper’s model" in said
+    assert "have no control" in said
 
 
 def test_a_newer_format_is_refused(stored, tmp_path):
-    (stored / "manifest.json").write_text('{"format_version": 2}')
+    (stored / "manifest.json").write_text('{"format_version": 3}')
     for command in (["report", stored], ["run", "quick", "--results", stored], ["compare", stored, stored]):
-        assert "has results format 2" in arcbench(*command, cwd=tmp_path, status=2).stderr
+        assert "has results format 3" in arcbench(*command, cwd=tmp_path, status=2).stderr
 
 
 @pytest.mark.parametrize(

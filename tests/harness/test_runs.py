@@ -37,6 +37,8 @@ def test_a_run_stores_what_it_promises_and_nothing_private(tmp_path):
     assert set(timed.source[timed.graph == "edges.txt"]) == {"b", "d"}
     assert set(timed.chosen[timed.method == "auto"]) == {"forward-early-exit"}
     assert (timed.seconds > 0).all()
+    controlled = (timed.threads > 1) & (timed.phase == "search")
+    assert ((timed[["speedup", "capacity", "share", "on_cpu"]] > 0).all(axis=1) == controlled).all()
     assert sys.platform != "linux" or (timed.peak_bytes > 0).all()
     assert set(skipped.status) == {"skipped"}
     assert skipped.seconds.isna().all()
@@ -45,7 +47,7 @@ def test_a_run_stores_what_it_promises_and_nothing_private(tmp_path):
     with (results / "measurements.csv").open() as file:
         assert f"'{HOSTILE}" in {row["graph"] for row in csv.DictReader(file)}
     manifest = json.loads((results / "manifest.json").read_text())
-    assert (manifest["format_version"], manifest["complete"]) == (1, True)
+    assert (manifest["format_version"], manifest["complete"]) == (2, True)
     [described] = manifest["machines"].values()
     assert described["threading_layer"]
     assert min(described["calibration"]["bytes_per_second"]) > 0

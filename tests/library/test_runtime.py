@@ -7,6 +7,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import numba
 import numpy as np
 import pytest
 
@@ -25,28 +26,33 @@ def python(program, **environment):
     return done.stdout.strip()
 
 
+@numba.njit(_nrt=False, nogil=True)
+def _bring(team, rank, brought, heard):
+    for meeting in range(len(brought)):
+        heard[meeting, rank] = meet(team, rank, brought[meeting, rank])
+
+
+@numba.njit(_nrt=False, nogil=True)
+def _fail_or_meet(team, rank, failing):
+    if rank == failing:
+        raise ZeroDivisionError
+    return meet(team, rank, rank)
+
+
 @pytest.mark.parametrize("size", [2, 3, 4, 5, 8, 17, 67])
 def test_every_member_leaves_each_meeting_with_the_largest_value(size):
     brought = np.random.default_rng(size).integers(2**62, size=(20, size))
     heard = np.zeros_like(brought)
 
-    def member(team, rank):
-        heard[:, rank] = [meet(team, rank, value) for value in brought[:, rank]]
-
-    run_team(size, member)
+    run_team(size, _bring, brought, heard)
     assert np.all(heard == brought.max(axis=1, keepdims=True))
 
 
 @pytest.mark.parametrize("failing", [0, 2])
 def test_a_failing_member_releases_the_others(failing):
-    def member(team, rank):
-        if rank == failing:
-            raise ZeroDivisionError
-        meet(team, rank, 1)
-
-    with pytest.raises(ZeroDivisionError):
-        run_team(3, member)
-    assert run_team(3, lambda team, rank: meet(team, rank, rank)) == 2
+    with pytest.raises(RuntimeError, match="a thread of a parallel search failed"):
+        run_team(3, _fail_or_meet, failing)
+    assert run_team(3, _fail_or_meet, -1) == 2
 
 
 @pytest.mark.parametrize("method", ["elimination", "elimination-team"])

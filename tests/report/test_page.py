@@ -2,7 +2,10 @@
 
 import json
 import os
+import re
 import shutil
+import subprocess
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pandas as pd
@@ -12,7 +15,7 @@ from selenium import webdriver
 from selenium.webdriver.common.by import By
 
 from arcbench.report import write_report
-from made_up import HOSTILE, graph_facts, made_up, made_up_graphs
+from made_up import HOSTILE, METHODS, graph_facts, made_up, made_up_graphs
 
 
 @pytest.fixture(scope="module")
@@ -20,7 +23,7 @@ def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("report")
     # As the densest graph of the series, it is the one that sentences and figures name.
     graphs = made_up_graphs(6) | {HOSTILE: graph_facts("uniform", 8192, 4096)}
-    write_report(made_up(graphs, [1, 2, 8, 64], algorithms=["dfs"]), folder)
+    write_report(made_up(graphs, [1, 2, 8, 64], algorithms=["dfs"], methods=[*METHODS, "elimination-packed"]), folder)
     return folder
 
 
@@ -55,7 +58,7 @@ def page(browser, folder, tmp_path):
 
 def test_every_figure_comes_in_three_formats(folder):
     names = {"main", "counted", "verdict-map", "speedup-density", "speedup-threads", "model", "projection"}
-    names |= {"phases", "ranking", "time-per-arc", "walkthrough-dfs"}
+    names |= {"phases", "ranking", "time-per-arc", "walkthrough-dfs", "pays"}
     expected = {f"{name}.{suffix}" for name in names for suffix in ("svg", "pdf", "png")}
     assert {path.name for path in (folder / "figures").iterdir()} == expected
     assert b"/Type3" not in (folder / "figures/main.pdf").read_bytes()
@@ -81,7 +84,35 @@ def test_the_verdict_file_agrees_with_the_tables(folder):
     measured = json.loads((folder / "verdict.json").read_text(encoding="utf-8"))["measured"]
     table = pd.read_csv(folder / "tables/verdicts.csv")
     assert [case["verdict"] for case in measured["cases"]] == list(table["verdict"])
-    assert measured["holds"] == (table["verdict"] == "holds").sum() > 0
+    assert measured["holds"] == ((table["verdict"] == "holds") & table["evidence"]).sum() > 0
+
+
+def test_the_verdict_file_keeps_every_released_key(folder):
+    def paths(value, above=""):
+        if isinstance(value, list):
+            return paths(value[0], above) if value else set()
+        items = value.items() if isinstance(value, dict) and above != ".problems" else []
+        return {above}.union(*(paths(each, f"{above}.{key}") for key, each in items))
+
+    released = (Path(__file__).parents[1] / "fixtures" / "verdict-keys.txt").read_text().split()
+    assert set(released) <= paths(json.loads((folder / "verdict.json").read_text(encoding="utf-8")))
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not on PATH")
+def test_the_latex_tables_compile(folder, tmp_path):
+    tables = "".join(rf"\input{{{table}}}\clearpage " for table in sorted((folder / "tables").glob("*.tex")))
+    preamble = r"\documentclass{article}\usepackage[T1]{fontenc}\usepackage{booktabs,longtable}"
+    (tmp_path / "all.tex").write_text(rf"{preamble}\begin{{document}}{tables}\end{{document}}")
+    done = subprocess.run(["pdflatex", "-halt-on-error", "all.tex"], cwd=tmp_path, capture_output=True, input=b"")
+    assert done.returncode == 0, done.stdout[-1000:]
+
+
+def test_the_first_screen_is_short_and_has_no_symbol_but_p(page):
+    text = page.find_element(By.TAG_NAME, "header").text
+    assert len(text.split()) <= 120
+    assert "arcs per vertex" in text
+    assert not re.search(r"[′\[\]/]|\b[mnk]\b", text)
 
 
 def test_the_page_loads_alone_without_errors_or_requests(page):
@@ -89,11 +120,11 @@ def test_the_page_loads_alone_without_errors_or_requests(page):
     urls = [each["params"]["request"]["url"] for each in events if each["method"] == "Network.requestWillBeSent"]
     assert [url for url in urls if not url.startswith("data:")] == [page.current_url]
     assert page.get_log("browser") == []
-    assert page.execute_script("return [...document.images].filter(image => image.naturalWidth).length") == 11
+    assert page.execute_script("return [...document.images].filter(image => image.naturalWidth).length") == 12
 
 
 def test_the_page_shows_a_hostile_name_as_typed(page):
-    assert HOSTILE in page.find_element(By.CLASS_NAME, "answers").text
+    assert HOSTILE in page.find_element(By.ID, "answers").text
 
 
 def test_the_page_does_not_scroll_sideways_on_a_phone(page):

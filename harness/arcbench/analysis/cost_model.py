@@ -1,4 +1,4 @@
-"""Why the claim holds where it does. A search takes a·m′/p + b(p)·n′, and each part is measured by itself.
+"""Why the claim holds where it does. A search takes a m'/p + b(p) n', and each part is measured by itself.
 
 The replay gives the time of one owner's work, the arcs for which it waits on slower owners, and the number of meetings.
 The cost of a meeting is timed with nothing else in it. No figure here is fitted to a time on several threads.

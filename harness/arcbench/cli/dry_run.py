@@ -44,7 +44,8 @@ def print_plan(experiment: Experiment) -> None:
     )
     if plan.config.rounds == "auto" and total_seconds < (budget := 60 * plan.config.budget):
         print(
-            f"Cases that are then undecided get further rounds, until 'budget' ends the run at {format_seconds(budget)}."
+            "Cases that are then undecided get further rounds, until 'budget' ends the run at "
+            f"{format_seconds(budget)}."
         )
     where = "; a cluster's nodes will use their own" if plan.config.executor == "slurm" else ""
     print(f"The estimates are rough, and for this machine's {cores} cores{where}. Nothing was run.")

@@ -50,7 +50,7 @@ def run(
     if done.report is None:
         print(f"Jobs are under way. 'arcbench status {done.folder}' shows them; this command collects them.")
         return
-    if not done.measured:
+    if done.timed and not done.measured:
         print(f"Nothing was measured, since {done.folder} holds it all. For a second run, choose another --results.")
     print(*done.report.summary, sep="\n")
     for row in done.failures.head(_MOST_FAILURES_SHOWN).itertuples():
@@ -58,4 +58,4 @@ def run(
     if len(done.failures):
         print(f"{len(done.failures)} case(s) failed. --retry-failed tries them again.")
     print(f"Results: {done.folder}\nReport: {done.report.page}")
-    raise typer.Exit(1 if len(done.failures) else 0)
+    raise typer.Exit(1 if len(done.failures) else 0 if done.timed else 2)

@@ -37,7 +37,8 @@ def _makers() -> str:
 
 def build_graphs(specs: list[GraphSpec], shelf: Shelf, progress: Progress) -> dict[str, Built]:
     """By name."""
-    graphs, makers = {}, _makers()
+    graphs: dict[str, Built] = {}
+    makers = _makers()
     for spec in specs:
         name = f"graph-{digest(spec.identity, spec.selection, spec.seed, makers)}"
         if not kept.place(name).exists():

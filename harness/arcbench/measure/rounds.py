@@ -32,7 +32,7 @@ class _Broke(Exception):
 
 
 def measure_task(task: Task, worker: Callable[[], Worker], note: Callable[[str], None]) -> dict[Case, Outcome]:
-    """`worker` gives the running worker, or a new one. The task is left open in it. Raises `Failure` if it cannot begin.
+    """`worker` gives the running worker or a new one, and the task is left open in it.
 
     A failure ends the worker, whose memory may be damaged. The task then starts again without the case or its
     control, since times that are divided by each other must come from one process.

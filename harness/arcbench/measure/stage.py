@@ -80,5 +80,5 @@ class Stage:
             except Failure as failure:
                 self._progress.note(f"{graph.name}: {case.method} could not be replayed: {failure.reason}")
                 return
-            names = {"machine": self._kind, "source": case.source, "algorithm": case.algorithm, "method": case.method}
-            facts.replays.append(Replay(**names, **found))
+            found |= {"machine": self._kind, "source": case.source, "algorithm": case.algorithm, "method": case.method}
+            facts.replays.append(Replay(**found))

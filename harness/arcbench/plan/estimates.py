@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 WORKER_BYTES = 200 * 2**20
 WORKER_SECONDS = 2
-START_SECONDS = 15  # for the calibration and the report
+START_SECONDS = 15.0  # for the calibration and the report
 # A task gets passes until they have taken TASK_SECONDS. Only a very long one has fewer than FEWEST_PASSES.
 FEWEST_PASSES, MOST_PASSES = 3, 16
 TASK_SECONDS, LONG_TASK_SECONDS = 0.3, 30
@@ -71,7 +71,7 @@ def _stand_in(method: str) -> str:
 
 
 def task_bytes(cases: Collection[_Case], n: int, m: int) -> int:
-    """A worker's peak with these cases of one task: the graph, the reference answers, the methods and their controls."""
+    """A worker's peak with these cases of one task and their controls."""
     own = sum(_own_bytes(method, p, n, m) for *_, method, p in cases)
     parallel = [(method, p) for *_, method, p in cases if p > 1]
     own += sum(4 * m / p for p in {p for _, p in parallel})

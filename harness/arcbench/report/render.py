@@ -21,8 +21,8 @@ SHORT_TABLE = 40  # rows; a longer table is only linked from Markdown, and break
 _TERMS = (
     "The claim is from Jesper Larsson Träff, “A Note on (Parallel) Depth- and Breadth-First Search by Arc Elimination” "
     "(2013). A graph has n vertices and m arcs, and m/n is its density. A search runs on p threads, and reaches n′ "
-    "vertices with m′ arcs into them. A forward search is the usual one, which reads the arcs out of each vertex. A case "
-    "is one method and algorithm on one graph and number of threads. Brackets hold 95% intervals."
+    "vertices with m′ arcs into them. A forward search is the usual one, which reads the arcs out of each vertex. A "
+    "case is one method and algorithm on one graph and number of threads. Brackets hold 95% intervals."
 )
 
 

@@ -49,9 +49,9 @@ def _size_line(source: Source, storage: str) -> tuple[int, str]:
     if storage != "coordinate" or len(hidden) != 3 or not all(map(is_natural, hidden)):
         return offset, line
     # A first entry such as `1 1 5` looks like sizes, so the number of lines decides.
-    if len(words) == 3 and all(map(is_natural, words)):
-        if words == hidden or int(hidden[2]) != sum(1 for _ in source.lines(offset, comments="%#")):
-            return offset, line
+    like_sizes = len(words) == 3 and all(map(is_natural, words))
+    if like_sizes and (words == hidden or int(hidden[2]) != sum(1 for _ in source.lines(offset, comments="%#"))):
+        return offset, line
     return above, " ".join(hidden)
 
 

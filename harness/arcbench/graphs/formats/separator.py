@@ -52,8 +52,8 @@ def _among_marks(source: Source, fitting: list[str], tables: dict[str, Cells]) -
     if _share_labels(tables[chosen]):
         rivals = [mark for mark in rivals if _share_labels(tables[mark])]
     elif BLANKS in fitting and source.extension != "csv":
-        if all(len(row) > 1 and chosen not in (row[0][-1], row[1][0]) for row in tables[BLANKS]):
-            rivals.append(BLANKS)
+        stands_apart = all(len(row) > 1 and chosen not in (row[0][-1], row[1][0]) for row in tables[BLANKS])
+        rivals += [BLANKS] * stands_apart
     if rivals:
         other = separator_name(rivals[0])
         source.note(f"fields were split at '{chosen}'; to split at each {other}, use {setting('separator', other)}")

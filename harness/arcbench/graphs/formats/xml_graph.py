@@ -53,10 +53,9 @@ class XmlGraph(ABC):
         if self.stated:
             arcs.mirror = np.frombuffer(self.two_way, np.bool_)
             arcs.directed = not arcs.mirror.all()
-        if (wanted := self.source.options.labels) not in (None, "id"):
-            if not self.relabel(arcs, str(wanted)):
-                cause = f"the nodes do not each have a {quote(str(wanted))} of their own"
-                raise self.source.error(None, f"{cause}; for their ids, use {setting('labels', 'id')}")
+        if (wanted := self.source.options.labels) not in (None, "id") and not self.relabel(arcs, str(wanted)):
+            cause = f"the nodes do not each have a {quote(str(wanted))} of their own"
+            raise self.source.error(None, f"{cause}; for their ids, use {setting('labels', 'id')}")
         return arcs
 
     def distinct_names(self, attribute: str) -> list[str] | None:

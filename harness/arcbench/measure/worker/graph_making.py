@@ -25,7 +25,8 @@ def build(folder: str, **fields: Any) -> dict[str, Any]:
     spec = GraphSpec(**fields)
     graph, notes = building.build(spec)
     candidates = building.choose_sources(spec, graph, _SPARE_SOURCES)
-    arrays, sources = {}, []
+    arrays: dict[str, Integers] = {}
+    sources = []
     for source in candidates if spec.source_labels else candidates[: spec.sources]:
         answers = {each: reference_search(graph.indptr, graph.indices, source, each == "dfs") for each in ALGORITHMS}
         arrays |= {f"{algorithm}-{source}": answer for algorithm, answer in answers.items()}

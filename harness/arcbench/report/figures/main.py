@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.path import Path
 
 from arcbench.analysis.cases import FORWARD
 from arcbench.analysis.ranking import is_ordered
@@ -21,6 +22,7 @@ _ROLES = {"elimination": "as printed", "elimination-team": "tuned", AT_BEST: "ou
 _PROMISE: dict[str, Any] = {"color": INK, "linewidth": 1.0}
 _REQUIRED: dict[str, Any] = {"color": INK, "linewidth": 0.8, "linestyle": ":"}
 _CAPACITY: dict[str, Any] = {"color": "#b9b9b9", "linewidth": 3, "zorder": 1.6, "solid_capstyle": "round"}
+_DOTS = Path.make_compound_path(*(Path.circle((x, 0), 0.08) for x in (-0.9, -0.3, 0.3, 0.9)))
 _DENSITY = "arcs per vertex (m/n)"
 
 
@@ -61,26 +63,29 @@ def _claim(figure: Figure, study: Study, wide: bool) -> str:
     keys += [axes.key("capacity of the machine", **_CAPACITY)] if rows["capacity"].notna().any() else []
     axes.legend(figure, keys, 3 if wide else 1)
     return (
-        f"Measured on {series or axes.scope(rows, series)}. The claim holds where a whole bar, the 95% interval, is above "
-        f"the dotted line, {study.threshold:.0%} of the promised speed-up. The crossover is the density from which it "
-        "does, shaded over its interval. The capacity is the speed-up that the machine gave to threads that never "
-        "wait for each other."
+        f"Measured on {series or axes.scope(rows, series)}. The claim holds where a whole bar, the 95% interval, is "
+        f"above the dotted line, {study.threshold:.0%} of the promised speed-up. The crossover is the density from "
+        "which it does, shaded over its interval. The capacity is the speed-up that the machine gave to threads that "
+        "never wait for each other."
     )
 
 
 def _references(ax: Axes, rows: pd.DataFrame, threads: int, threshold: float, joined: bool) -> None:
     graphs = rows.groupby("density", as_index=False)[["promised", "capacity"]].median()
     # The promise is about the part of a graph that a search reaches, so unlike graphs each have their own.
+    promise_look, required_look, capacity_look = dict(_PROMISE), dict(_REQUIRED), dict(_CAPACITY)
     if joined:
         density = np.geomspace(*ax.get_xlim(), 80)
         share = np.interp(density, rows["density"].sort_values(), _reached_share(rows))
-        promise, marks = promised(density * share, 1, threads), {}
+        promise = promised(density * share, 1, threads)
     else:
         density, promise = graphs["density"].to_numpy(), graphs["promised"].to_numpy()
-        marks = {"linestyle": "none", "marker": "_", "markersize": 11}
-    ax.plot(density, promise, **(_PROMISE | marks))
-    ax.plot(density, threshold * promise, **(_REQUIRED | (marks and marks | {"markeredgewidth": 0.5, "color": GREY})))
-    ax.plot(graphs["density"], graphs["capacity"], **(_CAPACITY | (marks and marks | {"markeredgewidth": 3})))
+        for look in (promise_look, required_look, capacity_look):
+            look.update(linestyle="none", marker="_", markersize=11, markeredgewidth=look["linewidth"])
+        required_look.update(marker=_DOTS, markeredgewidth=0)
+    ax.plot(density, promise, **promise_look)
+    ax.plot(density, threshold * promise, **required_look)
+    ax.plot(graphs["density"], graphs["capacity"], **capacity_look)
     ax.axvline(threads, color=GREY, linewidth=0.8, linestyle="--")
     _label(ax, threads, 0.985, f"the paper: from {threads}", "#555555")
 
@@ -142,9 +147,10 @@ def _against_forward(figure: Figure, study: Study, wide: bool) -> str:
             ax.plot(others["density"], others["repeated"], ".", color=look["color"], alpha=0.35, markeredgewidth=0)
             axes.curve(ax, line[joined], "density", "repeated", bool(series), **look)
     axes.legend(figure, _method_keys(study, rows, len(rows) > len(main)), 4 if wide else 1)
+    joined = f" Lines join the graphs of {series}." if series else ""
     return (
-        "Measured. Speed-up of each method on its most threads over the fastest sequential forward search, reset included "
-        f"and preparation left out. It pays above 1.{f' Lines join the graphs of {series}.' if series else ''} {axes.INTERVALS}"
+        "Measured. Speed-up of each method on its most threads over the fastest sequential forward search, reset "
+        f"included and preparation left out. It pays above 1.{joined} {axes.INTERVALS}"
     )
 
 

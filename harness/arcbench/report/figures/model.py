@@ -21,8 +21,8 @@ def prediction_errors(study: Study) -> Plot | None:
         axes.log_axis(ax, "y", most=5)
         ax.axhspan(1 - MAX_ERROR, 1 + MAX_ERROR, color="#eeeeee", zorder=0)
         ax.axhline(1, **axes.REFERENCE)
-        look = axes.method_look(cases["method"].iloc[0]) | {"linestyle": "none", "markersize": 2.8}
-        ax.plot(cases["density"], cases["predicted"] / cases["measured"], **look)
+        look = axes.method_look(cases["method"].iloc[0])
+        ax.plot(cases["density"], cases["predicted"] / cases["measured"], linestyle="none", markersize=2.8, **look)
         ax.set(title=f"{name}, median error {cases['error'].median():.0%}", xlabel=axes.DENSITY)
         ax.set_ylabel("predicted / measured")
         ax.label_outer()

@@ -61,8 +61,8 @@ def measured(study: Study) -> Section | None:
     rule = (
         "The paper’s bound promises a speed-up of S = (m′ + n′) / (m′/p + n′) over the same code on one thread. In a "
         f"case with 1 < p ≤ m/n, the claim holds if the whole 95% interval of the search’s speed-up is at or above "
-        f"{study.threshold:g} S. It fails if all of it is below and the machine is not the cause. It is machine-limited "
-        "if the control shows that the machine is, and inconclusive otherwise."
+        f"{study.threshold:g} S. It fails if all of it is below and the machine is not the cause. It is "
+        "machine-limited if the control shows that the machine is, and inconclusive otherwise."
     )
     control = (
         "The control is p independent one-thread searches that start together, each with 1/p of the arcs. Its capacity "
@@ -70,9 +70,10 @@ def measured(study: Study) -> Section | None:
         "the capacity was far below the usual one are set aside."
     )
     roles = (
-        "Only elimination, which is the paper’s algorithm as printed, and elimination-team, which is the same on threads "
-        f"that stay up, are evidence about the paper. {AT_BEST} and plug-ins are judged by the same rule, apart from "
-        "them. The other methods, auto among them, skip most arcs, so they are no evidence for the claim and get no verdict."
+        "Only elimination, which is the paper’s algorithm as printed, and elimination-team, which is the same on "
+        f"threads that stay up, are evidence about the paper. {AT_BEST} and plug-ins are judged by the same rule, "
+        "apart from them. The other methods, auto among them, skip most arcs, so they are no evidence for the claim "
+        "and get no verdict."
     )
     plots = speedups.verdict_map(study), speedups.against_density(study), speedups.against_threads(study)
     return section(

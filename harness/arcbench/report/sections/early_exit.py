@@ -18,9 +18,9 @@ def early_exit(study: Study) -> list[Block]:
     rows = rows.assign(paper=study.evidence_payoffs.groupby(TASK)["repeated"].max()).reset_index()
     stopping = rows[rows["stops"]]
     said = (
-        "A forward search may stop as soon as it has found every vertex, which in a dense graph comes long before it has "
-        "read every arc. One unreachable vertex takes that away. It does not touch the verdict on linear speed-up, since "
-        "the paper’s methods never stop early, but it decides how far they are behind. "
+        "A forward search may stop as soon as it has found every vertex, which in a dense graph comes long before it "
+        "has read every arc. One unreachable vertex takes that away. It does not touch the verdict on linear "
+        "speed-up, since the paper’s methods never stop early, but it decides how far they are behind. "
         f"The search could stop on {stopping['graph'].nunique()} of {count(rows['graph'].nunique(), 'graph')} here."
     )
     if stopping.empty:

@@ -54,8 +54,8 @@ def _conditions(study: Study) -> Table:
     notes = rows["extrapolated"].map({True: "extrapolated", False: ""}).where(rows["trusted"], "poor prediction")
     return Table(
         "cost-model",
-        "Measured, on the densest graph of each series. The error is the replay’s median error over all graphs, and above "
-        f"{MAX_ERROR:.0%} it counts as poor. Where p·k lies outside the measured densities, it is extrapolated.",
+        "Measured, on the densest graph of each series. The error is the replay’s median error over all graphs, and "
+        f"above {MAX_ERROR:.0%} it counts as poor. Where p·k lies outside the measured densities, it is extrapolated.",
         rows.assign(balance=rows["threads"] * rows["k"], note=notes),
         [
             text("Graphs", "series"),
@@ -81,14 +81,14 @@ def _projected(study: Study) -> list[Block | None]:
     assumptions = (
         "The projection adds barriers to the replayed work of one thread. It assumes a core for each thread, a barrier "
         f"that grows from the one measured here, and a search that moves {LIST_BYTES} bytes for each arc "
-        f"({PACKED_BYTES} if packed). It knows nothing of further sockets, or of cores that compete for a shared cache. "
-        "The needed barrier assumes nothing about barriers: it is the slowest one with which the claim would hold. "
-        "“None would do” means that the work which every thread repeats is already too much."
+        f"({PACKED_BYTES} if packed). It knows nothing of further sockets, or of cores that compete for a shared "
+        "cache. The needed barrier assumes nothing about barriers: it is the slowest one with which the claim would "
+        "hold. “None would do” means that the work which every thread repeats is already too much."
     )
     table = Table(
         "projection",
-        "Projected. The speed-up over one thread, and how fast a barrier the claim needs: on this graph, and at m/n = p "
-        "for a method that meets at every visit.",
+        "Projected. The speed-up over one thread, and how fast a barrier the claim needs: on this graph, and at m/n "
+        "= p for a method that meets at every visit.",
         rows.assign(note=rows["trusted"].map({True: "", False: "poor prediction"})),
         [
             *task_columns(rows),

@@ -120,7 +120,7 @@ def search(
     block: Array,
     roots: Array,
 ) -> int:
-    trail, index, cursor = trail_of(trails, rank), bits.index[rank], cursors[rank, : team.size]
+    trail, index, cursor = trail_of(trails, rank), bits.offsets[rank], cursors[rank, : team.size]
     cursor.fill(0)
     order, seen = trail.order, trail.seen
     front, done, count, own_front, own_back, offered, window, meetings, root = 0, 0, 0, 0, 0, 0, 1, 0, i64(0)

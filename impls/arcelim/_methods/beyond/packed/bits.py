@@ -22,14 +22,14 @@ _LINES = 8  # between a prefetch and its use
 
 
 class Bits(NamedTuple):
-    """`index[t, 2 * v + IN_ARCS]` is where thread t's arcs into v begin in `incoming`, which holds their bits' places.
+    """`offsets[t, 2 * v + IN_ARCS]` is where thread t's arcs into v begin in `incoming`, the places of their bits.
 
-    `index[t, 2 * v + ROW]` is the place of t's first bit of the row of v. Both end where those of v + 1 begin.
+    `offsets[t, 2 * v + ROW]` is the place of t's first bit of the row of v. Both end where those of v + 1 begin.
     The arcs into a vertex are filled up to a multiple of GROUP with places that belong to no row.
     """
 
     words: Array
-    index: Array
+    offsets: Array
     incoming: Array
     owner: Array  # of each row; the size of the team for a row that is cut
     long_row: int  # a row with more arcs is cut into pieces

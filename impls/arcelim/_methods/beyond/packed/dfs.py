@@ -78,7 +78,7 @@ def _offer(team: Team, rank: int, graph: Rows, bits: Bits, trail: Trail, top: in
             a = i64(own[u64(top - 3)])
             u = i64(trail.order[u64(a)])
             before = piece(team, rank, graph.start[u64(u + 1)] - graph.start[u64(u)], bits.long_row)
-            return (a + 1) << 31 | LOW_31 - (before + place - i64(bits.index[rank, 2 * u + ROW])), top
+            return (a + 1) << 31 | LOW_31 - (before + place - i64(bits.offsets[rank, 2 * u + ROW])), top
         top -= 3
     return 0, 0
 
@@ -97,7 +97,7 @@ def search(
     roots: Array,
 ) -> int:
     """`a` is the number of the vertex that the search stands at, and `done` counts the visits that are eliminated."""
-    trail, index, passed = trail_of(trails, rank), bits.index[rank], cursors[rank]
+    trail, index, passed = trail_of(trails, rank), bits.offsets[rank], cursors[rank]
     v, a, count, done, top, meetings, root = i64(roots[0]), 0, 0, 0, 0, 0, i64(0)
     late = 3 * graph.start.size // 4  # from here on, a head often has no unvisited target
     while True:

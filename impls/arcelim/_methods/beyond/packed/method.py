@@ -62,7 +62,7 @@ class EliminationPacked(Teamwork):
         return Call(self._kernel, (self._rows, self._bits, self._trails, *self._scratch, self._look, block, roots))
 
     def _arcs_by_owner(self, rank: int) -> Array:
-        return np.diff(self._bits.index[rank, IN_ARCS : 2 * self._graph.n + 2 : 2])
+        return np.diff(self._bits.offsets[rank, IN_ARCS : 2 * self._graph.n + 2 : 2])
 
     def _visits_at_meetings(self, meetings: int) -> Array:
         return self._trails.met[0, :meetings]
@@ -102,7 +102,7 @@ def _own_arcs(team: Team, rank: int, graph: Rows, bits: Bits, u: int) -> tuple[i
 @step
 def _lay_out(team: Team, rank: int, graph: Rows, bits: Bits, first_bit: Array, first_arc: Array) -> None:
     """Sort the places of this thread's bits by their arcs' targets, with a counting sort."""
-    n, index = graph.start.size - 1, bits.index[rank]
+    n, index = graph.start.size - 1, bits.offsets[rank]
     free = index[2 + IN_ARCS :]
     for u in range(n):
         first, end = _own_arcs(team, rank, graph, bits, u)

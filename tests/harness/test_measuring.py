@@ -1,0 +1,128 @@
+"""What is searched when: alternation, changing graphs and sources, controls, and further rounds."""
+
+import os
+from itertools import groupby
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import arcbench as api
+from arcbench.config.loading import load_experiment
+from arcbench.graphs.building import generate
+from arcbench.measure.process import Worker, worker_environment
+from arcbench.measure.worker import graph_making
+from arcbench.measure.worker.control import thinned
+from arcbench.measure.worker.reference import reference_search
+from arcbench.measure.worker.verification import WrongAnswer
+from arcbench.plan import estimates, ledger
+from arcbench.plan.cases import make_plan
+from arcbench.results import store
+from arcelim import bfs
+from arcelim._runtime.cores import usable_cores
+from running import FAULTS, arcbench, tiny, write_config
+
+two_cores = pytest.mark.skipif(usable_cores() < 2, reason="a control needs two cores")
+
+
+def plugged(name, **changes):
+    return tiny(methods=["mine"], plugins={"mine": f"{FAULTS}:{name}"}, threads=2, **changes)
+
+
+def diary(folder):
+    return pd.read_csv(folder / "diary", sep=" ", names=["process", "graph", "m", "threads", "source"])
+
+
+@two_cores
+def test_sides_alternate_on_changing_sources_and_each_round_has_its_own_graph_and_process(here):
+    table = api.run(plugged("Diarist", rounds=2))
+    searches = diary(here)
+    whole = searches[searches.m == 240]
+    assert len(whole.drop_duplicates(["process", "graph"])) == whole.process.nunique() == whole.graph.nunique() == 2
+    for _, own in whole.groupby("process"):
+        assert len(list(groupby(own.threads))) >= estimates.FEWEST_PASSES + 1
+        one, two = (set(side.source) for _, side in own.groupby("threads"))
+        assert one == two
+        assert len(one) >= 3
+    assert set(searches.threads[searches.m.between(95, 145)]) == {1}
+    assert (table.query("threads == 2 and phase == 'search'")[["capacity", "share"]] > 0).all(axis=None)
+
+
+def test_a_named_source_keeps_its_graph(here):
+    api.run(plugged("Diarist", rounds=2, graphs=[{"family": "uniform", "n": 60, "density": 4, "source": 5}]))
+    whole = diary(here).query("m == 240")
+    assert (whole.graph.nunique(), set(whole.source)) == (1, {5})
+
+
+@two_cores
+def test_a_control_that_fails_costs_the_case_only_its_control(here):
+    with pytest.warns(UserWarning, match="has no control in this round"):
+        table = api.run(plugged("NeedsAllArcs"))
+    assert set(table.status) == {"ok"}
+    assert table.capacity.isna().all()
+
+
+@two_cores
+def test_further_rounds_go_to_undecided_cases_while_the_budget_lasts(here, monkeypatch):
+    monkeypatch.setattr("arcbench.plan.cases.MIN_SEQUENTIAL_ROUNDS", 1)
+    monkeypatch.setattr(ledger, "wants_a_round", lambda readings, *_: len(readings) < wanted)
+    config, wanted = tiny(methods=["forward", "scipy", "elimination-team"], threads=2, rounds="auto"), 2
+    table = api.run(config)
+    assert table.groupby("method")["round"].max().to_dict() == {"forward": 2, "elimination-team": 2, "scipy": 1}
+    [facts] = table.attrs["manifest"]["graphs"].values()
+    assert len(facts["replays"]) == 2
+
+    wanted, manifest = 3, store.read_manifest(here / "results/tiny")
+    next(iter(manifest.graphs.values())).seconds_spent = 60
+    store.write_manifest(here / "results/tiny", manifest)
+    spent = api.run(config | {"budget": 1})
+    assert (spent["round"].max(), spent.attrs["manifest"]["complete"]) == (2, True)
+    assert api.run(config | {"budget": 2})["round"].max() == 3
+
+
+def test_cases_that_do_not_fit_in_memory_together_get_rounds_of_their_own():
+    methods = ["forward", "elimination", "elimination-team"]
+    plan = make_plan(load_experiment(tiny(methods=methods, threads=[2, 4], limits={"memory": "4GiB"})))
+    cases, n, m = plan.cases(["0"], 4), 10**4, 10**8
+    missing, taken = dict.fromkeys(cases, 1), 0
+    while missing:
+        fitting = plan.next_round(cases, missing, n, m, 2**40)
+        assert estimates.task_bytes(fitting, n, m) <= 2**32
+        assert all(set(plan.partners(case)) & set(cases) <= set(fitting) for case in fitting)
+        missing, taken = {case: 1 for case in missing if case not in fitting}, taken + 1
+    assert 1 < taken <= 4
+
+
+@pytest.mark.parametrize("family", ["uniform", "ring-lattice", "dense-unreachable"])
+@pytest.mark.parametrize("threads", [2, 8])
+def test_a_controls_graph_has_its_share_of_the_arcs_and_the_same_reach(family, threads):
+    graph = generate(family, 1024, 64, order="sorted")
+    part = thinned(graph, reference_search(graph.indptr, graph.indices, 0, True), graph.m / threads)
+    assert (part.n, part.m) == (graph.n, pytest.approx(graph.m / threads, rel=0.05))
+    assert np.array_equal(bfs(part, 0).number >= 0, bfs(graph, 0).number >= 0)
+
+
+def test_a_counted_execution_that_strays_is_caught(tmp_path, monkeypatch):
+    right = graph_making.execute
+    monkeypatch.setattr(graph_making, "execute", lambda graph, _, source: right(graph, "bfs", source))
+    with pytest.raises(WrongAnswer, match="the counted DFS's order"):
+        graph_making.build(str(tmp_path), **vars(make_plan(load_experiment(tiny())).graphs[0]))
+
+
+@two_cores
+@pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="pinning needs Linux")
+def test_pinned_openmp_threads_each_get_a_cpu_of_their_own():
+    placement = sorted(os.sched_getaffinity(0))[:2]
+    with Worker(worker_environment(2, placement), 2**32) as worker:
+        found = worker.ask("calibrate", threads=[2], buffer_bytes=2**16, placement=placement)
+        masks = [os.sched_getaffinity(thread.id) for thread in worker._usage.threads()]
+    if found["threading_layer"] != "omp":
+        pytest.skip("numba does not use OpenMP here")
+    assert sorted(map(list, masks)) == [placement[:1], placement[1:], placement[1:]]  # the caller, OpenMP's and ours
+
+
+def test_a_run_with_nothing_to_do_says_so(tmp_path):
+    config = write_config(tmp_path, tiny(limits={"arcs": {"forward": 1}}))
+    done = arcbench("run", config, "--results", "apart", cwd=tmp_path, status=2)
+    assert "every case is skipped: forward is limited to 1 arcs" in done.stderr
+    assert done.stdout.endswith("Report: reports/apart/index.html\n")
