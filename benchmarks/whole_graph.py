@@ -21,7 +21,8 @@ DISPATCH = 2e-4  # seconds; a call that short is mostly networkx's dispatch to a
 
 def uniform(density: float, arcs: int = ARCS) -> Graph:
     n = int(arcs / density)
-    return Graph.from_arcs(*np.random.default_rng(1).integers(n, size=(2, arcs)), n=n)
+    sources, targets = np.random.default_rng(1).integers(n, size=(2, arcs))
+    return Graph.from_arcs(sources, targets, n)
 
 
 def as_networkx(graph: Graph, kind: type) -> Any:

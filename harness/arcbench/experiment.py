@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from arcbench.analysis.controls import marked
+from arcbench.analysis.cases import marked
 from arcbench.config.loading import Experiment
 from arcbench.errors import InputError
 from arcbench.measure.cluster.jobs import jobs_in

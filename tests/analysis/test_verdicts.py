@@ -6,8 +6,7 @@ import pandas as pd
 import pytest
 from scipy.optimize import brentq
 
-from arcbench.analysis.cases import by_machine
-from arcbench.analysis.controls import marked
+from arcbench.analysis.cases import by_machine, marked
 from arcbench.analysis.counted import counted_steps, judge_counted
 from arcbench.analysis.study import analyse
 from arcbench.analysis.verdicts import holds_from

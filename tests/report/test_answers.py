@@ -49,7 +49,7 @@ def test_the_density_is_quoted_with_the_graphs_that_contradict_it():
     graphs = made_up_graphs(12) | {"island": graph_facts("ring", 9000, 1024, 0.5, 0.002)}
     counted, measured, _ = (" ".join(each.sentences) for each in answers(analyse(made_up(graphs, **TEAM))))
     assert "m/n misleads on 1 graph" in counted
-    assert "On uniform n=8192 with 2 threads, the crossover of elimination-team is at m/n = 400 (DFS)." in measured
+    assert "On uniform n=8192 with 2 threads, the crossover of elimination-team is at m/n = 410 (DFS)." in measured
     assert "It still fails in 1 case on other graphs" in measured
 
 
@@ -66,9 +66,9 @@ def test_each_source_is_a_case_of_its_own():
 
 
 def test_the_first_screen_says_up_to_how_many_threads_the_claim_holds():
-    text = " ".join(answers(analyse(made_up(12, [1, 2, 4, 64], **TEAM)))[1].sentences)
+    text = " ".join(answers(analyse(made_up(12, [1, 2, 4, 16], **TEAM)))[1].sentences)
     assert "with 4 threads, the crossover of elimination-team is at m/n = 1," in text
-    assert "With more threads, up to 64, none" in text
+    assert "With more threads, up to 16, none" in text
 
 
 def test_numbers_keep_three_digits_and_their_zeros():

@@ -14,7 +14,11 @@ from markdown_it import MarkdownIt
 from selenium import webdriver
 from selenium.webdriver.common.by import By
 
+from arcbench.analysis.study import analyse
+from arcbench.analysis.warnings import weaknesses
 from arcbench.report import write_report
+from arcbench.report.answers import answers
+from arcbench.report.verdict_file import verdict_json
 from made_up import HOSTILE, METHODS, graph_facts, made_up, made_up_graphs
 
 
@@ -87,15 +91,16 @@ def test_the_verdict_file_agrees_with_the_tables(folder):
     assert measured["holds"] == ((table["verdict"] == "holds") & table["evidence"]).sum() > 0
 
 
-def test_the_verdict_file_keeps_every_released_key(folder):
+def test_the_verdict_file_keeps_every_released_key():
     def paths(value, above=""):
         if isinstance(value, list):
-            return paths(value[0], above) if value else set()
+            return paths(value[0], above) if value else {above}
         items = value.items() if isinstance(value, dict) and above != ".problems" else []
         return {above}.union(*(paths(each, f"{above}.{key}") for key, each in items))
 
     released = (Path(__file__).parents[1] / "fixtures" / "verdict-keys.txt").read_text().split()
-    assert set(released) <= paths(json.loads((folder / "verdict.json").read_text(encoding="utf-8")))
+    study = analyse(made_up(4))
+    assert set(released) <= paths(json.loads(verdict_json(study, answers(study), weaknesses(study), {})))
 
 
 @pytest.mark.slow

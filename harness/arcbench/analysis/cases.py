@@ -45,8 +45,19 @@ def timed_rounds(table: pd.DataFrame, sequential: bool) -> pd.DataFrame:
     # Results of format 1 have no ratios of single searches, so the rounds' times are divided.
     paired = (rounds["threads"] > 1) & rounds["base_seconds"].notna()
     rounds["speedup"] = rounds["speedup"].fillna(rounds["base_seconds"] / rounds["search"]).where(paired)
-    rounds["set_aside"] = aside(rounds, rounds, sequential)
+    rounds["set_aside"] = aside(rounds, sequential)
     return rounds.assign(repeated=rounds["reset"] + rounds["search"], single=rounds["prepare"] + rounds["search"])
+
+
+def marked(results: Results) -> pd.DataFrame:
+    """The table, with `set_aside` as all its rounds now decide it."""
+    table, keys = results.table.assign(set_aside=False), [*CASE, "round"]
+    for _, rows in table[table["capacity"].notna().groupby(table["machine"]).transform("any")].groupby("machine"):
+        poor = timed_rounds(rows, results.manifest.adaptive).query("set_aside")
+        table.loc[rows.index, "set_aside"] = pd.MultiIndex.from_frame(rows[keys]).isin(
+            pd.MultiIndex.from_frame(poor[keys])
+        )
+    return table
 
 
 def summarise_cases(results: Results, rounds: pd.DataFrame) -> pd.DataFrame:

@@ -31,14 +31,17 @@ def _crossover(cases: pd.DataFrame) -> tuple[float, float, float, float, float, 
     hopeful = cases["potential_high"].mask(cases["on_cpu"] < SHORTFALL).fillna(math.inf)
     density, required = cases["density"].to_numpy(), cases["required"].to_numpy()
     middle, low, high = (
-        _last_rise(density, speedups.to_numpy() / required - 1)
-        for speedups in (cases["speedup"], hopeful, cases["speedup_low"].fillna(-math.inf))
+        _last_rise(density, 1 / required - (1 / speedups).to_numpy())
+        for speedups in (cases["speedup"], hopeful, cases["speedup_low"].fillna(0))
     )
     return middle, low, high, *measured
 
 
 def _last_rise(density: NDArray[np.float64], margin: NDArray[np.float64]) -> float:
-    """Where the margin turns positive for good, interpolated in the logarithm of the density."""
+    """Where the margin turns positive for good.
+
+    It is a difference of times. The barriers' share of those falls as 1/density, so it is interpolated in that.
+    """
     if not (short := np.flatnonzero(margin < 0)).size:
         return float(density[0])
     below = short[-1]
@@ -47,4 +50,4 @@ def _last_rise(density: NDArray[np.float64], margin: NDArray[np.float64]) -> flo
     # A graph with several sources has several rows, and the worst counts.
     before, after = (margin[density == density[at]].min() for at in (below, denser[0]))
     way = 1.0 if math.isinf(before) else before / (before - after)
-    return float(density[below] * (density[denser[0]] / density[below]) ** way)
+    return float(1 / ((1 - way) / density[below] + way / density[denser[0]]))

@@ -143,7 +143,8 @@ def _example(case: Any) -> str:
 
 def _condition(study: Study) -> list[str]:
     """k for the paper's best case."""
-    rows = study.conditions[study.conditions["method"].isin(EVIDENCE) & (study.conditions["threads"] > 1)]
+    rows = study.conditions
+    rows = rows[rows["method"].isin(EVIDENCE) & rows["threads"].isin(study.verdicts["threads"])]
     if (rows["series"] == next(iter(study.series), None)).any():
         rows = rows[rows["series"] == study.series[0]]
     if rows.empty:

@@ -165,5 +165,7 @@ def _method_keys(study: Study, rows: pd.DataFrame, others: bool) -> list[Line2D]
 
 def _nothing(figure: Figure, study: Study, wide: bool) -> str:
     figure.set_figheight(1)
-    figure.text(0.5, 0.5, "Nothing was measured that bears on the claim.", ha="center", wrap=True)
+    ax = figure.subplots()
+    ax.set_axis_off()
+    ax.text(0.5, 0.5, "Nothing was measured that bears on the claim.", ha="center", wrap=True)
     return "There is nothing to plot."
