@@ -1,4 +1,5 @@
 import os
+import shutil
 from pathlib import Path
 
 # Before numba is imported: 8 threads must exist on any machine, and must not spin on fewer cores.
@@ -7,6 +8,7 @@ os.environ.setdefault("OMP_WAIT_POLICY", "passive")
 
 import pytest
 from hypothesis import HealthCheck, settings
+from selenium import webdriver
 
 # Expected answers must come from networkx itself, and not from a backend.
 for name in [name for name in os.environ if name.startswith("NETWORKX_")]:
@@ -31,3 +33,29 @@ def public_graphs():
     if not os.environ.get("ARCBENCH_TEST_GRAPHS"):
         pytest.skip("ARCBENCH_TEST_GRAPHS does not name a folder of public graph files")
     return Path(os.environ["ARCBENCH_TEST_GRAPHS"]).absolute()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium, driver = shutil.which("chromium"), shutil.which("chromedriver")
+    if not (chromium and driver):
+        pytest.skip("chromium and chromedriver are not on PATH")
+    options = webdriver.ChromeOptions()
+    options.binary_location = chromium
+    flags = ["background-networking", "component-update", "sync", "quic", "dev-shm-usage"]
+    for argument in ["--headless=new", "--no-first-run", *(f"--disable-{flag}" for flag in flags)]:
+        options.add_argument(argument)
+    if os.geteuid() == 0:
+        options.add_argument("--no-sandbox")
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SE_OFFLINE", "true")
+        patch.setenv("SE_AVOID_STATS", "true")
+        with webdriver.Chrome(options, webdriver.ChromeService(driver)) as browser:
+            yield browser
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)

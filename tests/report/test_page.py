@@ -1,7 +1,6 @@
 """One whole report: its files, and its page in a real browser."""
 
 import json
-import os
 import re
 import shutil
 import subprocess
@@ -11,7 +10,6 @@ from xml.etree import ElementTree
 import pandas as pd
 import pytest
 from markdown_it import MarkdownIt
-from selenium import webdriver
 from selenium.webdriver.common.by import By
 
 from arcbench.analysis.study import analyse
@@ -29,26 +27,6 @@ def folder(tmp_path_factory):
     graphs = made_up_graphs(6) | {HOSTILE: graph_facts("uniform", 8192, 4096)}
     write_report(made_up(graphs, [1, 2, 8, 64], algorithms=["dfs"], methods=[*METHODS, "elimination-packed"]), folder)
     return folder
-
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium, driver = shutil.which("chromium"), shutil.which("chromedriver")
-    if not (chromium and driver):
-        pytest.skip("chromium and chromedriver are not on PATH")
-    options = webdriver.ChromeOptions()
-    options.binary_location = chromium
-    flags = ["background-networking", "component-update", "sync", "quic", "dev-shm-usage"]
-    for argument in ["--headless=new", "--no-first-run", *(f"--disable-{flag}" for flag in flags)]:
-        options.add_argument(argument)
-    if os.geteuid() == 0:
-        options.add_argument("--no-sandbox")
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("SE_OFFLINE", "true")
-        patch.setenv("SE_AVOID_STATS", "true")
-        with webdriver.Chrome(options, webdriver.ChromeService(driver)) as browser:
-            yield browser
 
 
 @pytest.fixture

@@ -5,6 +5,8 @@ the in-arcs of the unvisited vertices and sorted by position, are the rows with 
 their first order. Each thread gathers and sorts the positions of its own rows.
 """
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 
 from arcelim._methods.beyond.heads import lower_bound
@@ -24,22 +26,23 @@ def surviving_rows(graph: Rows, into: InArcs, unvisited: Array, arcs: int, threa
     """`unvisited` lists vertices, into which there are `arcs` arcs in all."""
     left = Rows(np.empty(graph.start.size, np.int64), np.empty(arcs, np.uint32))
     left.start[-1] = arcs
-    run_team(threads, _rebuild, graph, into, unvisited, np.empty(arcs, np.int64), left)
-    return left
-
-
-def _rebuild(team: Team, rank: int, graph: Rows, into: InArcs, unvisited: Array, keys: Array, left: Rows) -> None:
+    keys, bounds = np.empty(arcs, np.int64), np.empty((threads, 4), np.int64)
     target_bits = graph.start.size.bit_length()
-    first_row, end_row, first, end = _gather(team, rank, graph, into, unvisited, keys, target_bits)
-    keys[first:end].sort()  # numpy's vectorised sort, which lets go of the interpreter lock
-    _write_rows(graph, keys, target_bits, first_row, end_row, first, end, left)
+    run_team(threads, _gather, graph, into, unvisited, keys, target_bits, bounds)
+    if threads == 1:
+        keys.sort()
+    else:  # numpy's vectorised sort is far faster than numba's, and lets go of the interpreter lock
+        with ThreadPoolExecutor(threads) as pool:
+            list(pool.map(np.ndarray.sort, (keys[first:end] for first, end in bounds[:, 2:])))
+    run_team(threads, _write_rows, graph, keys, target_bits, bounds, left)
+    return left
 
 
 @step
 def _gather(
-    team: Team, rank: int, graph: Rows, into: InArcs, unvisited: Array, keys: Array, target_bits: int
-) -> tuple[int, int, int, int]:
-    """Return the range of this thread's rows, and that of their keys. It needs to hear from no other thread."""
+    team: Team, rank: int, graph: Rows, into: InArcs, unvisited: Array, keys: Array, target_bits: int, bounds: Array
+) -> None:
+    """`bounds[rank]` gets the range of this thread's rows, and that of their keys. No other thread is heard from."""
     n, m = graph.start.size - 1, graph.target.size
     first_row = lower_bound(graph.start, 0, n, m * rank // team.size)
     end_row = lower_bound(graph.start, 0, n, m * (rank + 1) // team.size) if rank + 1 < team.size else n
@@ -58,13 +61,12 @@ def _gather(
         while arc < end and i64(into.arc[u64(arc)]) < high:
             keys[u64(place)] = i64(into.arc[u64(arc)]) << target_bits | i64(unvisited[i])
             place, arc = place + 1, arc + 1
-    return first_row, end_row, before, place
+    bounds[rank, 0], bounds[rank, 1], bounds[rank, 2], bounds[rank, 3] = first_row, end_row, before, place
 
 
 @step
-def _write_rows(
-    graph: Rows, keys: Array, target_bits: int, first_row: int, end_row: int, first: int, end: int, left: Rows
-) -> None:
+def _write_rows(team: Team, rank: int, graph: Rows, keys: Array, target_bits: int, bounds: Array, left: Rows) -> None:
+    first_row, end_row, first, end = bounds[rank, 0], bounds[rank, 1], bounds[rank, 2], bounds[rank, 3]
     for i in range(first, end):
         left.target[u64(i)] = keys[u64(i)] & ((1 << target_bits) - 1)
     for u in range(first_row, end_row):
