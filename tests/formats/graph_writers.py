@@ -88,6 +88,12 @@ def pajek(n: int, pairs: Pairs) -> str:
     return f"*Vertices {n}\n{names}*Edges\n*Arcs\n{first}*arcs\n{rest}"
 
 
+def gexf(n, pairs):
+    nodes = "".join(f'<node id="{u + 1}"/>' for u in range(n))
+    edges = lines('<edge source="{}" target="{}"/>', pairs)
+    return f'<gexf><graph defaultedgetype="directed"><nodes>{nodes}</nodes><edges>{edges}</edges></graph></gexf>'
+
+
 WRITERS = [
     Writer("g.txt", "snap", lambda n, p: f"# Nodes: {n} Edges: {len(p)}\n" + lines("{}\t{}", p), states_n=False),
     Writer(
@@ -106,6 +112,7 @@ WRITERS = [
         states_n=False,
         states_m=False,
     ),
+    Writer("g.gexf", "gexf", gexf, states_m=False),
     Writer("g.tsv", "tsv", lambda n, p: "from\tto\n" + lines("{}\t{}", p), states_n=False, states_m=False),
     Writer("out.g", "konect", lambda n, p: f"% asym positive\n% {len(p)} {n} {n}\n" + lines("{} {} 2", p)),
     Writer("g.mtx", "mtx", matrix_market("real general", "{} {} 0")),

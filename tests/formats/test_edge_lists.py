@@ -39,6 +39,9 @@ def test_the_way_of_saving_makes_no_difference(read, encoding, line_end, separat
         ",Target Node,source_id\n0,2,1\n1,3,2\n2,1,3\n",
         '"from" "to"\n"1" 1 2\n"2" 2 3\n"3" 3 1\n',
         'source,target,text\n1,2,"two\nlines, ""quoted"""\n2,3,\n3,1,x\n',
+        "1 2.0\n2 3e0\n3.000 1\n",
+        "1: 2\n2: 3\n3: 1\n",
+        ",1,2,3\n1,0,2,0\n2,0,0,3\n3,1,0,0\n",
         "source,target\n1,2\nsource,target\n2,3\n3,1\n",
     ],
 )
@@ -49,7 +52,7 @@ def test_forms_of_one_triangle(read, text):
 @pytest.mark.parametrize(
     "labels",
     [
-        ["7", "007", "+7", "7.0"],
+        ["7", "007", "+7", "7.5"],
         ["9007199254740992", "9007199254740993", "9223372036854775807"],
         ["1", "18446744073709551617", "9223372036854775808", "1" * 5000],
         ["-1", "0", "9223372036854775807", "-9223372036854775807"],
@@ -81,15 +84,14 @@ def test_find_vertex_takes_the_label_as_printed(labels):
         ("3 2\n1 2\n2 3\n", "1>2 2>3 3>2", "gives the sizes"),
         ("1 2\n2 3 0.5\n", "1>2 2>3", "third field"),
         ("source,target\n#a,b\nb,#a\n", "#a>b b>#a", "were read as arcs"),
-        ("#a,#b\nb,c\n", "b>c", "looks like an arc"),
+        ("#a,#b\nb,c\n", "#a>#b b>c", "--comment"),
         ("Bob Ann\nBOB Ann\n", "Bob>Ann BOB>Ann", "separate vertices"),
-        ("1 2\n2.0 1\n", "1>2 2.0>1", "separate vertices"),
-        ("1,2\n2,NaN\n", "1>2 2>NaN", "most labels are integers"),
+        ("1,2\n2,NaN\n", "1>2 2>NaN", "--missing NaN"),
         ("node1 node2\nnode3 node4\n", "node1>node2 node3>node4", "--header"),
         ("Friends 2024\nsource target\na b\n", "a>b", "title"),
         ("Ends,,Values\nsource,target,w\na,b,1\n", "a>b", "title"),
         ("é,ü\nü,é\n".encode() + b"\xe9,a\n", "é>ü é>a ü>é", "some bytes are not UTF-8"),
-        ("1 2\n#2 3\n", "1>2", "skipped as comments"),
+        ("1 2\n#2 3\n", "1>2", "skipped as a comment"),
     ],
 )
 def test_assumptions_are_said(read, text, arcs, note):
@@ -130,14 +132,11 @@ def test_direction(read):
         ("source,target\na,b\nSmith, John,b\n", "line 3: 3 fields"),
         ('a,b\n"c,d\ne,f\n', "line 2: a quotation mark"),
         ("id,x,y\n1,2,3\n", "line 1: .*--columns.*config"),
-        ("0,1,0\n1,0,1\n0,1,0\n", "adjacency matrix"),
-        (",a,b\na,0,2\nb,3,0\n", "adjacency matrix"),
         ("# Nodes: 3 Edges: 3\n1 2\n2 3\n", "2 of the 3 edges"),
         ("1 2\n2 3\n\0\0\0", "zero byte"),
         ("<!DOCTYPE html>\n<p>Not found", "web page"),
         ("1 -> 2\n2 -> 3\n", "--columns 1,3"),
         ("a pp b\nb pp c\n", "--columns 1,3"),
-        ("0: 1 2\n1: 2 0\n", "adjacency list"),
         ("digraph G {\na -> b\n}", "DOT"),
     ],
 )

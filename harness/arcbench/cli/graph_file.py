@@ -55,11 +55,11 @@ def load(
     columns: str | None,
     header: bool | None,
     encoding: str | None,
-    separator: str | None = None,
-    comment: str | None = None,
-    layout: str | None = None,
-    missing: str | None = None,
-    labels: str | None = None,
+    separator: str | None,
+    comment: str | None,
+    layout: str | None,
+    missing: str | None,
+    labels: str | None,
 ) -> "GraphFile":
     from arcbench.graphs.formats import ReadOptions, read_file
 

@@ -42,6 +42,11 @@ def traverse(
     columns: graph_file.Columns = None,
     header: graph_file.Header = None,
     encoding: graph_file.Encoding = None,
+    separator: graph_file.Separator = None,
+    comment: graph_file.Comment = None,
+    layout: graph_file.Layout = None,
+    missing: graph_file.Missing = None,
+    labels: graph_file.Labels = None,
 ) -> None:
     """Search a graph file, and print a CSV row for each reached vertex, in visiting order."""
     import arcelim
@@ -51,7 +56,8 @@ def traverse(
     names = [known.name for known in arcelim.methods(algorithm.value)]
     if method not in names:
         raise InputError(f"no {algorithm.value} method '{method}' is installed. {suggest(method, names)}")
-    loaded = graph_file.load(file, format, undirected, columns, header, encoding)
+    choices = format, undirected, columns, header, encoding, separator, comment, layout, missing, labels
+    loaded = graph_file.load(file, *choices)
     graph = loaded.graph.reversed() if reverse else loaded.graph
     for note in loaded.notes:
         typer.echo(f"note: {note}", err=True)
