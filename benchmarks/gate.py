@@ -1,6 +1,6 @@
 """Does the gate cry wolf, and does it catch real slowdowns? It runs on a scratch clone of the last commit.
 
-The three slowdowns are patched in together. They touch different cases, the gate judges each ratio by itself, and
+The slowdowns are patched in together. They touch different cases, the gate judges each ratio by itself, and
 each counts as caught only if its own case is named.
 """
 
@@ -50,6 +50,21 @@ SLOWDOWNS = {
         "    prefetch(target, again)\n" + _BLOCKS,
         {"graph": "dense", "algorithm": "dfs", "method": "forward", "measure": "search"},
     ),
+    "the team has no prefetches": Slowdown(
+        "paper/elimination_team.py",
+        "_AHEAD = 128",
+        "@step\ndef prefetch(array: Array, at: int) -> None:\n    pass\n\n\n_AHEAD = 128",
+        {"graph": "large-dense", "method": "elimination-team", "threads": 1, "measure": "search"},
+    ),
+    "beyond the cache, a quarter of the bits are cleared twice": Slowdown(
+        "beyond/packed/bits.py",
+        "    words, incoming = bits.words, bits.incoming\n",
+        "    words, incoming = bits.words, bits.incoming\n"
+        "    if incoming.size > 4_000_000:\n"
+        "        for again in range(at, at + (end - at) // 4):\n"
+        "            _clear(words, incoming[u64(again)])\n",
+        {"graph": "large-dense", "method": "elimination-packed", "measure": "search"},
+    ),
     "the team ignores its second thread": Slowdown(
         "paper/elimination_team.py",
         "        super().__init__(",
@@ -89,6 +104,9 @@ def main() -> None:
         caught: dict[str, list[float]] = {what: [] for what in slowdowns}
         with tempfile.TemporaryDirectory() as clone:
             subprocess.run(["git", "clone", "-q", Path(__file__).parents[1], clone], check=True)
+            # Without a change, the gate would see that both sides are the same and measure nothing.
+            with Path(clone, "impls/arcelim/__init__.py").open("a") as file:
+                file.write("# a comment\n")
             for slowdown in slowdowns.values():
                 slowdown.apply(Path(clone, "impls/arcelim/_methods"))
             for _ in range(arguments.runs or RUNS[name]):

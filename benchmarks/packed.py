@@ -63,7 +63,9 @@ def main() -> int:
         for n, density in UNIFORM if family == "uniform" else OTHERS:
             graph = generate(family, n, density, unreachable=True)
             for algorithm in ("dfs", "bfs"):
-                print_row(family, n, density, algorithm.upper(), *row(targets, graph, density, algorithm, family == "uniform"))
+                print_row(
+                    family, n, density, algorithm.upper(), *row(targets, graph, density, algorithm, family == "uniform")
+                )
     return targets.missed > 0
 
 

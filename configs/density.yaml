@@ -9,19 +9,17 @@ graphs:
     density: [2, 8, 32, 64, 128, 256, 512, 1024]
     unreachable: true
   - family: uniform
-    n: 16384
-    density: [8, 32, 128, 256, 512]
+    n: 8192
+    density: [16, 64, 256, 512]
     unreachable: true
-  # Twins without that vertex, on which a forward search does stop early.
-  - &other
-    family: uniform
-    n: 2048
-    density: 256
-  - {<<: *other, family: geometric, n: 4096, unreachable: [true, false]}
-  - {<<: *other, family: rmat, n: 4096, unreachable: true}
-  - {<<: *other, family: ring-lattice, n: 4096, unreachable: true}
-  - {<<: *other, family: core-and-tail, n: 4096}
-  - {<<: *other, family: dense-unreachable, n: 4096}
+  # Without that vertex, a forward search does stop early.
+  - {family: uniform, n: 2048, density: 64}
+  - {family: geometric, n: 2048, density: 1024, unreachable: [true, false]}
+  - &other {family: rmat, n: 2048, density: 32}
+  - {<<: *other, family: preferential-attachment}
+  - {<<: *other, family: ring-lattice}
+  - {<<: *other, family: core-and-tail}
+  - {<<: *other, family: dense-unreachable}
   - networkx: les_miserables
 algorithms: [dfs, bfs]
 methods: [forward, forward-early-exit, elimination, elimination-team, elimination-packed, auto, networkx]

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from arcbench.plan.ledger import wants_a_round
-from arcbench.rules.control import Reading
+from arcbench.plan.ledger import MOST_ROUNDS, wants_a_round
+from arcbench.rules.control import Reading, best_passes, wants_a_pass
 from arcbench.rules.intervals import MIN_SEQUENTIAL_ROUNDS, median_interval
 from arcbench.rules.verdict import judge
 
@@ -50,7 +50,7 @@ def test_a_clear_case_stops_early_and_a_close_one_gets_more():
     rng = np.random.default_rng(3)
     taken = {truth: np.median([measure(rounds(truth, rng))[1] for _ in range(21)]) for truth in (1.0, 1.6, 2.0)}
     assert taken[1.0] == taken[2.0] == 7
-    assert taken[1.6] == 40
+    assert taken[1.6] == MOST_ROUNDS
 
 
 @pytest.mark.parametrize(
@@ -66,3 +66,10 @@ def test_a_clear_case_stops_early_and_a_close_one_gets_more():
 )
 def test_the_machine_is_blamed_only_for_what_the_control_shows(truth, machine, verdict):
     assert measure(rounds(truth, np.random.default_rng(4), **machine))[0].verdict == verdict
+
+
+def test_a_round_waits_for_passes_at_full_capacity_and_counts_the_best():
+    assert wants_a_pass([1.4, 1.95, 1.0, 2.3], 2)
+    assert not wants_a_pass([1.4, 1.95, 1.0, 2.3, 1.9], 2)
+    assert best_passes([1.4, 1.95, 1.0, 2.3, 1.9], 2) == [1, 3, 4]
+    assert best_passes([1.3, 1.35, 1.0], 2) == [0, 1]  # memory is the limit

@@ -43,11 +43,13 @@ def replayed_parts(manifest: Manifest, kind: str, cases: pd.DataFrame) -> pd.Dat
 def check(parts: pd.DataFrame, speedups: pd.DataFrame) -> pd.DataFrame:
     """Each case that was both replayed and run, with its `predicted` and `measured` time and the `error`.
 
-    The replay assumes a core for each thread, so a case beside a busy process is no test of it.
+    The replay assumes a whole core for each thread. So its work is stretched by what the control found lacking, and a
+    case beside a busy process is no test of it.
     """
     fair = speedups[speedups["barrier_seconds"].notna() & ~(speedups["on_cpu"] < SHORTFALL)]
     rows = fair.merge(parts.groupby(CASE, as_index=False)[["work", "meetings"]].median(), on=CASE)
-    rows["predicted"] = rows["base_seconds"] * rows["work"] + rows["meetings"] * rows["barrier_seconds"]
+    given = (rows["capacity"] / rows["threads"]).clip(upper=1)
+    rows["predicted"] = rows["base_seconds"] * rows["work"] / given + rows["meetings"] * rows["barrier_seconds"]
     rows["measured"] = rows["base_seconds"] / rows["speedup"]
     return rows.assign(error=(rows["predicted"] / rows["measured"] - 1).abs())
 

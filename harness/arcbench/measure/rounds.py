@@ -1,26 +1,28 @@
 """One round of a task: its cases alternate search by search in one process.
 
-A *pass* gives each case one timed search, all from the same source, and each case on several threads its control.
-The cases of one method follow each other, since their ratios decide the verdict. All else is in seeded order.
+A *pass* gives each case one timed search, all from the same source. The cases of one method follow each other, since
+their ratios decide the verdict, and their controls run before and after them. All else is in seeded order.
 """
 
 import random
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from statistics import median
+from statistics import mean, median
 from typing import Any
 
 from arcbench.measure.process import Failure, Worker
 from arcbench.measure.rows import Outcome
+from arcbench.plan import estimates
 from arcbench.plan.cases import Case
-from arcbench.plan.estimates import FEWEST_PASSES, LONG_TASK_SECONDS, MOST_PASSES, TASK_SECONDS
+from arcbench.rules.control import best_passes, wants_a_pass
 
 
 @dataclass(frozen=True)
 class Task:
     jobs: Mapping[Case, dict[str, Any]]
     controlled: frozenset[Case]
+    judged: frozenset[Case]
     begin: dict[str, Any]  # the arguments of the worker's `begin_task`
     seed: int
     time_limit: float  # for each case, and apart from that for its control
@@ -40,7 +42,7 @@ def measure_task(task: Task, worker: Callable[[], Worker], note: Callable[[str],
     failed: dict[Case, Outcome] = {}
     while task.jobs:
         try:
-            return _Attempt(task, worker()).run() | failed
+            return _Attempt(task, worker(), random.Random(task.seed)).run() | failed
         except _Broke as broke:
             if broke.in_control:
                 note(f"{broke.case} has no control in this round: {broke.failure.reason}")
@@ -55,22 +57,36 @@ def measure_task(task: Task, worker: Callable[[], Worker], note: Callable[[str],
 class _Attempt:
     task: Task
     worker: Worker
+    rng: random.Random
     used: dict[tuple[Case, bool], float] = field(default_factory=lambda: defaultdict(float))
     samples: dict[Case, dict[str, list[float]]] = field(default_factory=lambda: defaultdict(lambda: defaultdict(list)))
+    latest: dict[Case, float] = field(default_factory=dict)  # capacities since which no other method has run
 
     def run(self) -> dict[Case, Outcome]:
-        rng, cases = random.Random(self.task.seed), list(self.task.jobs)
         self.worker.ask("begin_task", **self.task.begin)
         prepared = {
             case: self._ask(case, False, "prepare_case", key=str(case), **self.task.jobs[case])
-            for case in rng.sample(cases, len(cases))
+            for case in self._shuffled(list(self.task.jobs))
         }
-        preparing = sum(self.used.values())
-        for turn in range(MOST_PASSES):
-            self._pass(turn, rng)
-            if sum(self.used.values()) - preparing > (LONG_TASK_SECONDS if turn + 1 < FEWEST_PASSES else TASK_SECONDS):
+        methods = defaultdict(list)
+        for case in self.task.jobs:
+            methods[case.method].append(case)
+        self._probe_cpus()
+        spent = dict.fromkeys(methods, 0.0)
+        for turn in range(estimates.MOST_PASSES):
+            for method in self._shuffled(list(methods)):
+                spent[method] += self._pass(methods[method], turn)
+            few = turn + 1 < estimates.FEWEST_PASSES
+            if sum(spent.values()) > (estimates.LONG_TASK_SECONDS if few else estimates.TASK_SECONDS):
                 break
-        return {case: self._outcome(case, **prepared[case]) for case in cases}
+        for method in self._shuffled(list(methods)):
+            while spent[method] < estimates.METHOD_SECONDS and self._wants_a_pass(methods[method]):
+                spent[method] += self._pass(methods[method], len(self.samples[methods[method][0]]["search"]))
+        self._probe_cpus()
+        return {case: self._outcome(case, **prepared[case]) for case in self.task.jobs}
+
+    def _shuffled(self, items: list[Any]) -> list[Any]:
+        return self.rng.sample(items, len(items))
 
     def _ask(self, case: Case, in_control: bool, action: str, **arguments: Any) -> Any:
         self.worker.send(action, **arguments)
@@ -81,31 +97,46 @@ class _Attempt:
         self.used[case, in_control] += self.worker.last_seconds
         return value
 
-    def _pass(self, turn: int, rng: random.Random) -> None:
-        controlled = sorted(self.task.controlled)
-        steps = [*((case, False) for case in self.task.jobs), *((case, True) for case in controlled)]
-        rng.shuffle(steps)
-        methods = sorted({case.method for case in self.task.jobs})
-        rng.shuffle(methods)
-        for case, in_control in sorted(steps, key=lambda step: methods.index(step[0].method)):
-            if in_control:
-                found = self._ask(case, True, "control_once", key=str(case))
-            else:
-                found = self._ask(case, False, "search_once", key=str(case), turn=turn, controlled=case in controlled)
-            for name, value in found.items():
-                self.samples[case][name].append(value)
-        if turn < FEWEST_PASSES:
-            for threads, case in {case.threads: case for case in controlled}.items():
-                on_cpu = self._ask(case, True, "probe_cpus", threads=threads)
-                for each in controlled:
-                    self.samples[each]["on_cpu"] += [on_cpu] * (each.threads == threads)
+    def _pass(self, cases: list[Case], turn: int) -> float:
+        """Of the cases of one method. Return the seconds that it took."""
+        began, controlled = sum(self.used.values()), [case for case in cases if case in self.task.controlled]
+        before = {
+            case: self.latest.get(case) or self._ask(case, True, "capacity_once", key=str(case)) for case in controlled
+        }
+        for case in self._shuffled(cases):
+            self._keep(case, self._ask(case, False, "search_once", key=str(case), turn=turn, controlled=case in before))
+        self.latest = {}
+        for case in reversed(controlled):
+            found = self._ask(case, True, "control_once", key=str(case))
+            self.latest[case] = found["capacity"]
+            self._keep(case, found | {"capacity": min(before[case], found["capacity"])})
+        return sum(self.used.values()) - began
+
+    def _keep(self, case: Case, found: dict[str, float]) -> None:
+        for name, value in found.items():
+            self.samples[case][name].append(value)
+
+    def _wants_a_pass(self, cases: list[Case]) -> bool:
+        capacities = {case: self.samples[case]["capacity"] for case in self.task.judged & self.task.controlled}
+        return any(wants_a_pass(capacities[case], case.threads) for case in cases if case in capacities)
+
+    def _probe_cpus(self) -> None:
+        self.latest = {}
+        for threads in sorted({case.threads for case in self.task.controlled}):
+            cases = sorted(case for case in self.task.controlled if case.threads == threads)
+            on_cpu = self._ask(cases[0], True, "probe_cpus", threads=threads)
+            for case in cases:
+                self._keep(case, {"on_cpu": on_cpu})
 
     def _outcome(self, case: Case, samples: list[float], peak_bytes: int | None, chosen: str) -> Outcome:
         own, alone = self.samples[case], self.samples.get(case._replace(threads=1))
-        series = {name: own[name] for name in ("capacity", "on_cpu", "barrier_seconds")}
+        series = {name: own[name] for name in ("capacity", "barrier_seconds")}
         series["share"] = [control / search for control, search in zip(own["control"], own["search"], strict=False)]
         if case.threads > 1 and alone:
             series["speedup"] = [one / search for one, search in zip(alone["search"], own["search"], strict=True)]
-        control = {name: median(values) for name, values in series.items() if values}
+        passes = best_passes(own["capacity"], case.threads) or range(len(own["search"]))
+        control = {name: median(values[at] for at in passes) for name, values in series.items() if values}
+        if own["on_cpu"]:
+            control["on_cpu"] = mean(own["on_cpu"])
         phases = {"prepare": samples, "reset": own["reset"], "search": own["search"]}
         return Outcome(samples=phases, peak_bytes=peak_bytes, chosen=chosen, control=control)

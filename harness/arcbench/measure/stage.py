@@ -66,6 +66,7 @@ class Stage:
         return Task(
             {case: self._plan.methods[case.method].job(folder, vertex, algorithm, case.threads) for case in cases},
             frozenset(case for case in cases if 1 < case.threads <= self._machine.cores),
+            frozenset(case for case in cases if self._plan.is_judged(case, facts.m / facts.n, self._machine)),
             begin | {"seed": seed, "placement": self._machine.placement},
             seed,
             config.limits.seconds,

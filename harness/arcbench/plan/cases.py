@@ -13,6 +13,8 @@ from arcbench.plan.estimates import graph_bytes, task_bytes
 from arcbench.plan.graphs import expand_graphs
 from arcbench.plan.methods import MethodSpec, resolve_methods
 from arcbench.plan.plugins import Plugin, load_plugins
+from arcbench.results.manifest import Machine
+from arcbench.rules import verdict
 from arcbench.rules.intervals import MIN_SEQUENTIAL_ROUNDS
 from arcbench.text import format_bytes
 
@@ -91,6 +93,10 @@ class Plan:
         With no forward method in the run, any other method may serve as the base.
         """
         return [case._replace(method=method, threads=1) for method in (case.method, *self._baselines)]
+
+    def is_judged(self, case: Case, density: float, machine: Machine | None) -> bool:
+        plugin = bool(self.methods[case.method].plugin)
+        return verdict.is_judged(case.method, plugin) and verdict.is_covered(case.threads, density, machine)
 
     @property
     def least_rounds(self) -> int:

@@ -5,12 +5,15 @@ from collections import defaultdict
 from collections.abc import Collection
 from typing import NamedTuple
 
+from arcbench.rules.verdict import is_judged
+
 WORKER_BYTES = 200 * 2**20
 WORKER_SECONDS = 2
 START_SECONDS = 15.0  # for the calibration and the report
 # A task gets passes until they have taken TASK_SECONDS. Only a very long one has fewer than FEWEST_PASSES.
 FEWEST_PASSES, MOST_PASSES = 3, 16
-TASK_SECONDS, LONG_TASK_SECONDS = 0.3, 30
+TASK_SECONDS, LONG_TASK_SECONDS = 0.05, 30
+METHOD_SECONDS = 0.3  # after which a judged method gets no further pass, whatever its control says
 _CACHED_ARCS = 8_000_000
 _DRAWING = 0.5  # of the time to make a graph, which also counts its steps
 
@@ -98,19 +101,23 @@ def round_seconds(cases: Collection[_Case], n: int, m: int, redrawn: bool) -> fl
 
 
 def _task_seconds(cases: list[tuple[str, int]], n: int, m: int) -> float:
-    once, a_pass = 0.05 + 15e-9 * m, 0.02 * len({p for _, p in cases if p > 1})
+    once = 0.03 + 15e-9 * m + 0.04 * len({p for _, p in cases if p > 1})
+    a_pass = dict.fromkeys((method for method, _ in cases), 0.0)
     for method, p in cases:
         prepare, search = _seconds(method, p, n, m)
-        settle = 0.02 * (p > 1 and (method == "elimination" or method not in _COSTS))
+        settle = 0.008 * (p > 1 and method == "elimination")
         once += (prepare + search) * (1 + (prepare < 0.05)) + settle + 0.01
-        a_pass += 2 * search + settle + 0.001
+        a_pass[method] += 2 * search + settle + 0.001
         if p > 1:
-            for each, calls in ((_stand_in(method), 4), (method, 2 * (method != _stand_in(method)))):
+            for each, calls in ((_stand_in(method), 6), (method, 2 * (method != _stand_in(method)))):
                 prepare, search = _seconds(each, 1, n, m / p)
                 once += prepare * (calls > 0)
-                a_pass += calls * search
-    passes = min(max(math.ceil(TASK_SECONDS / a_pass), FEWEST_PASSES), MOST_PASSES)
-    return once + a_pass * min(passes, math.ceil(LONG_TASK_SECONDS / a_pass))
+                a_pass[method] += calls * search
+    every = sum(a_pass.values())
+    passes = min(max(math.ceil(TASK_SECONDS / every), FEWEST_PASSES), MOST_PASSES, math.ceil(LONG_TASK_SECONDS / every))
+    judged = {method for method, p in cases if p > 1 and is_judged(method, method not in _COSTS)}
+    further = sum(min(3 * a_pass[method], max(0, METHOD_SECONDS - passes * a_pass[method])) for method in judged)
+    return once + passes * every + further
 
 
 def replay_seconds(method: str, threads: Collection[int], n: int, m: int) -> float:

@@ -11,11 +11,11 @@ from arcbench.plan.cases import Case, Plan
 from arcbench.results.manifest import GraphFacts, Machine, Manifest
 from arcbench.results.store import Row
 from arcbench.rules import verdict
-from arcbench.rules.control import Reading, poor_rounds
+from arcbench.rules.control import SHORTFALL, Reading, poor_rounds
 
 FAILURES = ("wrong", "crashed", "timeout", "out-of-memory")
 NO_SOURCE = ""  # in the rows of a graph that could not be made
-MOST_ROUNDS = 40  # a case that is undecided after these lies at the threshold
+MOST_ROUNDS = 60  # a case that is undecided after these lies at the threshold
 
 
 @dataclass
@@ -96,9 +96,7 @@ def standing(plan: Plan, graph: GraphSpec, manifest: Manifest, kind: str, ledger
 
 
 def _is_undecided(plan: Plan, case: Case, facts: GraphFacts, machine: Machine, readings: list[Reading]) -> bool:
-    if not verdict.is_judged(case.method, bool(plan.methods[case.method].plugin)):
-        return False
-    if not verdict.is_covered(case.threads, facts.m / facts.n, machine):
+    if not plan.is_judged(case, facts.m / facts.n, machine):
         return False
     source = next(source for source in facts.sources if source.label == case.source)
     required = plan.config.verdict.threshold * verdict.promised(source.arcs_into_reached, source.reached, case.threads)
@@ -110,7 +108,8 @@ def wants_a_round(readings: list[Reading], threads: int, required: float) -> boo
     if len(readings) >= MOST_ROUNDS:
         return False
     judged = verdict.judge(readings, threads, required, sequential=True)
-    if judged.verdict == verdict.INCONCLUSIVE:
+    open_still = judged.speedup.low < required <= judged.speedup.high and not judged.on_cpu < SHORTFALL
+    if judged.verdict == verdict.INCONCLUSIVE or open_still:
         return True
     # A poor round is set aside only once another has taken its place.
     poor = poor_rounds([reading for reading in readings if reading.capacity > 0], threads)

@@ -13,6 +13,8 @@ import numpy as np
 from arcbench.rules.intervals import MIN_ROUNDS, MIN_SEQUENTIAL_ROUNDS
 
 SHORTFALL = 0.85  # less than this share of the usual capacity, or of a CPU's time, is much less
+NEARLY = 0.92  # of a capacity is as good as all of it
+_FULL_PASSES, _MOST_PASSES = 3, 24
 
 
 class Reading(NamedTuple):
@@ -32,6 +34,21 @@ class Reading(NamedTuple):
         if not self.capacity < threads:
             return self.speedup
         return max(self.speedup, self.speedup / (self.share * self.capacity / threads + max(0.0, 1 - self.share)))
+
+
+def best_passes(capacities: Sequence[float], threads: int) -> list[int]:
+    """The passes that a round's figures come from: those in which the machine gave nearly the most that it did.
+
+    The host of a virtual machine slows one core or another for a fraction of a second at a time.
+    """
+    best = min(max(capacities, default=0), threads)
+    return [at for at, capacity in enumerate(capacities) if capacity >= NEARLY * best]
+
+
+def wants_a_pass(capacities: Sequence[float], threads: int) -> bool:
+    """Whether a round should wait longer for the machine's full capacity."""
+    full = sum(capacity >= NEARLY * threads for capacity in capacities)
+    return full < _FULL_PASSES and len(capacities) < _MOST_PASSES
 
 
 def set_aside(readings: Sequence[Reading], threads: int, sequential: bool) -> set[int]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from arcbench.results.manifest import Machine
-from arcbench.rules.control import SHORTFALL, Reading, set_aside
+from arcbench.rules.control import NEARLY, SHORTFALL, Reading, set_aside
 from arcbench.rules.intervals import Estimate, median_interval
 
 DEFAULT_THRESHOLD = 0.8
@@ -57,7 +57,7 @@ def judge(readings: Sequence[Reading], threads: int, required: float, sequential
     elif on_cpu < SHORTFALL:
         # A thread that has to share its CPU holds up all others at every barrier, far beyond the lost capacity.
         verdict = MACHINE_LIMITED
-    elif capacity < threads and (potential.low >= required or (below and potential.median >= required)):
+    elif capacity < NEARLY * threads and (potential.low >= required or (below and potential.median >= required)):
         verdict = MACHINE_LIMITED
     else:
         verdict = FAILS if potential.high < required else INCONCLUSIVE

@@ -46,7 +46,7 @@ def team_part(graph: Graph, algorithm: str, method: str, order: Array, threads: 
     team = new_team(threads, 0, REPLAYING, tape)
     part = Part(
         partial(_rewind, team, Apart([search._reset_call()], team)),
-        Apart([search._search_call(source, block)], team),
+        lambda: Apart([search._search_call(source, block)], team)(),  # handing the call over is part of a search
         meetings,
         _waited_arcs(search, order, visits),
     )

@@ -20,6 +20,7 @@ _HANDLERS = {
     "begin_task": "task",
     "prepare_case": "task",
     "search_once": "task",
+    "capacity_once": "task",
     "control_once": "task",
     "probe_cpus": "task",
     "replay_task": "task",

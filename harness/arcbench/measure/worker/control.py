@@ -11,7 +11,7 @@ import numpy as np
 import arcelim
 from arcbench.measure.worker.pinning import confine
 from arcbench.measure.worker.reference import Integers
-from arcbench.measure.worker.timing import once_warm
+from arcbench.measure.worker.timing import once_warm, repeat
 from arcelim._methods.paper.elimination import numba_threads
 from arcelim._methods.shared.teamwork import Teamwork
 from arcelim._runtime.probes import launch_loops, meet_often
@@ -68,8 +68,9 @@ class SideBySide:
 
     def seconds(self) -> tuple[float, float]:
         """Of one search alone, and of all together."""
-        alone, together = (once_warm(reset, run, run)[1] for reset, run in (self._alone, self._together))
-        return alone, together
+        reset, run = self._together
+        together = once_warm(reset, run, run)[1]
+        return repeat(0, *self._alone, least=1)[0][1][0], together
 
 
 def barrier_seconds(method: str, threads: int) -> float:

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -13,6 +14,8 @@ import arcelim
 from arcbench import plugins
 from arcbench.measure.worker.compiling import off_the_clock
 from arcbench.measure.worker.pinning import confine
+
+_LONGEST_SPIN = 0.25  # seconds; Intel's OpenMP spins for 0.2
 
 
 @dataclass(frozen=True)
@@ -36,10 +39,21 @@ class Job:
             arcelim.prepare(arcelim.Graph.from_arcs([0], [1]), self.algorithm, self.method)
         return partial(arcelim.prepare, graph, self.algorithm, self.method, self.threads)
 
-    def settle(self, seconds: float) -> None:
+    def settle(self) -> None:
         """After a parallel loop, OpenMP's threads spin for some milliseconds on cores that the next case needs."""
         if self.threads > 1 and (self.plugin or self.method == "elimination"):
-            time.sleep(seconds)
+            deadline = time.monotonic() + _LONGEST_SPIN
+            while _others_run() and time.monotonic() < deadline:
+                time.sleep(0.001)
+
+
+def _others_run() -> bool:
+    """Whether another thread of this process is on a CPU or wants one. Only Linux tells."""
+    states = []
+    for status in Path("/proc/self/task").glob("*/stat"):
+        with suppress(OSError):  # the thread has ended
+            states.append(status.read_bytes().rpartition(b") ")[2][:1])
+    return states.count(b"R") != 1
 
 
 def read_graph(folder: str) -> arcelim.Graph:

@@ -25,7 +25,6 @@ from arcbench.measure.worker.verification import verify
 from arcelim._model.replay import REPLAYED
 from arcelim._runtime.probes import time_on_cpu
 
-_SETTLE_SECONDS = 0.02
 _BUSY_SECONDS = 0.02  # several time slices
 _SHORT_PREPARATION = 0.05  # its first run is mostly page faults and cold code, so it is not counted
 _PREPARE_SECONDS = 0.003
@@ -84,7 +83,7 @@ def prepare_case(key: str, **fields: Any) -> dict[str, Any]:
         del search
         found, search = _prepared(task, job, prepare, _PREPARE_SECONDS)
     task.cases[key] = job, search
-    job.settle(_SETTLE_SECONDS)
+    job.settle()
     return found
 
 
@@ -109,28 +108,39 @@ def search_once(key: str, turn: int, controlled: bool) -> dict[str, float]:
     if controlled and job.method in REPLAYED:
         found["barrier_seconds"] = barrier_seconds(job.method, job.threads)
     task.check(job, turn, answer)
-    job.settle(_SETTLE_SECONDS)
+    job.settle()
     return found
 
 
-def control_once(key: str) -> dict[str, float]:
-    """The capacity that the case's control gets, and the control's time."""
-    [task] = _tasks
-    job, source = task.cases[key][0], task.source(0)
+def _side_by_side(task: _Task, job: Job) -> SideBySide:
     p, runner = job.threads, stand_in(job.method)
     confine(1)
     if p not in task.parts:
         task.parts[p] = thinned(task.graph, task.references[0], task.graph.m / p)
     if (runner, p) not in task.side_by_side:
-        task.side_by_side[runner, p] = SideBySide(task.parts[p], task.algorithm, runner, source, p)
-    alone, together = task.side_by_side[runner, p].seconds()
+        task.side_by_side[runner, p] = SideBySide(task.parts[p], task.algorithm, runner, task.source(0), p)
+    return task.side_by_side[runner, p]
+
+
+def capacity_once(key: str) -> float:
+    [task] = _tasks
+    job = task.cases[key][0]
+    alone, together = _side_by_side(task, job).seconds()
+    return job.threads * alone / together
+
+
+def control_once(key: str) -> dict[str, float]:
+    """The capacity that the case's control gets, and the control's time."""
+    [task] = _tasks
+    job = task.cases[key][0]
+    alone, together = _side_by_side(task, job).seconds()
     own = alone
-    if runner != job.method:
+    if stand_in(job.method) != job.method:
         if key not in task.on_part:
-            task.on_part[key] = replace(job, threads=1).preparer(task.parts[p])()
-        run = partial(task.on_part[key].run, source)
+            task.on_part[key] = replace(job, threads=1).preparer(task.parts[job.threads])()
+        run = partial(task.on_part[key].run, task.source(0))
         own = once_warm(resetter(task.on_part[key]), run, run)[1]
-    return {"capacity": p * alone / together, "control": own * together / alone}
+    return {"capacity": job.threads * alone / together, "control": own * together / alone}
 
 
 def probe_cpus(threads: int) -> float:

@@ -18,8 +18,6 @@ from arcbench.measure.worker.reference import Integers
 from arcbench.measure.worker.timing import repeat
 from arcbench.measure.worker.verification import verify
 
-_SETTLE_SECONDS = 0.002  # the gate shortens OpenMP's spinning
-
 _graph = cache(read_graph)
 _open: list[tuple[Job, Callable[[], Any]]] = []
 
@@ -57,7 +55,7 @@ def open_case(memory: bool, **fields: Any) -> int | None:
     prepare = job.preparer(_graph(job.folder))
     _open[:] = [(job, prepare)]
     peak = _peak(job, prepare) if memory else None
-    job.settle(_SETTLE_SECONDS)
+    job.settle()
     return peak
 
 
@@ -73,7 +71,7 @@ def take_turn(seconds: float) -> dict[str, float]:
     run()  # untimed, to fill the caches that the twin has emptied
     (resets, searches), answer = repeat(seconds, reset, run, least=1)
     _check(job, answer)
-    job.settle(_SETTLE_SECONDS)
+    job.settle()
     return {"prepare": median(prepared), "reset": median(resets), "search": median(searches)}
 
 
