@@ -3,10 +3,10 @@ CONFIG ?= density
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: help setup experiments test lint regress lock
+.PHONY: help setup experiments test test-slow lint regress lock
 
 help: ## List these targets
-	@sed -n 's/^\([a-z]*\):.*## \(.*\)/\1:\2/p' Makefile | awk -F: '{printf "  make %-12s %s\n", $$1, $$2}'
+	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1:\2/p' Makefile | awk -F: '{printf "  make %-12s %s\n", $$1, $$2}'
 
 setup: $(READY) ## Create .venv with the pinned versions; the other targets do this themselves
 
@@ -20,8 +20,11 @@ experiments: $(READY) ## Run CONFIG= (a shipped name or a file; density by defau
 	$(BIN)/arcbench run "$$CONFIG"
 experiments: export CONFIG := $(CONFIG)
 
-test: $(READY) ## Run the tests
-	$(BIN)/python -m pytest
+test: $(READY) ## Run the tests, but for the slow ones
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal -m "not slow"
+
+test-slow: $(READY) ## Run the slow tests: a browser, Slurm, and runs of many processes
+	$(BIN)/python -m pytest -m slow
 
 lint: $(READY) ## Check style and types
 	$(BIN)/ruff check .

@@ -20,7 +20,8 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: ${{ matrix.python }}
-      - run: make lint test
+      - run: make lint test test-slow
+      - run: scripts/check-networkx
       - run: scripts/check-install wheel
 
   performance:

@@ -17,18 +17,18 @@ _SAMPLE = 4096
 _STRAY = re.compile("[\udc80-\udcff]")  # how surrogateescape keeps a byte that is not UTF-8
 
 
-def decode_text(data: bytes, name: str, encoding: str | None = None) -> tuple[str, list[str]]:
-    """The text with LF line ends, and notes on what was assumed. `name` is for messages."""
+def decode_text(data: bytes, name: str, encoding: str | None = None, way_out: str = "") -> tuple[str, list[str]]:
+    """The text with LF line ends, and notes on what was assumed. `name` and `way_out` are for messages."""
     notes = []
     marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
     codec = marked or encoding or _unmarked_wide_codec(data[:_SAMPLE])
     if codec:
-        text = _decode(data, name, codec)
+        text = _decode(data, name, codec, codec, way_out)
     else:
         try:
             text = data.decode("utf-8")
         except UnicodeDecodeError:
-            text, note = _decode_legacy(data, name)
+            text, note = _decode_legacy(data, name, way_out)
             notes.append(note)
     # Files joined with cat have a mark at the start of each part.
     text = text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -40,12 +40,13 @@ def decode_text(data: bytes, name: str, encoding: str | None = None) -> tuple[st
     return text, notes
 
 
-def _decode_legacy(data: bytes, name: str) -> tuple[str, str]:
+def _decode_legacy(data: bytes, name: str, way_out: str) -> tuple[str, str]:
     text = data.decode("utf-8", "surrogateescape")
     strays = _STRAY.subn("", text)[1]
     sound = len(text) - len(text.encode("ascii", "ignore")) - strays
     if sound <= strays:
-        return _decode(data, name, "cp1252"), "the text is not UTF-8, and was read as Windows-1252"
+        text = _decode(data, name, "cp1252", "UTF-8 or Windows-1252", way_out)
+        return text, "the text is not UTF-8, and was read as Windows-1252"
     # A UTF-8 file that was edited in a legacy program.
     text = _STRAY.sub(lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode("cp1252", "replace"), text)
     return text, "some bytes are not UTF-8, and were read as Windows-1252"
@@ -64,14 +65,14 @@ def _unmarked_wide_codec(sample: bytes) -> str | None:
     return None
 
 
-def _decode(data: bytes, name: str, codec: str) -> str:
+def _decode(data: bytes, name: str, codec: str, tried: str, way_out: str) -> str:
     try:
         text = data.decode(codec)
         text.encode()  # A few codecs let lone surrogates through, which could never be printed.
     except UnicodeDecodeError as error:
         line = data[: error.start].decode("latin-1").count("\n") + 1
         raise InputError(
-            f"{name}, line {line}: the bytes are not {codec} text ({error.reason}); save the file as UTF-8"
+            f"{name}, line {line}: the bytes are not {tried} text ({error.reason}); save the file as UTF-8{way_out}"
         ) from None
     except (LookupError, ValueError):
         raise InputError(f"{name}: '{codec}' is not a text encoding that fits this file") from None

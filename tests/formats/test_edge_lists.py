@@ -108,6 +108,13 @@ def test_options_settle_the_header_the_columns_and_the_encoding(read):
     assert arcs_of(read("да нет\n".encode("cp1251"), encoding="cp1251").graph) == "да>нет"
 
 
+def test_text_in_an_unknown_encoding_is_refused_with_the_option(read):
+    data = "東京、 大阪\n".encode("cp932")
+    with pytest.raises(InputError, match=r"line 1: .*--encoding NAME"):
+        read(data)
+    assert arcs_of(read(data, encoding="cp932").graph) == "東京、>大阪"
+
+
 def test_direction(read):
     assert read("# Directed graph (each unordered pair of nodes is saved once)\n1 2\n").graph.m == 1
     assert arcs_of(read("# Undirected graph: x.txt\n2 3\n1 2\n").graph) == "1>2 2>3 2>1 3>2"

@@ -37,6 +37,8 @@ def code_behind(start):
 
 
 BEHIND_AUTO, KERNELS = code_behind(REGISTRY["auto"].prepare)
+# The gate times searches from one source, and these serve forests, several sources and depth limits.
+KERNELS = {kernel: places for kernel, places in KERNELS.items() if not kernel.py_func.__module__.endswith(".walks")}
 METHODS = [method for method in REGISTRY.values() if method.prepare in BEHIND_AUTO]
 
 

@@ -5,6 +5,7 @@ interrupted run has something of each.
 """
 
 import time
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -49,6 +50,7 @@ class _Sweep:
         self._ledger = Ledger(store.read_table(folder))
         self._rounds_left: dict[str, int] = {}
         self._seconds_a_round: dict[str, float] = {}
+        self._further_seconds: dict[str, float] = defaultdict(float)  # for each of a graph's undecided cases
         self._rounds_done = 0
 
     def run(self) -> None:
@@ -74,11 +76,18 @@ class _Sweep:
             store.write_manifest(self._folder, self._manifest)
 
     def _measure_undecided(self) -> bool:
-        """Give a further round to each graph that wants one, while the budget lasts. Return whether any got one."""
+        """Give further rounds while the budget lasts, and return whether any graph got one.
+
+        Each undecided case gets about the same time, so that one slow graph cannot keep all others undecided.
+        """
         done = self._rounds_done
-        for graph in self._plan.graphs:
-            if (wanted := self._standing(graph).undecided) and seconds_left(self._plan, graph, self._manifest) > 0:
-                self._measure(graph, dict.fromkeys(wanted, 1))
+        wanting = [(graph, cases) for graph in self._plan.graphs if (cases := self._standing(graph).undecided)]
+        spent = sorted(self._further_seconds[graph.name] for graph, _ in wanting)
+        for graph, cases in wanting:
+            in_turn = self._further_seconds[graph.name] <= 1.5 * spent[len(spent) // 2]
+            if in_turn and seconds_left(self._plan, graph, self._manifest) > 0:
+                self._measure(graph, dict.fromkeys(cases, 1))
+                self._further_seconds[graph.name] += self._seconds_a_round[graph.name] / len(cases)
         return self._rounds_done > done
 
     def _standing(self, graph: GraphSpec) -> Standing:

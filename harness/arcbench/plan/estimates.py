@@ -9,7 +9,7 @@ from arcbench.rules.verdict import is_judged
 
 WORKER_BYTES = 200 * 2**20
 WORKER_SECONDS = 2
-START_SECONDS = 15.0  # for the calibration and the report
+START_SECONDS = 20.0  # for the calibration and the report
 # A task gets passes until they have taken TASK_SECONDS. Only a very long one has fewer than FEWEST_PASSES.
 FEWEST_PASSES, MOST_PASSES = 3, 16
 TASK_SECONDS, LONG_TASK_SECONDS = 0.05, 30
@@ -37,13 +37,13 @@ _COSTS = {
     "forward-early-exit": _Cost(0, 35, 0, 0.4, 20),
     "forward-parallel": _Cost(0, 35, 0, 0.4, 20),
     "direction-optimizing": _Cost(4.2, 60, 3, 0.2, 30),
-    "elimination": _Cost(8, 40, 6, 4, 2000, spill=1),
-    "elimination-team": _Cost(8, 50, 4, 2.5, 150, spill=1),
-    "elimination-packed": _Cost(4.2, 60, 3, 0.8, 60, bytes_a_thread=60, spill=0.5),
+    "elimination": _Cost(8, 40, 8, 7, 2000, spill=1),
+    "elimination-team": _Cost(8, 50, 6, 4, 150, spill=1),
+    "elimination-packed": _Cost(4.2, 60, 5, 1.2, 80, bytes_a_thread=60, spill=0.5),
     "elimination-bulk": _Cost(8, 60, 5, 0.2, 30, layers=True),
     "elimination-bits": _Cost(13, 70, 6, 0.2, 30),
     "auto": _Cost(13, 70, 8, 0.2, 30, layers=True),
-    "networkx": _Cost(300, 600, 900, 40, 1000),
+    "networkx": _Cost(300, 600, 1100, 60, 2000),
     "scipy": _Cost(12, 30, 2, 1.5, 30),
     "igraph": _Cost(170, 120, 250, 10, 300),
     "rustworkx": _Cost(170, 60, 200, 20, 100),
@@ -116,11 +116,11 @@ def _task_seconds(cases: list[tuple[str, int]], n: int, m: int) -> float:
     every = sum(a_pass.values())
     passes = min(max(math.ceil(TASK_SECONDS / every), FEWEST_PASSES), MOST_PASSES, math.ceil(LONG_TASK_SECONDS / every))
     judged = {method for method, p in cases if p > 1 and is_judged(method, method not in _COSTS)}
-    further = sum(min(3 * a_pass[method], max(0, METHOD_SECONDS - passes * a_pass[method])) for method in judged)
+    further = sum(min(8 * a_pass[method], max(0, METHOD_SECONDS - passes * a_pass[method])) for method in judged)
     return once + passes * every + further
 
 
 def replay_seconds(method: str, threads: Collection[int], n: int, m: int) -> float:
     """Of one round of replays of one method and algorithm."""
     prepare, search = _seconds(method, 1, n, m)
-    return prepare + len(threads) * (0.01 + 4 * search + (method != "elimination") * 1.5 * prepare)
+    return prepare + 6 * search + len(threads) * (0.01 + (search if method == "elimination" else 4 * search + prepare))

@@ -113,7 +113,7 @@ def wants_a_round(readings: list[Reading], threads: int, required: float) -> boo
         return True
     # A poor round is set aside only once another has taken its place.
     poor = poor_rounds([reading for reading in readings if reading.capacity > 0], threads)
-    return judged.verdict != verdict.HOLDS and len(judged.set_aside) < min(len(poor), len(readings) // 2)
+    return judged.verdict == verdict.MACHINE_LIMITED and len(judged.set_aside) < min(len(poor), len(readings) // 2)
 
 
 def seconds_left(plan: Plan, graph: GraphSpec, manifest: Manifest) -> float:

@@ -60,7 +60,7 @@ class Source:
                     self.data = self.data.replace(line_end, b"\n")
             self.data = self.data.removesuffix(b"\x1a")
         else:
-            text, notes = decode_text(self.data, self.name, encoding)
+            text, notes = decode_text(self.data, self.name, encoding, f", or use {setting('encoding', 'NAME')}")
             self.data = text.encode()
             self.notes += [f"{note}; for another, use {setting('encoding', 'NAME')}" for note in notes]
         if control := _CONTROL.search(self.data, 0, 4096):

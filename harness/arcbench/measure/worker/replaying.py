@@ -23,12 +23,14 @@ def replay(
     whole = arcelim.prepare(graph, algorithm, method)
     tree = arcelim.prepare(thinned(graph, reference, 0), algorithm, method)
     alone = partial(_seconds, whole.reset, partial(whole.run, int(order[0])))
-    times, owner, waited, meetings = [], [], [], []
+    times, owner, waited, meetings = [alone()], [], [], []
+    if isinstance(whole, Elimination):  # all but its eliminations is sequential, whatever p is
+        every = loop_part(whole, order, 1)
+        sequential = max(0.0, times[0] - _seconds(every.reset, every.run))
     for p in threads:
         if isinstance(whole, Elimination):
-            part, every = loop_part(whole, order, p), loop_part(whole, order, 1)
-            times.append(alone())
-            seconds = max(0.0, times[-1] - _seconds(every.reset, every.run)) + _seconds(part.reset, part.run)
+            part = loop_part(whole, order, p)
+            seconds = sequential + _seconds(part.reset, part.run)
         else:
             part = team_part(graph, algorithm, method, order, p)
             times.append(alone())
