@@ -2,11 +2,16 @@
 name: gate
 seed: 1
 graphs:
-  # Skewed degrees reach the bulk steps, which a uniform graph hardly needs.
   - name: sparse
     family: rmat
     n: 1024
     density: 16
+    unreachable: true
+  # Skewed degrees reach the bulk steps, which a uniform graph hardly needs.
+  - name: skewed
+    family: rmat
+    n: 1024
+    density: 64
     unreachable: true
   # Dense enough for two threads to gain, and local enough for the masks.
   - name: dense

@@ -39,7 +39,7 @@ def test_the_way_of_saving_makes_no_difference(read, encoding, line_end, separat
         ",Target Node,source_id\n0,2,1\n1,3,2\n2,1,3\n",
         '"from" "to"\n"1" 1 2\n"2" 2 3\n"3" 3 1\n',
         'source,target,text\n1,2,"two\nlines, ""quoted"""\n2,3,\n3,1,x\n',
-        "1 2.0\n2 3e0\n3.000 1\n",
+        "1 2.0\n2 3e+00\n3.000 1\n",
         "1: 2\n2: 3\n3: 1\n",
         ",1,2,3\n1,0,2,0\n2,0,0,3\n3,1,0,0\n",
         "source,target\n1,2\nsource,target\n2,3\n3,1\n",

@@ -15,6 +15,8 @@ READ = {
     "cytoscape.sif": ("a binds b c\nb blocks c\nc binds a\n", "a>b a>c b>c c>a"),
     "networkx.adjlist": ("0 1 2\n1 2 0\n2 0 1\n", "0>1 0>2 1>2 1>0 2>0 2>1"),
     "matrix.csv": (",a,b,c\na,0,1,0\nb,0,0,2\nc,1,0,0\n", TRIANGLE),
+    "numbered matrix.csv": ("70;80;90\n0.0;4.2;0.0\n0.0;0.0;7.2\n5.6;0.0;0.0\n", "70>80 80>90 90>70"),
+    "spaced index.txt": (" target source\n0 b a\n1 c b\n2 a c\n", TRIANGLE),
     "floats.csv": ("source,target\n1,2.0\n2,3.0\n3,1.0\n", "1>2 2>3 3>1"),
     "exponents.txt": ("199999 2e+05\n200000 7\n", "199999>200000 200000>7"),
 }

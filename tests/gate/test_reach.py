@@ -12,6 +12,8 @@ import arcelim
 from arcbench.config.loading import load_experiment
 from arcbench.graphs import building
 from arcbench.plan.cases import make_plan
+from arcelim._methods.baselines import sparse_bfs
+from arcelim._methods.beyond import layers
 from arcelim._registry import REGISTRY
 
 PLAN = make_plan(load_experiment("gate"))
@@ -39,6 +41,7 @@ def code_behind(start):
 BEHIND_AUTO, KERNELS = code_behind(REGISTRY["auto"].prepare)
 # The gate times searches from one source, and these serve forests, several sources and depth limits.
 KERNELS = {kernel: places for kernel, places in KERNELS.items() if not kernel.py_func.__module__.endswith(".walks")}
+del KERNELS[sparse_bfs._has_runs]  # it reads 128 arcs to choose between two kernels, which are both timed
 METHODS = [method for method in REGISTRY.values() if method.prepare in BEHIND_AUTO]
 
 
@@ -61,6 +64,7 @@ def out_of_reach(specs):
     """A kernel that takes a source is a search. It counts only where it is timed as one, and not as a pilot."""
     missing = set(KERNELS)
     searches = {kernel for kernel in KERNELS if "source" in inspect.signature(kernel.py_func).parameters}
+    searches.remove(layers._rank)  # a pilot by design
     for spec in sorted(specs, key=lambda spec: spec.expected_m):
         graph = building.build(spec)[0]
         [source] = building.choose_sources(spec, graph)
@@ -75,6 +79,7 @@ def out_of_reach(specs):
     return sorted(f"{kernel.py_func.__module__}.{kernel.py_func.__name__}" for kernel in missing)
 
 
+@pytest.mark.slow
 def test_every_kernel_behind_auto_is_timed():
     assert "methods" not in PLAN.config.model_fields_set
     assert not PLAN.config.limits.arcs.keys() & {method.name for method in METHODS}

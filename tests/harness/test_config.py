@@ -127,6 +127,11 @@ def test_the_manuals_config_is_valid(tmp_path):
     assert len(plan_of(text, tmp_path).graphs) == 7
 
 
+def test_a_config_in_a_legacy_encoding_is_read_with_a_note(tmp_path):
+    (tmp_path / "c.yaml").write_bytes("name: граф\ngraphs: [{networkx: karate_club}]\n".encode("cp1251"))
+    assert "Windows-1252" in " ".join(load_experiment(tmp_path / "c.yaml").notes)
+
+
 def test_the_published_schema_is_current():
     assert json.loads((ROOT / "docs" / "config.schema.json").read_text()) == Config.model_json_schema()
 

@@ -26,6 +26,7 @@ def start(folder, config="tiny.yaml"):
     return subprocess.Popen([*COMMAND, "run", config], cwd=folder, preexec_fn=heed, **pipes)
 
 
+@pytest.mark.slow
 def test_each_failure_gets_its_status_and_the_rest_go_on(tmp_path):
     statuses = {"Hangs": "timeout", "Segfaults": "crashed", "Devours": "out-of-memory", "Lies": "wrong"}
     statuses |= {"LiesAfterAReset": "wrong", "Honest": "ok"}
@@ -53,6 +54,7 @@ def test_a_failed_case_is_tried_again_only_on_request(here):
 
 
 @pytest.mark.parametrize(("ending", "status"), [(signal.SIGKILL, -9), (signal.SIGINT, 130), (signal.SIGTERM, 130)])
+@pytest.mark.slow
 def test_no_worker_outlives_its_parent_and_a_second_run_is_refused(ending, status, tmp_path):
     write_config(tmp_path, faulty("Hangs"))
     note = tmp_path / "worker.pid"
@@ -76,6 +78,7 @@ def test_no_worker_outlives_its_parent_and_a_second_run_is_refused(ending, statu
     wait_for(gone)
 
 
+@pytest.mark.slow
 def test_killed_at_twenty_moments_a_run_ends_with_the_rows_of_an_undisturbed_one(here):
     config = tiny(graphs=[{"family": "uniform", "n": 60, "density": [2, 8]}], threads=[4096], rounds=6)
     config["methods"] = ["forward", "elimination-team"]
@@ -94,6 +97,7 @@ def test_killed_at_twenty_moments_a_run_ends_with_the_rows_of_an_undisturbed_one
     assert keys(api.run(config)) == keys(undisturbed)
 
 
+@pytest.mark.slow
 def test_a_full_disk_loses_nothing_and_a_partial_run_has_a_report(here):
     config = tiny(graphs=[{"family": "uniform", "n": 60, "density": 4, "name": "g" * 900}], rounds=1)
     api.run(config)

@@ -48,6 +48,7 @@ def test_a_raised_limit_replaces_a_skip(here):
         ("machine", "another kind of machine"),
     ],
 )
+@pytest.mark.slow
 def test_timings_of_something_else_are_never_mixed_in(change, reason, here, monkeypatch):
     (here / "edges.txt").write_text("1 2\n")
     shutil.copy(FAULTS, here / "mine.py")

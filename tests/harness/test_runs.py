@@ -59,6 +59,7 @@ def test_a_run_stores_what_it_promises_and_nothing_private(tmp_path):
     assert "odd-name: complete" in arcbench("status", cwd=tmp_path).stdout
 
 
+@pytest.mark.slow
 def test_public_graphs_give_a_report(public_graphs, tmp_path):
     names = ["email-Eu-core.txt", "bcsstk13.mtx", "sub-54776_ses-1_dti.edgelist"]
     graphs = [{"file": str(public_graphs / name), "undirected": name.endswith("list")} for name in names]
@@ -113,6 +114,7 @@ def test_pinned_and_oversubscribed_threads_are_recorded(here):
 
 
 @pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="affinity needs Linux")
+@pytest.mark.slow
 def test_a_clusters_openmp_settings_do_not_confine_a_worker(tmp_path):
     config = write_config(tmp_path, tiny(methods=["mine"], plugins={"mine": f"{FAULTS}:NeedsAllCores"}))
     arcbench("run", config, cwd=tmp_path, env=os.environ | {"OMP_PROC_BIND": "close", "OMP_PLACES": "threads"})

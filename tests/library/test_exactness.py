@@ -166,7 +166,10 @@ def long_path():
     return Graph.from_arcs(vertices[:-1], vertices[1:])
 
 
-@pytest.mark.parametrize(("algorithm", "method"), COMPILED)
+@pytest.mark.parametrize(
+    ("algorithm", "method"),
+    [pytest.param(*pair, marks=[pytest.mark.slow] * (pair[1] == "elimination")) for pair in COMPILED],
+)
 def test_a_path_of_ten_million_vertices(algorithm, method, long_path):
     found = prepare(long_path, algorithm, method).run(0)
     assert np.array_equal(found.order, np.arange(long_path.n))

@@ -63,7 +63,10 @@ def _has_top(source: Source, table: list[Row]) -> bool:
     corner = len(first) == width - 1 or not first[0]
     named = all(row.fields[0] in names for row in table[1:])
     words = any(_value(cell) is None for cell in names[:_SEEN])
-    return corner or words or counts_columns(first) or (named and len(table) == width > _FEW)
+    # Labels that are numbers show by the zeros beneath them, on the diagonal of the remaining rows.
+    diagonal = [_value(cell) for at, row in enumerate(table[1:_SEEN]) for cell in row.fields[at : at + 1]]
+    hollow = len(diagonal) > 2 and set(diagonal) == {0} and len(table) <= width + 1
+    return corner or words or hollow or counts_columns(first) or (named and len(table) == width > _FEW)
 
 
 def _data_rows(source: Source, sample: Sample, first: Row) -> Iterator[Row]:

@@ -45,8 +45,9 @@ def read_adjacency(source: Source, table: Table) -> Arcs:
         if table.sample.by_networkx:
             remedy = f"{BLANKS_IN_LABELS}; to read it as it is, use {setting('layout', 'adjacency')}"
             raise source.error(None, f"{cause}, so the file is truncated or its labels were split; {remedy}")
-        if not table.separator and not all(map(is_number, found.vertices)):
-            source.note(f"each word was read as a vertex, though {cause}; {BLANKS_IN_LABELS}")
+        if not all(map(is_number, found.vertices)):
+            remedy = BLANKS_IN_LABELS if not table.separator else "if labels hold the separator, quote them"
+            source.note(f"each field was read as a vertex, though {cause}; {remedy}")
     return found.arcs()
 
 

@@ -56,7 +56,7 @@ def decide_shape(source: Source) -> Table:
 def _edge_list(source: Source, sample: Sample) -> Table:
     header, body = find_header(source, sample)
     width = len(body[0].fields)
-    side = header is not None and width == len(header.fields) + 1 and _has_row_names(body)
+    side = header is not None and width == len(header.fields) + 1 and _has_row_names(source, header, body)
     if header and side:
         header = header._replace(fields=["", *header.fields])
         source.note("the first column has no heading, and was taken for row names")
@@ -72,11 +72,14 @@ def _edge_list(source: Source, sample: Sample) -> Table:
     return Table("edges", sample, header, body[0], start, width, columns, _type_column(header, body), side)
 
 
-def _has_row_names(body: list[Row]) -> bool:
-    """R's write.table starts each row with its name, and gives that column no heading."""
+def _has_row_names(source: Source, header: Row, body: list[Row]) -> bool:
+    """R's write.table starts each row with its name, and gives that column no heading. pandas gives it an empty one."""
     names = [row.fields[0] for row in body]
+    if len(set(names)) < len(names) or not all(map(is_natural, names)):
+        return False
     counted = all(name == str(number) for number, name in enumerate(names, 1))
-    return counted or (len(set(names)) == len(names) and all(0 in row.quoted for row in body) and names[0].isdigit())
+    indented = source.data[header.offset : header.end].startswith((b" ", b"\t"))
+    return counted or indented or all(0 in row.quoted for row in body)
 
 
 def _type_column(header: Row | None, body: list[Row]) -> int | None:
