@@ -1,5 +1,6 @@
 """Tables that give a vertex and then any number of targets: adjacency lists, SIF and LGL."""
 
+import re
 from collections.abc import Iterator
 
 from arcbench.graphs.formats import doubts
@@ -9,6 +10,8 @@ from arcbench.graphs.formats.options import setting
 from arcbench.graphs.formats.shape import Table
 from arcbench.graphs.formats.source import Arcs, Source, is_number, quote
 from arcbench.graphs.formats.tokens import Row, rows
+
+_MIXED_COMMAS = re.compile(rb'^[^"#,\n]*, [^"\n]*,[^\s]', re.MULTILINE)
 
 
 def _rows(source: Source, table: Table) -> Iterator[tuple[Row, list[str]]]:
@@ -38,6 +41,11 @@ def read_adjacency(source: Source, table: Table) -> Arcs:
         count += 1
         for head in heads:
             found.arc(row.offset, tail, head)
+    if table.separator == "," and _MIXED_COMMAS.search(source.data, table.first.offset, table.first.offset + 2**16):
+        source.note(
+            "fields were split at every comma, though only some have a blank after them; if labels hold commas, "
+            "quote them"
+        )
     # networkx gives each vertex exactly one row, which the words of a longer label do not have.
     if not source.options.layout and not count == len(owners) == len(found.vertices):
         stray = next((name for name in found.vertices if name not in owners), None)
