@@ -44,6 +44,8 @@ class Snapshot:
         if direction != "out":
             sides.append(self.graph._pred)
         neighbours = [side[label] for label in self.vertex for side in sides]
+        if not all(isinstance(side, dict) for side in sides):
+            neighbours = [list(iter(row)) for row in neighbours]  # a filtered row may be shorter than its len() says
         offsets = np.cumsum([0, *map(len, neighbours)])
         targets = np.fromiter(map(self.vertex.__getitem__, chain.from_iterable(neighbours)), np.int32, offsets[-1])
         return rows(Graph.from_csr(offsets[:: len(sides)], targets))

@@ -187,3 +187,8 @@ def test_networkx_does_not_load_numba_until_a_graph_is_converted():
     environment = os.environ | {"NETWORKX_BACKEND_PRIORITY": "arcelim"}
     done = subprocess.run([sys.executable, "-c", program], env=environment, capture_output=True, text=True, check=True)
     assert "_nx_arcelim.backend" in done.stdout.split() and "numba" not in done.stdout.split() and not done.stderr
+
+
+def test_a_multigraph_view_that_hides_all_edges_between_two_of_its_nodes():
+    view = nx.MultiGraph([(0, 1), (1, 2), (0, 2), (0, 2)]).edge_subgraph([(0, 1, 0), (1, 2, 0)])
+    assert list(nx.bfs_edges(view, 0, backend="arcelim")) == [(0, 1), (1, 2)]
