@@ -1,19 +1,25 @@
 """`elimination-packed` against its targets. Arguments are families to show in place of the uniform graphs."""
 
+import random
 import sys
-from itertools import cycle
+import tracemalloc
+from functools import partial
+from itertools import pairwise
+from operator import truediv
 
 import numpy as np
-from pairing import Phases, Race, Targets, print_row
+from pairing import Targets, print_row
 
 from arcbench.graphs.building import generate
 from arcbench.graphs.sources import far_reaching_sources
 from arcbench.measure.worker.control import SideBySide, thinned
 from arcbench.measure.worker.jobs import graph_bytes
-from arcbench.measure.worker.memory import watch_growth
 from arcbench.measure.worker.reference import reference_search
+from arcbench.measure.worker.timing import once_warm
+from arcbench.rules.control import best_passes
 from arcbench.rules.intervals import median_interval
-from arcelim import Graph, prepare
+from arcelim import Graph, Search, prepare
+from arcelim._runtime.jit import Array
 
 PACKED = "elimination-packed"
 UNIFORM = [(8192, 64), (8192, 128), (8192, 512), (8192, 2048), (32768, 64), (32768, 256), (32768, 2048)]
@@ -22,31 +28,40 @@ OTHERS = [(32768, 64), (32768, 512)]
 _PER_VERTEX = 150  # bytes that grow with n and p, on two threads
 
 
-def changing(graph: Graph, sources: list[int], algorithm: str, method: str, threads: int = 1) -> Phases:
-    search, turns = prepare(graph, algorithm, method, threads), cycle(sources)
-    return search.reset, lambda: search.run(next(turns))
+def passes(
+    searches: dict[str, Search], control: SideBySide, sources: list[int], count: int
+) -> tuple[dict[str, Array], list[float]]:
+    """As the harness does: a search by each from a new source, between two controls."""
+    times: dict[str, list[float]] = {name: [] for name in searches}
+    rng, given = random.Random(1), [2 * truediv(*control.seconds())]
+    for turn in range(count):
+        for name in rng.sample(list(searches), len(searches)):
+            warm, run = (partial(searches[name].run, sources[at % len(sources)]) for at in (turn - 1, turn))
+            times[name].append(once_warm(searches[name].reset, warm, run)[1])
+        given.append(2 * truediv(*control.seconds()))
+    return {name: np.array(each) for name, each in times.items()}, [min(pair) for pair in pairwise(given)]
 
 
 def row(targets: Targets, graph: Graph, density: int, algorithm: str, judged: bool) -> list[str]:
     sources = far_reaching_sources(graph, 16, np.random.default_rng(1))
-    growth = watch_growth()
-    contestants = {"two": changing(graph, sources, algorithm, PACKED, 2)}
-    contestants["two"][1]()
-    bytes_an_arc = ((growth() or 0) + graph_bytes(graph) - _PER_VERTEX * graph.n) / graph.m
-    contestants |= {name: changing(graph, sources, algorithm, name) for name in ("forward", PACKED)}
-    if density == 2048:
-        contestants["team"] = changing(graph, sources, algorithm, "elimination-team")
-    race = Race(contestants, rounds=15)
+    tracemalloc.start()
+    searches = {"two": prepare(graph, algorithm, PACKED, 2)}
+    searches["two"].run(sources[0])
+    bytes_an_arc = (tracemalloc.get_traced_memory()[1] + graph_bytes(graph) - _PER_VERTEX * graph.n) / graph.m
+    tracemalloc.stop()
+    names = ["forward", PACKED] + ["elimination-team"] * (density == 2048)
+    searches |= {name: prepare(graph, algorithm, name) for name in names}
     tree = reference_search(graph.indptr, graph.indices, sources[0], algorithm == "dfs")
     control = SideBySide(thinned(graph, tree, graph.m / 2), algorithm, PACKED, sources[0], 2)
-    capacity = np.median([2 * alone / together for alone, together in (control.seconds() for _ in range(7))])
-    cost, speedup = race.ratio(PACKED, "forward"), race.ratio(PACKED, "two")
-    gain = median_interval(np.divide(race.times["forward"], race.times["two"]))
+    times, capacities = passes(searches, control, sources, 60 if graph.m < 10**7 else 9)
+    best = best_passes(capacities, 2)
+    cost, speedup = np.median(times[PACKED] / times["forward"]), np.median((times[PACKED] / times["two"])[best])
+    gain = median_interval(times["forward"] / times["two"])
     return [
         targets.at_most(cost, 3) if judged and density <= 512 else f"{cost:.3g}",
-        targets.at_most(race.ratio(PACKED, "team"), 0.25) if density == 2048 else "",
+        targets.at_most(np.median(times[PACKED] / times["elimination-team"]), 0.25) if density == 2048 else "",
         targets.at_least(speedup, 1.5) if judged else f"{speedup:.3g}",
-        f"{capacity:.2f}",
+        f"{np.median(np.array(capacities)[best]):.2f}",
         f"{gain.median:.2f} [{gain.low:.2f}-{gain.high:.2f}]",
         targets.at_most(bytes_an_arc, 9),
     ]
