@@ -35,6 +35,10 @@ class Failure(Exception):
 def worker_environment(threads: int, placement: list[int] | None = None) -> dict[str, str]:
     """Give numba enough threads, and keep BLAS from starting any."""
     environment = {"NUMBA_NUM_THREADS": str(threads), "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
+    if not {"GOMP_SPINCOUNT", "OMP_WAIT_POLICY"} & os.environ.keys():
+        # A fraction of a millisecond. By default GNU OpenMP spins for a whole time slice, so beside a busy process each
+        # parallel loop takes one, and a search takes minutes.
+        environment["GOMP_SPINCOUNT"] = "10000"
     if placement:
         places = ",".join(f"{{{cpu}}}" for cpu in placement)
         environment |= {"OMP_PLACES": places, "OMP_PROC_BIND": "close"}

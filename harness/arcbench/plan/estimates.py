@@ -105,7 +105,7 @@ def _task_seconds(cases: list[tuple[str, int]], n: int, m: int) -> float:
     a_pass = dict.fromkeys((method for method, _ in cases), 0.0)
     for method, p in cases:
         prepare, search = _seconds(method, p, n, m)
-        settle = 0.008 * (p > 1 and method == "elimination")
+        settle = 0.002 * (p > 1 and method == "elimination")
         once += (prepare + search) * (1 + (prepare < 0.05)) + settle + 0.01
         a_pass[method] += 2 * search + settle + 0.001
         if p > 1:

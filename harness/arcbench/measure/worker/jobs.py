@@ -40,7 +40,7 @@ class Job:
         return partial(arcelim.prepare, graph, self.algorithm, self.method, self.threads)
 
     def settle(self) -> None:
-        """After a parallel loop, OpenMP's threads spin for some milliseconds on cores that the next case needs."""
+        """After a parallel loop, OpenMP's threads spin for a while on cores that the next case needs."""
         if self.threads > 1 and (self.plugin or self.method == "elimination"):
             deadline = time.monotonic() + _LONGEST_SPIN
             while _others_run() and time.monotonic() < deadline:
