@@ -9,7 +9,7 @@ from arcbench.analysis.cases import FORWARD
 from arcbench.analysis.study import Study
 from arcbench.analysis.verdicts import tally
 from arcbench.analysis.warnings import NOISY_SHARE, count, rounds_for_an_interval
-from arcbench.report.first_screen import best_pace, where_it_held
+from arcbench.report.first_screen import best_pace, papers_methods
 from arcbench.report.wording import listing, number, rough, seconds, with_interval
 from arcbench.rules.verdict import EVIDENCE
 
@@ -29,11 +29,10 @@ class Answer(NamedTuple):
 
 
 def answers(study: Study) -> list[Answer]:
-    held = f"It {where_it_held(study, study.verdicts)}." if len(study.verdicts) else ""
     paid = f"It reached {best_pace(study.evidence_payoffs)}." if len(study.evidence_payoffs) else ""
     return [
         Answer("counted", "Is the speed-up linear in the paper’s model?", "counted", *_counted(study), ""),
-        Answer("measured", "Is it linear on this machine?", "measured", *_measured(study), held),
+        Answer("measured", "Is it linear on this machine?", "measured", *_measured(study), papers_methods(study)),
         Answer("pays", "Does it pay?", "measured", *_pays(study), paid),
     ]
 

@@ -39,6 +39,16 @@ def where_it_held(study: Study, judged: pd.DataFrame) -> str:
     return f"held on {threads} threads from {least if least == most else f'{least}–{most}'} arcs per vertex"
 
 
+def papers_methods(study: Study) -> str:
+    """Where the claim held for them, or "" if they have no verdict."""
+    if study.verdicts.empty:
+        return ""
+    held = (study.verdicts["verdict"] == HOLDS).groupby(study.verdicts["method"]).any().to_dict()
+    if held == {"elimination": False, "elimination-team": True}:
+        return f"Tuned, it {where_it_held(study, study.verdicts)}; as printed, nowhere."
+    return f"It {where_it_held(study, study.verdicts)}."
+
+
 def best_pace(payoffs: pd.DataFrame) -> str:
     """It ends a sentence about a method. Graphs on which a plain search can stop early count too."""
     return f"at most {rough(payoffs['repeated'].max())} times a plain sequential search’s speed"

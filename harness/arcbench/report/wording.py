@@ -23,7 +23,8 @@ def number(value: float) -> str:
 
 def rough(value: float) -> str:
     """Two significant digits, for a figure that a second run would not repeat more closely."""
-    return number(float(f"{value:.2g}"))
+    rounded = float(f"{value:.2g}")
+    return f"{rounded:.1f}" if 1 <= rounded < 10 else number(rounded)
 
 
 def with_interval(median: float, low: float, high: float, unit: str = "") -> str:

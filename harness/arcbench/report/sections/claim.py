@@ -93,14 +93,13 @@ def _crossover_cell(row: Any) -> Cell:
 
 
 def _crossovers(study: Study) -> Table:
-    rows = study.crossovers
-    rows = rows.assign(alone=rows["sparsest"] == rows["densest"])
-    rows = rows.sort_values(["alone", "evidence", "method"], ascending=[True, False, True], kind="stable")
+    rows = study.crossovers.sort_values(["evidence", "method"], ascending=[False, True], kind="stable")
+    spanning = rows[rows["sparsest"] < rows["densest"]]
     return Table(
         "crossover",
         "Measured. The crossover: the density from which the claim holds, with its interval. Graphs of one series "
         "differ in density alone. A graph that stands alone shows only on which side of it the crossover lies.",
-        rows.drop(columns="alone"),
+        spanning if len(spanning) else rows,
         [
             METHOD,
             text("Graphs", "series"),
