@@ -50,21 +50,6 @@ SLOWDOWNS = {
         "    prefetch(target, again)\n" + _BLOCKS,
         {"graph": "dense", "algorithm": "dfs", "method": "forward", "measure": "search"},
     ),
-    "the team has no prefetches": Slowdown(
-        "paper/elimination_team.py",
-        "_AHEAD = 128",
-        "@step\ndef prefetch(array: Array, at: int) -> None:\n    pass\n\n\n_AHEAD = 128",
-        {"graph": "large-dense", "method": "elimination-team", "threads": 1, "measure": "search"},
-    ),
-    "beyond the cache, a quarter of the bits are cleared twice": Slowdown(
-        "beyond/packed/bits.py",
-        "    words, incoming = bits.words, bits.incoming\n",
-        "    words, incoming = bits.words, bits.incoming\n"
-        "    if incoming.size > 4_000_000:\n"
-        "        for again in range(at, at + (end - at) // 4):\n"
-        "            _clear(words, incoming[u64(again)])\n",
-        {"graph": "large-dense", "method": "elimination-packed", "measure": "search"},
-    ),
     "the team ignores its second thread": Slowdown(
         "paper/elimination_team.py",
         "        super().__init__(",

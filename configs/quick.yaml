@@ -3,8 +3,8 @@ name: quick
 seed: 1
 graphs:
   - family: uniform
-    n: 4096
-    density: [4, 64, 512]
+    n: 2048
+    density: [4, 64, 1024]
     unreachable: true
 algorithms: [dfs, bfs]
 methods: [forward, elimination, elimination-team, auto, networkx]

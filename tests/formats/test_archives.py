@@ -11,6 +11,7 @@ import pytest
 
 from arcbench.errors import InputError
 from arcbench.graphs.formats import ReadOptions, read_file
+from arcbench.graphs.formats.unpack import zstd
 from formats.graph_writers import arcs_of
 
 MATRIX = b"%%MatrixMarket matrix coordinate pattern general\n2 2 1\n1 2\n"
@@ -36,6 +37,8 @@ PACKERS = [
     gzip.compress,
     bz2.compress,
     lzma.compress,
+    zstd.compress,
+    lambda data: zstd.compress(tarred({"a": data}, "w")),
     lambda data: zipped({"a": data}),
     lambda data: tarred({"a": data}),
 ]

@@ -1,4 +1,4 @@
-"""The gate's default graphs run every kernel that `auto` can choose. The kernels are found in the code."""
+"""The gate's shipped graphs run every kernel that `auto` can choose. The kernels are found in the code."""
 
 import ast
 import inspect
@@ -16,7 +16,7 @@ from arcelim._methods.baselines import sparse_bfs
 from arcelim._methods.beyond import layers
 from arcelim._registry import REGISTRY
 
-PLAN = make_plan(load_experiment("gate"))
+PLAN, LARGE = (make_plan(load_experiment(name)) for name in ("gate", "gate-large"))
 
 
 def code_behind(start):
@@ -83,7 +83,7 @@ def out_of_reach(specs):
 def test_every_kernel_behind_auto_is_timed():
     assert "methods" not in PLAN.config.model_fields_set
     assert not PLAN.config.limits.arcs.keys() & {method.name for method in METHODS}
-    assert out_of_reach(PLAN.graphs) == []
+    assert out_of_reach(PLAN.graphs + LARGE.graphs) == []
 
 
 def test_a_kernel_out_of_reach_is_noticed():
@@ -93,6 +93,6 @@ def test_a_kernel_out_of_reach_is_noticed():
 
 
 def test_a_sparse_and_a_dense_graph_are_well_beyond_the_cache():
-    large = [spec for spec in PLAN.graphs if spec.expected_m * np.int32().itemsize >= 64e6]
+    large = [spec for spec in LARGE.graphs if spec.expected_m * np.int32().itemsize >= 64e6]
     densities = [spec.expected_m / spec.expected_n for spec in large]
     assert min(densities) < 50 and max(densities) > 1000

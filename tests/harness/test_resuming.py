@@ -1,6 +1,7 @@
 """What a second run on the same folder measures, and what it leaves alone."""
 
 import json
+import os
 import shutil
 from pathlib import Path
 
@@ -31,6 +32,16 @@ def test_additions_measure_only_what_is_missing_with_its_partners(here):
         **{(8, method): [1, 2] for method in config["methods"]},
     }
     assert (here / "results/tiny/measurements.csv").read_text().startswith(before)
+
+
+@pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="pinning needs Linux")
+def test_a_pinned_run_goes_on_with_the_cpus_that_it_has_now(here):
+    api.run(tiny(pin=True))
+    manifest = store.read_manifest(here / "results/tiny")
+    next(iter(manifest.machines.values())).placement = [4000, 4001]
+    store.write_manifest(here / "results/tiny", manifest)
+    table = api.run(tiny(pin=True, rounds=2))
+    assert (set(table.status), table["round"].max()) == ({"ok"}, 2)
 
 
 def test_a_raised_limit_replaces_a_skip(here):

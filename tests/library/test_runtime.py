@@ -10,10 +10,12 @@ from pathlib import Path
 import numba
 import numpy as np
 import pytest
+from llvmlite import ir
 
 import arcelim
 from arcelim._runtime import cores
 from arcelim._runtime.barrier import meet
+from arcelim._runtime.intrinsics import emit_pause
 from arcelim._runtime.team import run_team
 from textbook import assert_equal, expected, random_graph
 
@@ -112,3 +114,12 @@ def test_a_cgroup_quota_lowers_the_usable_cores(membership, files, usable, tmp_p
     monkeypatch.setattr(cores, "_MEMBERSHIP", tmp_path / "membership")
     monkeypatch.setattr(cores, "allowed_cpus", lambda: list(range(16)))
     assert cores.usable_cores() == usable
+
+
+@pytest.mark.parametrize(
+    ("triple", "hint"), [("x86_64-unknown-linux-gnu", "pause"), ("aarch64-unknown-linux-gnu", "isb")]
+)
+def test_a_spin_loop_has_its_processors_hint(triple, hint):
+    function = ir.Function(ir.Module(), ir.FunctionType(ir.VoidType(), []), "spin")
+    emit_pause(ir.IRBuilder(function.append_basic_block()), triple)
+    assert hint in str(function)
