@@ -84,7 +84,7 @@ def the_job():
 def test_a_job_that_can_never_start_is_cancelled_with_the_remedy(here, clean_queue):
     config = write_config(here, tiny(executor="slurm", slurm={"partition": "brief"}))
     said = arcbench("run", config, cwd=here, status=2).stderr
-    assert "PartitionTimeLimit" in said and "'slurm.time'" in said
+    assert "can never start the jobs (Partition" in said and "'slurm.time'" in said
     assert not queue()
     assert "Submitted 1" in submitted(here, {"partition": "down"})
 

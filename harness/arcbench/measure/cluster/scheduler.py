@@ -24,7 +24,9 @@ _ORDINARY = ("None", "Priority", "Resources", "BeginTime", "JobArrayTaskLimit", 
 # InvalidAccount and InvalidQOS are not among them: good jobs can show these after an outage.
 _HOPELESS = {
     r"PartitionTimeLimit|\w+MaxWallDurationPerJob\w*": "Lower 'slurm.time', or choose another partition or QOS",
-    r"Partition(Config|NodeLimit)|BadConstraints": "Check 'slurm.partition', 'slurm.constraint' and 'slurm.options'",
+    # Until its scheduler has looked at a job, Slurm gives this reason for any limit of the partition.
+    r"PartitionConfig": "Check 'slurm.time', 'slurm.partition' and 'slurm.options' against the partition's limits",
+    r"PartitionNodeLimit|BadConstraints": "Check 'slurm.partition', 'slurm.constraint' and 'slurm.options'",
     r"AccountNotAllowed": "Check 'slurm.account'",
     r"QOSNotAllowed": "Check 'slurm.qos'",
     r"MaxMemPerLimit|\w+MaxMem\w*Per(Job|Node)\w*": "Ask for less memory, with 'mem' under 'slurm.options'",
