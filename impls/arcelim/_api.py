@@ -2,7 +2,7 @@
 
 from arcelim._checks import MAX_THREADS, algorithm_name, instance, integer
 from arcelim._graph import Graph
-from arcelim._methods.beyond.auto import WITHOUT_PREPARATION
+from arcelim._methods.beyond.plain import plain_call
 from arcelim._registry import find
 from arcelim._runtime.interrupts import interruptibly
 from arcelim._search import Search, Sources
@@ -35,7 +35,7 @@ def dfs(
     `source` is a vertex, or several that are taken in turn. Without it, every vertex is taken in rising order.
     The arcs of a vertex `depth_limit` tree arcs below its root are not followed. A root's always are, as in networkx.
     """
-    return _once(graph, "dfs", method, threads).run(source, first_number, depth_limit=depth_limit)
+    return _once(graph, "dfs", method, threads, source, first_number, depth_limit)
 
 
 def bfs(
@@ -52,8 +52,13 @@ def bfs(
     `source` is a vertex, or several that all have distance 0. Without it, each unvisited vertex in rising order
     starts a tree of its own.
     """
-    return _once(graph, "bfs", method, threads).run(source, first_number, depth_limit=depth_limit)
+    return _once(graph, "bfs", method, threads, source, first_number, depth_limit)
 
 
-def _once(graph: Graph, algorithm: str, method: str, threads: int) -> Search:
-    return prepare(graph, algorithm, WITHOUT_PREPARATION if method == "auto" else method, threads)
+def _once(
+    graph: Graph, algorithm: str, method: str, threads: int, source: Sources, first_number: int, depth_limit: int | None
+) -> Traversal:
+    if method != "auto":
+        return prepare(graph, algorithm, method, threads).run(source, first_number, depth_limit=depth_limit)
+    instance("graph", graph, Graph)
+    return plain_call(graph, algorithm, integer("threads", threads, 1, MAX_THREADS), source, first_number, depth_limit)

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from arcelim._checks import MAX_INDEX, integer, integer_array
+from arcelim._facts import Facts
 from arcelim._runtime.interrupts import SCANNING, SCATTERING, interruptibly
-from arcelim._runtime.jit import Array, kernel
+from arcelim._runtime.jit import Array, kernel, step, u64
 
 
 class Graph:
@@ -20,6 +21,7 @@ class Graph:
 
     __slots__ = (
         "__weakref__",
+        "_facts",
         "_vertex_of",
         "dropped_loops",
         "dropped_repeats",
@@ -37,6 +39,7 @@ class Graph:
     labels: Sequence[Any] | Array
     dropped_loops: int
     dropped_repeats: int
+    _facts: Facts
     _vertex_of: dict[Any, int]  # made when first needed; -1 for a label that several vertices have
 
     def __init__(self, *_: object, **__: object) -> None:
@@ -90,7 +93,9 @@ class Graph:
             else:
                 indices += [vertex[target] for target in row]
             indptr.append(len(indices))
-        return cls.from_csr(indptr, indices, labels=vertex)
+        # The filter of a view may hide an undirected edge from one of its ends only.
+        plain_undirected = not graph.is_directed() and isinstance(getattr(graph, "_adj", None), dict)
+        return cls.from_csr(indptr, indices, labels=vertex)._symmetric_if(plain_undirected)
 
     @classmethod
     def from_scipy(cls, matrix: Any) -> Self:
@@ -108,7 +113,7 @@ class Graph:
     def _adopt(cls, indptr: Array, indices: Array, labels: Iterable[Any] | None) -> Self:
         """Take over valid arrays that nobody else holds."""
         n, given = indptr.size - 1, indices.size
-        loops = interruptibly(SCANNING.may_be_long(n, given), _drop_loops_and_repeats, indptr, indices)
+        loops, sorted_rows = interruptibly(SCANNING.may_be_long(n, given), _drop_loops_and_repeats, indptr, indices)
         m = int(indptr[-1])
         if m < given:
             indices = indices[:m].copy()
@@ -122,14 +127,21 @@ class Graph:
                 "labels": _labels(labels, n),
                 "dropped_loops": loops,
                 "dropped_repeats": given - m - loops,
+                "_facts": Facts(sorted_rows),
             }
         )
         return graph
 
+    def _symmetric_if(self, certain: bool | None) -> Self:
+        """For a maker that has given every arc its reverse. A false claim would make searches wrong."""
+        if certain:
+            self._facts.symmetric = True
+        return self
+
     def reversed(self) -> Self:
         """The graph with every arc turned round, and the same labels. A row lists its targets in rising order."""
         sources = np.repeat(np.arange(self.n, dtype=np.int32), np.diff(self.indptr))
-        return self.from_arcs(self.indices, sources, self.n, labels=self.labels)
+        return self.from_arcs(self.indices, sources, self.n, labels=self.labels)._symmetric_if(self._facts.symmetric)
 
     def index(self, label: Any) -> int:
         """The vertex that has this label."""
@@ -147,7 +159,7 @@ class Graph:
         return vertex
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in Graph.__slots__ if not name.startswith("_")}
+        return {name: getattr(self, name) for name in Graph.__slots__ if name not in ("__weakref__", "_vertex_of")}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         for name, value in state.items():
@@ -206,21 +218,38 @@ def _group_by_source(tails: Array, heads: Array, indptr: Array, indices: Array) 
         free[u] += 1
 
 
+@step
+def _rises(row: Array) -> bool:
+    falls = 0
+    for i in range(row.size - 1):
+        falls += row[u64(i)] >= row[u64(i + 1)]
+    return falls == 0
+
+
 @kernel
-def _drop_loops_and_repeats(indptr: Array, indices: Array) -> int:
-    """Compact the rows in place, and return the number of self-loops."""
+def _drop_loops_and_repeats(indptr: Array, indices: Array) -> tuple[int, bool]:
+    """Compact the rows in place. Return the number of self-loops, and whether all rows are sorted."""
     last_source = np.full(indptr.size - 1, -1, np.int32)
     kept = loops = start = 0
+    all_sorted = True
     for u in range(indptr.size - 1):
-        end = indptr[u + 1]
-        for arc in range(start, end):
-            v = np.uint32(indices[np.uint64(arc)])
-            if v == u:
-                loops += 1
-            elif last_source[v] != u:
-                last_source[v] = u
-                indices[np.uint64(kept)] = v
-                kept += 1
+        end, first = indptr[u + 1], kept
+        if all_sorted and _rises(indices[start:end]):  # so it has no repeats, and the far writes are spared
+            for arc in range(start, end):
+                v = indices[u64(arc)]
+                indices[u64(kept)] = v
+                kept += v != u
+            loops += end - start - (kept - first)
+        else:
+            for arc in range(start, end):
+                target = np.uint32(indices[u64(arc)])
+                if target == u:
+                    loops += 1
+                elif last_source[target] != u:
+                    last_source[target] = u
+                    indices[u64(kept)] = target
+                    kept += 1
+            all_sorted = all_sorted and _rises(indices[first:kept])
         indptr[u + 1] = kept
         start = end
-    return loops
+    return loops, all_sorted

@@ -10,6 +10,7 @@ import numpy as np
 
 from arcelim._checks import MAX_INDEX, integer, is_several, vertices
 from arcelim._graph import Graph
+from arcelim._nearby import arcs_nearby, search_nearby
 from arcelim._runtime.interrupts import SCANNING, SCATTERING, interruptibly
 from arcelim._runtime.jit import Array
 from arcelim._traversal import Answer, Traversal, new_block
@@ -55,6 +56,7 @@ class Search(ABC):
 
     method: str
     _preparation_pace, _search_pace = SCATTERING, SCANNING  # they tell when Ctrl-C needs help
+    _starts_nearby = False  # whether it first tries a search that costs no more than it reaches
 
     def __init__(self, graph: Graph, algorithm: str, threads: int) -> None:
         self._graph = graph
@@ -63,6 +65,7 @@ class Search(ABC):
         self._threads = threads
         self._used = False
         self._long = self._search_pace.may_be_long(graph.n, graph.m)
+        self._arcs_nearby = arcs_nearby(graph.n) if self._starts_nearby else 0
         # A lock for each process: an inherited one may be held by a thread that the fork left behind.
         self._turns = {_process: threading.Lock()}
 
@@ -75,7 +78,9 @@ class Search(ABC):
             start = self._checked(source, depth_limit)
         if type(first_number) is not int or first_number:
             first_number = integer("first_number", first_number, 0, 2**62)
-        answer = interruptibly(True, self._in_turn, start) if self._long else self._in_turn(start)
+        answer = self._nearby(start) if self._arcs_nearby else None
+        if answer is None:
+            answer = interruptibly(True, self._in_turn, start) if self._long else self._in_turn(start)
         return Traversal(self._algorithm, self._method_for(start), answer, first_number, depth_limit is not None)
 
     def reset(self) -> None:
@@ -92,6 +97,15 @@ class Search(ABC):
         if depth_limit is None and not is_several(source):
             return int(roots[0])
         return Request(roots, self._algorithm == "bfs" and roots.size > 1, limit)
+
+    def _nearby(self, start: int | Request) -> Answer | None:
+        if isinstance(start, int):
+            source, limit = start, NO_LIMIT
+        elif start.roots.size == 1 and type(self)._answer is not Search._answer:
+            source, limit = int(start.roots[0]), start.depth_limit
+        else:
+            return None
+        return search_nearby(*self._rows, self._algorithm == "dfs", source, limit, self._arcs_nearby)
 
     def _turn(self) -> threading.Lock:
         return self._turns.setdefault(_process, threading.Lock())

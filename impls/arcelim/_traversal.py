@@ -1,6 +1,7 @@
 """The result of a search."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -37,8 +38,27 @@ def blank_tree(block: Array) -> Tree:
     return rows_of(block)
 
 
-# A block, and how many vertices were reached. A peer gives a function in its place, so that the
-# conversion of its answer is not part of its search.
+@dataclass(frozen=True)
+class Listed:
+    """An answer that is listed by place in the visiting order. Calling it fills the arrays by vertex."""
+
+    n: int
+    order: Array
+    finder: Array  # the parent's place, or -1
+    depth: Array | None  # of a BFS
+
+    def __call__(self) -> tuple[Array, int]:
+        block, count = new_block(self.n, "dfs" if self.depth is None else "bfs"), self.order.size
+        block[1:] = -1
+        block[0, :count], block[1, self.order] = self.order, np.arange(count)
+        block[2, self.order[1:]] = self.order[self.finder[1:]]
+        if self.depth is not None:
+            block[3, self.order] = self.depth
+        return block, count
+
+
+# A block, and how many vertices were reached; or a function that gives them when they are first needed. A peer gives
+# one so that the conversion of its answer is not part of its search.
 Answer = tuple[Array, int] | Callable[[], tuple[Array, int]]
 
 
@@ -70,6 +90,8 @@ class Traversal:
     @property
     def order(self) -> Array:
         """The reached vertices, in visiting order."""
+        if isinstance(answer := self._answer, Listed):
+            return answer.order.copy()  # the other arrays will be made from it, whatever the caller does to this one
         return self._row(0)[: self._filled()[1]]
 
     @cached_property

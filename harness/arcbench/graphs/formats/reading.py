@@ -118,7 +118,9 @@ def read_file(path: Path, options: ReadOptions) -> GraphFile:
             source.note(_DIRECTION_NOTE)
         source.check_size(None, arcs.n, arcs.tails.size)
         arcs.tails, arcs.heads = _mirrored(arcs)
-        graph = Graph.from_arcs(arcs.tails, arcs.heads, arcs.n, labels=arcs.labels)
+        graph = Graph.from_arcs(arcs.tails, arcs.heads, arcs.n, labels=arcs.labels)._symmetric_if(
+            bool(np.all(arcs.mirror))
+        )
     except MemoryError:
         raise InputError(f"{path}: there is not enough free memory to read it") from None
     ends = zip(arcs.tails[:_SHOWN_ARCS].tolist(), arcs.heads[:_SHOWN_ARCS].tolist(), strict=True)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from arcelim._graph import Graph
-from arcelim._methods.shared.in_arcs import SOURCE, InArcs, in_arcs
+from arcelim._methods.shared.in_arcs import InArcs, sources_into
 from arcelim._methods.shared.scanning import IN_ROW, first_unseen, lead_in_queue
 from arcelim._runtime.barrier import Team, meet, stages
 from arcelim._runtime.intrinsics import exchange, fetch_add, prefetch
@@ -44,7 +44,7 @@ class DirectionOptimizing(Search):
 
     def __init__(self, graph: Graph, algorithm: str, threads: int) -> None:
         super().__init__(graph, algorithm, threads)
-        self._into = in_arcs(self._rows, threads, SOURCE)
+        self._into = sources_into(graph, threads)
 
     def _search(self, source: int) -> Answer:
         n, p = self._graph.n, self._threads

@@ -6,7 +6,10 @@ The two share their loops, which end when `enough` vertices are visited. For `fo
 import numpy as np
 
 from arcelim._methods.baselines.forward_bfs import forward_bfs
-from arcelim._methods.shared.scanning import CACHED_ARCS, IN_ROW, first_unseen, lead_to
+from arcelim._methods.baselines.large_dfs import large_dfs
+from arcelim._methods.shared.marks import suits_marks
+from arcelim._methods.shared.scanning import CACHED_ARCS, IN_ROW, first_unseen, frame, lead_to, unpack
+from arcelim._methods.shared.stretches import stretched_bfs
 from arcelim._methods.shared.walks import walk_to_the_end
 from arcelim._runtime.interrupts import NEVER_LONG
 from arcelim._runtime.intrinsics import prefetch
@@ -17,11 +20,14 @@ from arcelim._traversal import Answer, Tree, blank_tree, new_block
 
 class Forward(Search):
     method = "forward"
-    _exits_early = False
     _preparation_pace = NEVER_LONG
+    _starts_nearby = True
 
     def _search(self, source: int) -> Answer:
-        return forward_search(self._rows, self._algorithm, source, self._graph.n + (not self._exits_early))
+        return forward_search(self._rows, self._algorithm, source, self._enough())
+
+    def _enough(self) -> int:
+        return self._graph.n + 1
 
     def _answer(self, request: Request) -> Answer:
         return walk_to_the_end(self._rows, self._algorithm, request)
@@ -29,12 +35,19 @@ class Forward(Search):
 
 class ForwardEarlyExit(Forward):
     method = "forward-early-exit"
-    _exits_early = True
+
+    def _enough(self) -> int:
+        return self._graph.n
 
 
 def forward_search(graph: Rows, algorithm: str, source: int, enough: int) -> tuple[Array, int]:
     n = len(graph.start) - 1
+    large = suits_marks(graph)
+    if large and algorithm == "bfs":
+        return stretched_bfs(graph, 1, source, enough)
     block = new_block(n, algorithm)
+    if large:
+        return block, large_dfs(graph, block, source, enough)
     if algorithm == "dfs":
         return block, _dfs(graph, block, np.zeros(n, np.uint8), np.empty(n + 1, np.int64), source, enough)
     return block, forward_bfs(graph, block, source, enough)
@@ -43,17 +56,6 @@ def forward_search(graph: Rows, algorithm: str, source: int, enough: int) -> tup
 @step
 def visit(tree: Tree, seen: Array, v: int, parent: int, number: int) -> None:
     tree.order[u64(number)], tree.number[u64(v)], tree.parent[u64(v)], seen[u64(v)] = v, number, parent, 1
-
-
-@step
-def frame(u: int, passed: int) -> int:
-    """A stack entry: a vertex that has arcs left, and how many of its arcs are passed."""
-    return passed << 32 | u
-
-
-@step
-def unpack(entry: int) -> tuple[int, int]:
-    return entry & 0xFFFFFFFF, entry >> 32
 
 
 @step

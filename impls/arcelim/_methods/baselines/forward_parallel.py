@@ -5,14 +5,17 @@ search would, into a queue of its own, and claims each vertex it found with its 
 queues, without the losers and joined in rank order, are then exactly what the sequential search appends. A
 thread's `seen` is private, and learns of others' finds by losing a claim.
 
-Narrow levels are not worth three barriers, and rank 0 takes them alone.
+Narrow levels are not worth three barriers, and rank 0 takes them alone. A graph beyond the cache is searched in the
+stretches of `shared/stretches.py`, as `forward` searches it.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from arcelim._methods.shared.marks import suits_marks
 from arcelim._methods.shared.scanning import Queue, append_unseen, arcs_of, lead_in_queue, record, start_queue
+from arcelim._methods.shared.stretches import stretched_bfs
 from arcelim._runtime.barrier import LOW_31, Team, meet, stages
 from arcelim._runtime.intrinsics import fetch_unsigned_min, load_acquire
 from arcelim._runtime.jit import Array, i64, step, u64
@@ -34,11 +37,14 @@ class _Scratch(NamedTuple):
 
 class ForwardParallel(Search):
     method = "forward-parallel"
+    _starts_nearby = True
     # The arcs of a level that repay waking the team, and its barriers once it is awake, for each stage of either.
     _wake_at, _share_at = 2**18, 2**14
 
     def _search(self, source: int) -> Answer:
         n, p = self._graph.n, self._threads
+        if suits_marks(self._rows):
+            return stretched_bfs(self._rows, p, source, n)
         block = new_block(n, "bfs")
         queues = np.empty((2, p, n + 1), np.uint32)
         scratch = _Scratch(queues[0], queues[1], np.zeros((p, n), np.uint8), np.empty(p * _SPACING, np.int64))

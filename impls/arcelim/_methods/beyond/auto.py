@@ -1,26 +1,27 @@
-"""`auto`: choose a method by counting the work of a pilot search. No clock is read, so the choice repeats.
+"""`auto`: choose a method from the graph's size and shape. No clock is read, so the choice repeats.
 
-The pilot starts from a vertex that leads into the densest part of the graph. What it finds is trusted for every
-source that leads there too. Other sources, which may see a quite different graph, get the forward search.
-So do forests, several sources and depth limits.
+On a dense graph it counts the work of a pilot search. The pilot starts from a vertex that leads into the densest part
+of the graph. What it finds is trusted for every source that leads there too. Other sources, which may see a quite
+different graph, get the forward search. So do forests, several sources and depth limits.
 
-Costs are in arcs scanned by the forward search. The constants are fitted to `benchmarks/fastest.py`.
+Costs are in arcs scanned by the forward search. The constants are fitted to the experiments `dense` and `peers`.
 """
 
 from arcelim._graph import Graph
 from arcelim._methods.baselines.forward import ForwardEarlyExit, forward_search
+from arcelim._methods.baselines.forward_parallel import ForwardParallel
 from arcelim._methods.beyond.bulk import EliminationBits, EliminationBulk
-from arcelim._methods.beyond.masks import best_bits, build_masks
+from arcelim._methods.beyond.masks import best_bits
 from arcelim._methods.beyond.tuning import DEFAULTS
-from arcelim._methods.shared.in_arcs import SOURCE, busiest_vertex, in_arcs
+from arcelim._methods.shared.in_arcs import busiest_vertex, sources_into
+from arcelim._methods.shared.marks import suits_marks
 from arcelim._runtime.jit import Array, i64, step
 from arcelim._search import Request, Rows, Search, rows
 from arcelim._traversal import Answer
 
-# Listing the in-arcs costs several forward searches, which a single search cannot earn back.
-WITHOUT_PREPARATION = ForwardEarlyExit.method
-
 _LEAST_DENSITY = 16
+# Beyond the cache, a bulk step pays in BFS from the first of these densities, and in DFS at most from the second.
+_LEAST_LARGE_DENSITY, _DENSE_WHEN_LARGE = 6, 64
 _MARGIN = 0.8  # the counts are rough, so a bulk form must promise this share of the forward cost, or less
 _CALL = 20_000  # what a bulk form spends more than the forward search, however small the graph
 _VISIT = {"dfs": (50, 55), "bfs": (20, 20)}  # the cost of a visit: forward, and in bulk
@@ -31,14 +32,15 @@ _MOST_LEFT_BY_MASKS = 0.75
 
 def choose(graph: Graph, algorithm: str, threads: int) -> Search:
     forward = ForwardEarlyExit(graph, algorithm, 1)
+    if graph.m <= _DENSE_WHEN_LARGE * graph.n and suits_marks(rows(graph)):
+        if algorithm == "bfs" and graph.m >= _LEAST_LARGE_DENSITY * graph.n:
+            return _BySource(EliminationBulk(graph, algorithm, threads), forward)
+        return scanning(graph, algorithm, threads)
     if graph.m <= max(_CALL, _LEAST_DENSITY * graph.n):
         return forward
-    backwards = in_arcs(rows(graph), threads, SOURCE)
+    backwards = sources_into(graph, threads)
     hub = busiest_vertex(rows(graph), backwards)
-    start = backwards.start.view()
-    start.flags.writeable = False  # as a graph's arrays are, or numba would compile the search again
-    backwards.arc.flags.writeable = False
-    block, count = forward_search(Rows(start, backwards.arc), "bfs", hub, graph.n)
+    block, count = forward_search(Rows(*backwards), "bfs", hub, graph.n)
     pilot, leads_to_hub = int(block[0, count - 1]), block[1, :-1] >= 0
     del backwards, block
 
@@ -54,10 +56,9 @@ def choose(graph: Graph, algorithm: str, threads: int) -> Search:
     best = EliminationBulk(graph, algorithm, threads)
     cost = best._work(pilot) + visit_in_bulk * reached
     if algorithm == "bfs" and cost > _VISIT_BY_MASKS * reached:
-        arcs_a_word = DEFAULTS[algorithm].arcs_a_word
-        bit, left = best_bits(rows(graph), arcs_a_word)
+        bit, left = best_bits(rows(graph), DEFAULTS[algorithm].arcs_a_word)
         if left <= _MOST_LEFT_BY_MASKS:
-            bits = EliminationBits(graph, algorithm, threads, best._into, build_masks(rows(graph), bit, arcs_a_word))
+            bits = EliminationBits(graph, algorithm, threads, best._backwards, bit)
             if (cost_by_masks := bits._work(pilot) + _VISIT_BY_MASKS * reached) < cost:
                 best, cost = bits, cost_by_masks
     if _CALL + cost > allowed:
@@ -65,22 +66,39 @@ def choose(graph: Graph, algorithm: str, threads: int) -> Search:
     return _BySource(best, forward, leads_to_hub.tobytes())
 
 
-class _BySource(Search):
-    """Its `method` is that for the sources that lead to the hub. Each result names the one that made it."""
+def scanning(graph: Graph, algorithm: str, threads: int) -> Search:
+    """The best search that uses no in-arcs."""
+    forward = ForwardEarlyExit(graph, algorithm, 1)
+    if algorithm == "bfs" and threads > 1 and suits_marks(rows(graph)):
+        return _BySource(ForwardParallel(graph, algorithm, threads), forward)
+    return forward
 
-    def __init__(self, bulk: Search, forward: Search, leads_to_hub: bytes) -> None:
-        super().__init__(bulk._graph, bulk._algorithm, bulk._threads)
-        self.method = bulk.method
-        self._searches, self._leads_to_hub = (forward, bulk), leads_to_hub
+
+class _BySource(Search):
+    """`best` serves the single sources that lead to the hub, or all of them, and `forward` serves the rest.
+
+    Its `method` is that of `best`. Each result names the one that made it.
+    """
+
+    _starts_nearby = True
+
+    def __init__(self, best: Search, forward: Search, leads_to_hub: bytes = b"") -> None:
+        super().__init__(best._graph, best._algorithm, best._threads)
+        self.method = best.method
+        self._best, self._forward, self._leads_to_hub = best, forward, leads_to_hub
+
+    def _serving(self, start: int | Request) -> Search:
+        suits = isinstance(start, int) and (not self._leads_to_hub or self._leads_to_hub[start])
+        return self._best if suits else self._forward
 
     def _search(self, source: int) -> Answer:
-        return self._searches[self._leads_to_hub[source]]._search(source)
+        return self._serving(source)._search(source)
 
     def _answer(self, request: Request) -> Answer:
-        return self._searches[0]._answer(request)
+        return self._forward._answer(request)
 
     def _method_for(self, start: int | Request) -> str:
-        return self._searches[isinstance(start, int) and self._leads_to_hub[start]].method
+        return self._serving(start).method
 
 
 @step

@@ -1,9 +1,8 @@
-"""BFS that eliminates arcs in bulk.
+"""BFS that eliminates arcs in bulk, on graphs whose vertices fit in the cache.
 
 It scans forward while that pays. An arc *survives* if its target is unvisited, and the in-degrees tell how many
 do. When few survive, and the queue still has far more to scan, the rows of the whole queue are eliminated in one
-bulk step. Each unvisited vertex takes the least pair (number of u, place in u's row) among its in-arcs from visited
-vertices u. That is the arc by which the textbook search would find it, so sorting by the pairs gives its order.
+bulk step, that of `bottom_up`.
 
 A bulk step is taken only if it costs less than scanning the queue. So the search is O(n + m), apart from the
 sorts. It ends as soon as no arc survives.
@@ -13,10 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from arcelim._methods.beyond.bottom_up import Backwards, bulk_step
 from arcelim._methods.beyond.masks import Masks, count_children, prefetch_words, put_in_order, strike, take_children
 from arcelim._methods.beyond.tuning import Tuning
-from arcelim._methods.shared.in_arcs import InArcs, arcs_into, list_unvisited, prefetch_in_arcs
+from arcelim._methods.shared.in_arcs import InArcs, arcs_into, list_unvisited
 from arcelim._methods.shared.scanning import (
+    IN_ROW,
     Queue,
     append_unseen,
     arcs_of,
@@ -25,17 +26,13 @@ from arcelim._methods.shared.scanning import (
     record,
     start_queue,
 )
-from arcelim._runtime.barrier import Team
 from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, step, u64
-from arcelim._runtime.team import run_team
 from arcelim._search import Rows
 from arcelim._traversal import blank_tree, new_block, rows_of
 
-_NOT_FOUND = 2**63 - 1
 _VERTEX_COST = 16  # of a bulk step, for each unvisited vertex, in surviving arcs
 _STEP_COST = 2048  # of the smallest bulk step, likewise
-_CHUNK = 64  # vertices that a thread takes at a time
 _BATCH = 32  # rows whose children are taken from the masks before any are sorted
 _MOST_SORTED = 24  # a row with more children is scanned
 
@@ -49,44 +46,32 @@ class _Walk(NamedTuple):
 
 
 def bulk_bfs(
-    graph: Rows, into: InArcs, masks: Masks | None, tuning: Tuning, threads: int, source: int
+    graph: Rows, backwards: Backwards, masks: Masks | None, tuning: Tuning, threads: int, source: int
 ) -> tuple[Array, int, int]:
     """Return the answer, and what it cost beyond the visits, in arcs scanned."""
-    n, m = graph.start.size - 1, graph.target.size
+    n, m, into = graph.start.size - 1, graph.target.size, backwards.into
     for_masks = np.empty(n // 64 + 1, np.uint64), np.empty(_BATCH * _MOST_SORTED, np.int64)
     walk = _Walk(new_block(n, "bfs"), np.empty(n + 1, np.uint32), np.zeros(n, np.uint8), *for_masks)
     front, back, surviving, work = _advance(graph, into, masks, tuning, walk, source, 0, 1, m)
     while surviving:
         unvisited = list_unvisited(into, walk.seen, back)
-        pairs = np.empty(unvisited.size, np.int64)
-        run_team(tuning.threads_for(surviving, threads), _least_pairs, into, walk.block, unvisited, pairs)
-        front, back = back, _append(walk, unvisited, pairs, pairs.argsort(), back)
+        parents = bulk_step(graph, backwards, walk.block, unvisited, back, tuning.threads_for(surviving, threads))
+        front, back = back, _append(graph, walk, parents, back, backwards.in_order)
         front, back, surviving, more = _advance(graph, into, masks, tuning, walk, -1, front, back, surviving)
         work += more
     return walk.block, back, work
 
 
 @step
-def _least_pairs(team: Team, rank: int, into: InArcs, block: Array, unvisited: Array, pairs: Array) -> None:
-    number = rows_of(block).number
-    for first in range(rank * _CHUNK, unvisited.size, team.size * _CHUNK):
-        for i in range(first, min(first + _CHUNK, unvisited.size)):
-            prefetch_in_arcs(into, unvisited, i)
-            least = u64(_NOT_FOUND)  # an unvisited source has the number -1, which is larger still
-            for arc in into.arc[into.start[unvisited[i]] : into.start[unvisited[i] + u64(1)]]:
-                least = min(least, u64(i64(number[u64(arc >> 32)]) << 32 | arc & 0xFFFFFFFF))
-            pairs[i] = least
-
-
-@step
-def _append(walk: _Walk, unvisited: Array, pairs: Array, by_pair: Array, back: int) -> int:
-    order = rows_of(walk.block).order
-    for i in by_pair:
-        if pairs[u64(i)] == _NOT_FOUND:
-            break
-        v = unvisited[u64(i)]
-        order[u64(back)], walk.finder[u64(back)], walk.seen[v] = v, order[u64(pairs[u64(i)] >> 32)], 1
-        back += 1
+def _append(graph: Rows, walk: _Walk, parents: Array, back: int, in_order: bool) -> int:
+    queue = Queue(rows_of(walk.block).order, walk.finder, walk.seen)
+    for parent in parents:
+        u = i64(queue.order[u64(parent)])
+        if in_order:
+            queue.finder[u64(back)], queue.seen[queue.order[u64(back)]] = u, 1
+            back += 1
+        else:
+            back = append_unseen(graph, queue, u, back, IN_ROW)
     return back
 
 

@@ -13,12 +13,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcelim._methods.baselines.forward import finish_dfs, frame, unpack, visit
+from arcelim._methods.baselines.forward import finish_dfs, visit
 from arcelim._methods.beyond.heads import Heads, prefetch_diagonals, skip_below, warm
 from arcelim._methods.beyond.survivors import surviving_rows
 from arcelim._methods.beyond.tuning import Tuning
 from arcelim._methods.shared.in_arcs import InArcs, arcs_into, list_unvisited
-from arcelim._methods.shared.scanning import IN_ROW, first_unseen, lead_to
+from arcelim._methods.shared.scanning import IN_ROW, first_unseen, frame, lead_to, unpack
 from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, step, u64
 from arcelim._search import Rows

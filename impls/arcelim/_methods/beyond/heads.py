@@ -25,25 +25,14 @@ class Heads(NamedTuple):
     diagonal: Array
 
 
-def build_heads(graph: Rows, length: int) -> Heads:
+def build_heads(graph: Rows, length: int, sorted_rows: bool) -> Heads:
     n = graph.start.size - 1
     lengths = np.minimum(np.diff(graph.start), length)
     start = np.append(0, np.cumsum(lengths)).astype(index_type(n * length))
     target = np.empty(start[-1], np.uint16 if n <= 2**16 else np.uint32)
-    heads = Heads(start, target, np.empty(n if _rows_are_sorted(graph) else 0, np.uint32))
+    heads = Heads(start, target, np.empty(n if sorted_rows else 0, np.uint32))
     _fill(graph, heads)
     return heads
-
-
-@step
-def _rows_are_sorted(graph: Rows) -> bool:
-    for u in range(graph.start.size - 1):
-        row, falls = graph.target[graph.start[u] : graph.start[u + 1]], 0
-        for i in range(row.size - 1):
-            falls += row[i] > row[i + 1]
-        if falls:
-            return False
-    return True
 
 
 @step

@@ -7,13 +7,13 @@ passed lead to visited vertices. The bulk step is that of `bulk_dfs`.
 
 import numpy as np
 
-from arcelim._methods.baselines.forward import frame, unpack, visit
+from arcelim._methods.baselines.forward import visit
 from arcelim._methods.beyond.bulk_dfs import ROW_COST, Walk, bulk_price, finish_in_bulk, new_walk
 from arcelim._methods.beyond.heads import warm
 from arcelim._methods.beyond.layers import Layers, head_of
 from arcelim._methods.beyond.tuning import Tuning
 from arcelim._methods.shared.in_arcs import InArcs, arcs_into
-from arcelim._methods.shared.scanning import IN_ROW, first_unseen
+from arcelim._methods.shared.scanning import IN_ROW, first_unseen, frame, unpack
 from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, step, u64
 from arcelim._search import Rows

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcelim._methods.baselines.forward import frame, unpack
 from arcelim._methods.beyond.tuning import Tuning
+from arcelim._methods.shared.scanning import frame, unpack
 from arcelim._runtime.jit import Array, i64, kernel, step, u64
 from arcelim._search import Rows
 

@@ -1,16 +1,19 @@
 """The arcs into each vertex, for methods that look backwards."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from arcelim._runtime.barrier import Team, share
+from arcelim._graph import Graph
+from arcelim._runtime.barrier import Team
 from arcelim._runtime.intrinsics import prefetch
-from arcelim._runtime.jit import Array, i64, step, u64
+from arcelim._runtime.jit import Array, step, u64
 from arcelim._runtime.team import run_team
-from arcelim._search import Rows, index_type
+from arcelim._search import Rows, index_type, rows
 
 _ARCS_FOR_A_THREAD = 2**17  # fewer do not repay waking it
+_BUCKET_ARCS, _MOST_BUCKETS = 2**15, 2**9
 
 # An in-arc is its source u; or its position in the graph; or the paper's pair (u, i), with u in the upper half.
 SOURCE, POSITION, PAIR = range(3)
@@ -23,55 +26,96 @@ class InArcs(NamedTuple):
     arc: Array
 
 
+class _Buckets(NamedTuple):
+    """A bucket is the arcs into 2**shift consecutive vertices. `free` has a row for each thread."""
+
+    shift: int
+    first_row: Array  # of each thread
+    free: Array
+    low: Array  # parallel to the in-arcs: the target's place in its bucket
+
+
+def sources_into(graph: Graph, threads: int) -> InArcs:
+    """In-arcs of the form SOURCE, in any order. A symmetric graph's are its own rows."""
+    graph._facts.test_symmetry(graph.indptr, graph.indices)
+    return InArcs(*rows(graph)) if graph._facts.symmetric else in_arcs(rows(graph), threads, SOURCE)
+
+
 def in_arcs(graph: Rows, threads: int, form: int) -> InArcs:
-    """A counting sort by target, in which each thread counts and places the arcs of its own rows."""
+    """A stable sort by target, in two passes that each write to few enough places to stay in the cache.
+
+    Each thread deals the arcs of its own rows into buckets. Then each sorts some of the buckets by counting.
+    """
     n, m = graph.start.size - 1, graph.target.size
-    # Every thread needs n counters, so more threads than m/n would cost more than they save.
-    threads = max(1, min(threads, m // max(n, _ARCS_FOR_A_THREAD)))
-    index = index_type(m)
-    found = InArcs(np.empty(n + 1, np.int64), np.empty(m, (np.uint32, index, np.int64)[form]))
-    free = np.zeros((threads, n), index)
+    threads = max(1, min(threads, m // _ARCS_FOR_A_THREAD))
+    shift = min(max((n // min(m // _BUCKET_ARCS + 1, _MOST_BUCKETS)).bit_length() - 1, 0), 16)
     first_row = np.searchsorted(graph.start[:-1], np.arange(threads + 1) * m // threads)
-    run_team(threads, _count, graph, first_row, free)
-    run_team(threads, _sum_over_threads, free, found.start)
-    found.start[0] = 0
-    np.cumsum(found.start, out=found.start)
-    run_team(threads, _place, graph, first_row, free, found, form)
+    buckets = _Buckets(shift, first_row, np.zeros((threads, (n >> shift) + 1), np.int64), np.empty(m, np.uint16))
+    found = InArcs(np.empty(n + 1, np.int64), np.empty(m, (np.uint32, index_type(m), np.int64)[form]))
+    run_team(threads, _count, graph, buckets)
+    ends = np.cumsum(buckets.free.T).reshape(-1, threads)
+    buckets.free[:] = ends.T - buckets.free
+    run_team(threads, _deal, graph, buckets, found.arc, form)
+    bounds = np.append(0, ends[:, -1])
+    first_bucket = np.append(np.searchsorted(bounds[:-1], np.arange(threads) * m // threads), bounds.size - 1)
+    # A thread needs room for the largest of its buckets, so all of them together need at most m.
+    room = np.cumsum([0, *(np.diff(bounds[a : b + 1]).max(initial=0) for a, b in pairwise(first_bucket))])
+    scratch = np.empty(room[-1], found.arc.dtype)
+    run_team(threads, _sort_buckets, buckets, bounds, first_bucket, scratch, room, found)
+    found.start[n] = m
+    for array in found:
+        array.flags.writeable = False  # as a graph's arrays are, so that one compiled kernel serves both
     return found
 
 
 @step
-def _count(team: Team, rank: int, graph: Rows, first_row: Array, counts: Array) -> None:
-    mine = counts[rank]
-    for v in graph.target[graph.start[first_row[rank]] : graph.start[first_row[rank + 1]]]:
-        mine[v] += u64(1)
+def _count(team: Team, rank: int, graph: Rows, buckets: _Buckets) -> None:
+    mine, shift = buckets.free[rank], u64(buckets.shift)
+    for v in graph.target[graph.start[buckets.first_row[rank]] : graph.start[buckets.first_row[rank + 1]]]:
+        mine[v >> shift] += 1
 
 
 @step
-def _sum_over_threads(team: Team, rank: int, counts: Array, start: Array) -> None:
-    """Replace each count by the sum of those of earlier threads, and put v's total in `start[v + 1]`."""
-    first, end = share(team, rank, start.size - 1)
-    for v in range(first, end):
-        total = 0
-        for t in range(team.size):
-            count = i64(counts[t, v])
-            counts[t, v] = total
-            total += count
-        start[v + 1] = total
-
-
-@step
-def _place(team: Team, rank: int, graph: Rows, first_row: Array, free: Array, found: InArcs, form: int) -> None:
-    mine = free[rank]
-    for v in range(mine.size):
-        mine[v] += u64(found.start[v])
-    for u in range(first_row[rank], first_row[rank + 1]):
-        for arc in range(graph.start[u], graph.start[u + 1]):
+def _deal(team: Team, rank: int, graph: Rows, buckets: _Buckets, arcs: Array, form: int) -> None:
+    mine, shift = buckets.free[rank], u64(buckets.shift)
+    for u in range(buckets.first_row[rank], buckets.first_row[rank + 1]):
+        first = graph.start[u]
+        entry = u if form == SOURCE else first if form == POSITION else u << 32
+        for arc in range(first, graph.start[u + 1]):
             v = graph.target[u64(arc)]
-            place = mine[v]
-            found.arc[place] = u if form == SOURCE else arc if form == POSITION else u << 32 | arc - graph.start[u]
-            prefetch(found.arc, i64(place) + 64 // found.arc.itemsize)
-            mine[v] = place + u64(1)
+            place = mine[v >> shift]
+            arcs[u64(place)], buckets.low[u64(place)] = entry, v - (v >> shift << shift)
+            prefetch(arcs, place + 16)
+            prefetch(buckets.low, place + 32)
+            mine[v >> shift], entry = place + 1, entry + (form != SOURCE)
+
+
+@step
+def _sort_buckets(
+    team: Team,
+    rank: int,
+    buckets: _Buckets,
+    bounds: Array,
+    first_bucket: Array,
+    scratch: Array,
+    room: Array,
+    into: InArcs,
+) -> None:
+    """A vertex's cell of `start` first counts its arcs, and then falls from their end to their beginning."""
+    copy, n = scratch[room[rank] :], into.start.size - 1
+    for bucket in range(first_bucket[rank], first_bucket[rank + 1]):
+        first, end = bounds[bucket], bounds[bucket + 1]
+        start, low = into.start[bucket << buckets.shift : min((bucket + 1) << buckets.shift, n)], buckets.low[first:end]
+        start.fill(0)
+        for i in range(low.size):
+            start[low[i]] += 1
+            copy[i] = into.arc[u64(first + i)]
+        for i in range(start.size):
+            first += start[i]
+            start[i] = first
+        for i in range(low.size - 1, -1, -1):
+            place = start[low[u64(i)]] - 1
+            start[low[u64(i)]], into.arc[u64(place)] = place, copy[u64(i)]
 
 
 def busiest_vertex(graph: Rows, into: InArcs) -> int:

@@ -55,6 +55,17 @@ def first_unseen(target: Array, seen: Array, at: int, end: int, lead: int) -> in
     return at
 
 
+@step
+def frame(u: int, passed: int) -> int:
+    """A stack entry: a vertex that has arcs left, and how many of its arcs are passed."""
+    return passed << 32 | u
+
+
+@step
+def unpack(entry: int) -> tuple[int, int]:
+    return entry & 0xFFFFFFFF, entry >> 32
+
+
 class Queue(NamedTuple):
     """A BFS in progress: `order[i]` was found from the vertex `finder[i]`."""
 

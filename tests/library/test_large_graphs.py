@@ -1,0 +1,202 @@
+"""The searches for graphs beyond the cache, forced onto small graphs and left to themselves on large ones."""
+
+import pickle
+import tracemalloc
+
+import networkx as nx
+import numpy as np
+import pytest
+import scipy.sparse
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from arcbench import read_graph
+from arcelim import Graph, _nearby, bfs, dfs, prepare
+from arcelim._methods.beyond import plain, tuning
+from arcelim._methods.shared import in_arcs, marks, stretches
+from arcelim._search import rows
+from textbook import arcs_of, assert_equal, expected, from_rows, random_graph, searches, to_networkx
+
+THREADS = [1, 2, 3, 4, 8]
+# A stretch, and the queues that wake a team and that keep it, in arcs.
+STRETCHES = {"all shared": (1, 0, 0), "on and off": (7, 40, 20), "one long": (2**30, 0, 0), "alone": (5, 2**40, 0)}
+
+
+def undirected(graph, sort):
+    tails, heads = np.array(arcs_of(graph), int).reshape(-1, 2).T
+    tails, heads = np.append(tails, heads), np.append(heads, tails)
+    keep = np.argsort(heads) if sort else np.arange(heads.size)
+    return Graph.from_arcs(tails[keep], heads[keep], graph.n)
+
+
+@pytest.fixture
+def all_large(monkeypatch):
+    for name in ("LEAST_VERTICES", "VERTICES_AN_ARC", "NEAR"):
+        monkeypatch.setattr(marks, name, 0)
+
+
+def force(monkeypatch, stretch, arc_price):
+    for name, value in zip(("STRETCH", "WAKE_AT", "SHARE_AT"), STRETCHES[stretch], strict=True):
+        monkeypatch.setattr(stretches, name, value)
+    monkeypatch.setitem(tuning.DEFAULTS, "bfs", tuning.Tuning(arc_price, review_every=1, arcs_a_thread=1))
+
+
+@pytest.mark.parametrize("arc_price", [0, 1, 2**20])
+@pytest.mark.parametrize("stretch", STRETCHES)
+def test_thresholds_do_not_change_a_bfs(stretch, arc_price, all_large, monkeypatch):
+    force(monkeypatch, stretch, arc_price)
+
+    @settings(max_examples=20)
+    @given(searches(), st.sampled_from(THREADS))
+    def check(search, threads):
+        directed, source = search
+        for graph in (directed, undirected(directed, sort=True)):
+            answer = expected(graph, "bfs", source)
+            for method in ("forward", "forward-parallel", "elimination-bulk", "auto"):
+                assert_equal(prepare(graph, "bfs", method, threads).run(source), answer)
+
+    check()
+
+
+@pytest.mark.parametrize("method", ["forward", "forward-early-exit", "auto"])
+def test_the_dfs_for_large_graphs_is_right_on_any(method, all_large):
+    @settings(max_examples=40)
+    @given(searches())
+    def check(search):
+        assert_equal(dfs(*search, method), expected(search[0], "dfs", search[1]))
+
+    check()
+
+
+@pytest.mark.parametrize("arc_price", [0, 1])
+@pytest.mark.parametrize("large", [False, True])
+def test_plain_calls_on_undirected_graphs(large, arc_price, monkeypatch, request):
+    if large:
+        request.getfixturevalue("all_large")
+    force(monkeypatch, "on and off", arc_price)
+    monkeypatch.setattr(plain, "_LEAST_ARCS", 0)
+    monkeypatch.setattr(plain, "_DENSE", 0)
+
+    @settings(max_examples=30)
+    @given(searches(), st.booleans(), st.sampled_from(THREADS))
+    def check(search, sort, threads):
+        graph, source = undirected(search[0], sort)._symmetric_if(True), search[1]
+        found = bfs(graph, source, threads=threads)
+        assert found.method == "elimination-bulk"
+        assert_equal(found, expected(graph, "bfs", source))
+        assert_equal(dfs(graph, source), expected(graph, "dfs", source))
+
+    check()
+
+
+@pytest.mark.parametrize("sort", [False, True])
+@pytest.mark.parametrize("shape", ["uniform", "skewed"])
+def test_large_graphs_give_scipys_order(shape, sort):
+    directed = random_graph(1, 2**17, 9, shape, sort)
+    for graph in (directed, undirected(directed, sort)._symmetric_if(True)):
+        assert marks.suits_marks(rows(graph))
+        source = int(np.argmax(np.diff(graph.indptr)))
+        for algorithm, once in (("dfs", dfs), ("bfs", bfs)):
+            answer = prepare(graph, algorithm, "scipy").run(source)
+            for found in (once(graph, source, threads=3), prepare(graph, algorithm, threads=4).run(source)):
+                for name in ("order", "number", "parent", "distance"):
+                    assert np.array_equal(getattr(found, name), getattr(answer, name)), name
+        assert prepare(graph, "bfs", threads=2)._best._work(source) < graph.m  # so it took a bulk step
+
+
+@settings(max_examples=150)
+@given(searches(most=12), st.sampled_from(["as it is", "undirected", "one arc less"]), st.booleans())
+def test_facts_are_exact(search, kind, sort):
+    graph, at = search
+    if kind != "as it is":
+        graph = undirected(graph, sort)
+    if kind == "one arc less" and graph.m:
+        graph = Graph.from_arcs(*np.delete(arcs_of(graph), at % graph.m, axis=0).T, graph.n)
+    arcs = arcs_of(graph)
+    prepare(graph, "bfs", "elimination-bulk")
+    assert graph._facts.sorted_rows == (arcs == sorted(arcs))
+    assert graph._facts.symmetric == (set(arcs) == {(v, u) for u, v in arcs} if arcs == sorted(arcs) else None)
+    assert pickle.loads(pickle.dumps(graph))._facts == graph._facts
+
+
+def test_rows_count_as_sorted_once_loops_and_repeats_are_dropped():
+    graph = from_rows([[1, 0, 2, 1], [0, 1, 2], [0, 0, 1]])
+    assert (graph.indices.tolist(), graph.dropped_loops, graph.dropped_repeats) == ([1, 2, 0, 2, 0, 1], 2, 2)
+    assert graph._facts.sorted_rows
+
+
+def test_only_a_maker_that_mirrors_every_arc_claims_symmetry(tmp_path):
+    path = nx.path_graph(4)
+    one_way = nx.subgraph_view(path, filter_edge=lambda u, v: u < v)
+    (tmp_path / "edges.txt").write_text("1 2\n2 3\n")
+    (tmp_path / "mixed.net").write_text("*Vertices 3\n*Arcs\n1 2\n*Edges\n2 3\n")
+    known = [Graph.from_networkx(path), Graph.from_networkx(path).reversed()]
+    known.append(read_graph(tmp_path / "edges.txt", undirected=True))
+    unknown = [Graph.from_networkx(one_way), Graph.from_networkx(nx.DiGraph(path))]
+    unknown += [read_graph(tmp_path / "edges.txt"), read_graph(tmp_path / "mixed.net")]
+    assert [graph._facts.symmetric for graph in known + unknown] == [True] * 3 + [None] * 4
+
+
+def test_plain_calls_test_for_symmetry_once_there_have_been_enough():
+    made = undirected(random_graph(1, 2**16, 4, "skewed", True), sort=True)
+    graph = Graph.from_scipy(scipy.sparse.csr_array((np.ones(made.m), made.indices, made.indptr)))
+    source = int(np.argmax(np.diff(graph.indptr)))
+    found = [bfs(graph, source) for _ in range(12)]
+    assert [each.method for each in found[:5]] == ["forward-early-exit"] * 5
+    assert found[-1].method == "elimination-bulk"
+    assert np.array_equal(found[-1].order, found[0].order)
+
+
+@pytest.mark.parametrize("bucket_arcs", [1, 50, 2**30])
+def test_in_arcs_are_scipys_columns(bucket_arcs, monkeypatch):
+    monkeypatch.setattr(in_arcs, "_BUCKET_ARCS", bucket_arcs)
+    monkeypatch.setattr(in_arcs, "_ARCS_FOR_A_THREAD", 1)
+
+    @settings(max_examples=30)
+    @given(searches(), st.sampled_from(THREADS))
+    def check(search, threads):
+        graph = search[0]
+        matrix = scipy.sparse.csr_array((np.arange(graph.m), graph.indices, graph.indptr), (graph.n, graph.n)).tocsc()
+        sources = matrix.indices.astype(np.int64)
+        forms = {
+            "SOURCE": sources,
+            "POSITION": matrix.data,
+            "PAIR": sources << 32 | matrix.data - graph.indptr[sources],
+        }
+        for form, arcs in forms.items():
+            found = in_arcs.in_arcs(rows(graph), threads, getattr(in_arcs, form))
+            assert (found.start.tolist(), found.arc.tolist()) == (matrix.indptr.tolist(), arcs.tolist())
+
+    check()
+
+
+@pytest.mark.parametrize("algorithm", ["dfs", "bfs"])
+@pytest.mark.parametrize("most", [1, 30, 10**5])
+def test_a_search_nearby_is_right_or_gives_up(algorithm, most, monkeypatch):
+    monkeypatch.setattr("arcelim._search.arcs_nearby", lambda _: most)
+    monkeypatch.setattr(_nearby, "_FIRST_ROOM", 1)
+
+    @settings(max_examples=40)
+    @given(searches(most=60), st.integers(0, 4))
+    def check(search, limit):
+        graph, source = search
+        found = prepare(graph, algorithm).run(source)
+        found.order[:] = found.order  # it may be written to, as any other
+        assert_equal(pickle.loads(pickle.dumps(found)), expected(graph, algorithm, source))
+        edges = (nx.dfs_edges if algorithm == "dfs" else nx.bfs_edges)(to_networkx(graph), source, depth_limit=limit)
+        found = prepare(graph, algorithm).run(source, depth_limit=limit)
+        assert [(found.parent[v], v) for v in found.order[1:]] == list(edges)
+
+    check()
+
+
+@pytest.mark.parametrize("once", [dfs, bfs])
+def test_a_small_reach_makes_no_array_by_vertex_until_one_is_asked_for(once):
+    graph = Graph.from_arcs(np.arange(99), np.arange(1, 100), 2_000_000)
+    once(graph, 0)
+    tracemalloc.start()
+    found = once(graph, 0, first_number=5)
+    order, peak = found.order, tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert order.tolist() == list(range(100)) and peak < graph.n / 8
+    assert found.number[:101].tolist() == [*range(5, 105), -1] and found.parent.size == graph.n
