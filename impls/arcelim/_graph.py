@@ -140,8 +140,14 @@ class Graph:
 
     def reversed(self) -> Self:
         """The graph with every arc turned round, and the same labels. A row lists its targets in rising order."""
-        sources = np.repeat(np.arange(self.n, dtype=np.int32), np.diff(self.indptr))
-        return self.from_arcs(self.indices, sources, self.n, labels=self.labels)._symmetric_if(self._facts.symmetric)
+        from arcelim._methods.shared.in_arcs import SOURCE, in_arcs  # that module needs this one
+        from arcelim._search import rows
+
+        into = interruptibly(SCATTERING.may_be_long(self.n, self.m), in_arcs, rows(self), 1, SOURCE)
+        changed = {"indptr": into.start, "indices": into.arc.view(np.int32), "dropped_loops": 0, "dropped_repeats": 0}
+        graph = object.__new__(type(self))
+        graph.__setstate__(self.__getstate__() | changed | {"_facts": Facts(True, self._facts.symmetric)})
+        return graph
 
     def index(self, label: Any) -> int:
         """The vertex that has this label."""

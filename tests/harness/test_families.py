@@ -12,6 +12,11 @@ from arcelim import Graph, bfs
 from textbook import arcs_of, to_networkx
 
 EVERY = pytest.mark.parametrize("family", FAMILIES)
+DENSITIES = [(1000, 2), (1000, 7.5), (777, 64)]
+
+
+def allowed(family, n, density):
+    return min(density, 0.9 * FAMILIES[family].densities(n)[1])
 
 
 def reach(graph, seed=1):
@@ -19,8 +24,9 @@ def reach(graph, seed=1):
 
 
 @EVERY
-@pytest.mark.parametrize(("n", "density"), [(1000, 2), (1000, 7.5), (777, 64)])
+@pytest.mark.parametrize(("n", "density"), DENSITIES)
 def test_meets_the_density_and_repeats_with_its_seed(family, n, density):
+    density = allowed(family, n, density)
     graph = generate(family, n, density, seed=5)
     assert graph.n == n
     assert graph.m / n == pytest.approx(density, rel=0.02)
@@ -44,15 +50,24 @@ def test_any_allowed_density_is_met_or_refused(family, n, share, unreachable):
 
 @EVERY
 def test_order_changes_nothing_else(family):
-    shuffled, ascending = (arcs_of(generate(family, 300, 12, order=order)) for order in ("shuffled", "sorted"))
+    shuffled, ascending = (
+        arcs_of(generate(family, 300, allowed(family, 300, 12), order=order)) for order in ("shuffled", "sorted")
+    )
     assert sorted(shuffled) == ascending != shuffled
 
 
 @EVERY
 def test_the_added_vertex_is_unreachable(family):
-    graph = generate(family, 300, 12, unreachable=True)
+    graph = generate(family, 300, allowed(family, 300, 12), unreachable=True)
     assert graph.n == 301
     assert to_networkx(graph).degree[300] == 0
+
+
+@EVERY
+@pytest.mark.parametrize("order", ["stored", "sorted", "shuffled"])
+def test_a_graph_knows_that_its_family_is_undirected(family, order):
+    graph = generate(family, 500, allowed(family, 500, 9), order=order, unreachable=True)
+    assert bool(graph._facts.symmetric) == (nx.reciprocity(to_networkx(graph)) == 1) == FAMILIES[family].undirected
 
 
 def test_uniform_can_be_complete_and_is_even():
@@ -62,12 +77,12 @@ def test_uniform_can_be_complete_and_is_even():
 
 
 def test_each_family_has_its_shape():
-    graphs = {family: generate(family, 900, 16) for family in FAMILIES}
+    graphs = {family: generate(family, 900, allowed(family, 900, 16)) for family in FAMILIES}
     peers = {family: to_networkx(graph) for family, graph in graphs.items()}
-    for family in ("rmat", "preferential-attachment"):
+    for family in ("rmat", "undirected-rmat", "preferential-attachment"):
         assert np.bincount(graphs[family].indices).max() > 6 * 16
-    for family in ("geometric", "preferential-attachment"):
-        assert nx.reciprocity(peers[family]) == 1
+    assert nx.is_planar(peers["road"]) and nx.is_strongly_connected(peers["road"])
+    assert bfs(graphs["road"], 0).distance.max() >= 58
     assert nx.transitivity(peers["geometric"].to_undirected()) > 0.5
     assert nx.utils.edges_equal(peers["ring-lattice"].to_undirected().edges, nx.watts_strogatz_graph(900, 16, 0).edges)
     assert nx.dag_longest_path_length(peers["layered-dag"]) == 27

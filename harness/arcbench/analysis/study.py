@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from arcbench.analysis import cases, cost_model, counted, crossover, payoff, projection, ranking, verdicts
+from arcbench.analysis import cases, cost_model, counted, crossover, payoff, projection, ranking, rivals, verdicts
 from arcbench.results.manifest import Machine, Manifest
 from arcbench.results.table import Results
 from arcbench.rules.verdict import DEFAULT_THRESHOLD, EVIDENCE
@@ -33,6 +33,7 @@ class Study:
     costs: pd.DataFrame
     contenders: pd.DataFrame
     ranking: pd.DataFrame
+    rivals: pd.DataFrame
 
     @property
     def verdicts(self) -> pd.DataFrame:
@@ -87,4 +88,5 @@ def analyse(results: Results) -> Study:
         costs=payoff.fewest_winning_threads(payoffs),
         contenders=contenders,
         ranking=ranking.rank_methods(contenders),
+        rivals=rivals.against_rivals(rounds, contenders, manifest.adaptive),
     )

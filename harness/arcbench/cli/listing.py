@@ -7,6 +7,7 @@ def list_names() -> None:
     """List the methods, graph families and shipped configs."""
     from arcbench.config.loading import shipped_configs
     from arcbench.graphs.families import FAMILIES, NETWORKX_GRAPHS
+    from arcbench.measure.worker.plain_calls import PLAIN_CALLS
     from arcelim._registry import REGISTRY
 
     print("Methods")
@@ -14,6 +15,9 @@ def list_names() -> None:
         facts = [*method.algorithms, "ordered" if method.ordered else "not ordered"]
         facts += ["parallel"] * method.parallel + ["not installed"] * (not method.installed)
         print(f"  {name:25} {', '.join(facts)}")
+    print("Calls without `prepare`, which a config lists among its methods")
+    for name, kind in PLAIN_CALLS.items():
+        print(f"  {name:25} {kind.about}")
     print("Families")
     for name, family in FAMILIES.items():
         print(f"  {name:25} {family.about}")

@@ -21,7 +21,8 @@ def generate(
     """A graph of a built-in family. The unreachable vertex is added to the n, and counts in the density."""
     rng = np.random.default_rng(seed)
     arcs = min(round(density * (n + unreachable)), n * (n - 1))
-    graph = arranged(FAMILIES[family].generate(n, arcs, rng), order, unreachable, rng)
+    graph = FAMILIES[family].generate(n, arcs, rng)._symmetric_if(FAMILIES[family].undirected)
+    graph = arranged(graph, order, unreachable, rng)
     if abs(graph.m / graph.n - density) > TOLERANCE * density:
         raise InputError(
             f"{family} on {n} vertices reaches a density of {graph.m / graph.n:.4g}, which is not within "

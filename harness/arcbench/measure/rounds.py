@@ -16,6 +16,7 @@ from arcbench.measure.rows import Outcome
 from arcbench.plan import estimates
 from arcbench.plan.cases import Case
 from arcbench.rules.control import best_passes, wants_a_pass
+from arcbench.rules.verdict import stand_in
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,11 @@ def measure_task(task: Task, worker: Callable[[], Worker], note: Callable[[str],
     return failed
 
 
+def _probe(case: Case) -> tuple[str, int]:
+    """Cases that have the same find their capacity by the same searches."""
+    return stand_in(case.method), case.threads
+
+
 @dataclass
 class _Attempt:
     task: Task
@@ -60,7 +66,7 @@ class _Attempt:
     rng: random.Random
     used: dict[tuple[Case, bool], float] = field(default_factory=lambda: defaultdict(float))
     samples: dict[Case, dict[str, list[float]]] = field(default_factory=lambda: defaultdict(lambda: defaultdict(list)))
-    latest: dict[Case, float] = field(default_factory=dict)  # capacities since which no other method has run
+    latest: dict[tuple[str, int], float] = field(default_factory=dict)  # capacities since which no search has run
 
     def run(self) -> dict[Case, Outcome]:
         self.worker.ask("begin_task", **self.task.begin)
@@ -101,14 +107,15 @@ class _Attempt:
         """Of the cases of one method. Return the seconds that it took."""
         began, controlled = sum(self.used.values()), [case for case in cases if case in self.task.controlled]
         before = {
-            case: self.latest.get(case) or self._ask(case, True, "capacity_once", key=str(case)) for case in controlled
+            case: self.latest.get(_probe(case)) or self._ask(case, True, "capacity_once", key=str(case))
+            for case in controlled
         }
         for case in self._shuffled(cases):
             self._keep(case, self._ask(case, False, "search_once", key=str(case), turn=turn, controlled=case in before))
         self.latest = {}
         for case in reversed(controlled):
             found = self._ask(case, True, "control_once", key=str(case))
-            self.latest[case] = found["capacity"]
+            self.latest[_probe(case)] = found["capacity"]
             self._keep(case, found | {"capacity": min(before[case], found["capacity"])})
         return sum(self.used.values()) - began
 

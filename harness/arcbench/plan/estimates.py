@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection
 from typing import NamedTuple
 
-from arcbench.rules.verdict import is_judged
+from arcbench.rules.verdict import is_judged, stand_in
 
 WORKER_BYTES = 200 * 2**20
 WORKER_SECONDS = 2
@@ -43,6 +43,8 @@ _COSTS = {
     "elimination-bulk": _Cost(8, 60, 5, 0.2, 30, layers=True),
     "elimination-bits": _Cost(13, 70, 6, 0.2, 30),
     "auto": _Cost(13, 70, 8, 0.2, 30, layers=True),
+    "auto-plain": _Cost(0, 50, 0, 0.4, 20),
+    "auto-from-scipy": _Cost(16, 70, 2, 3, 30),
     "networkx": _Cost(300, 600, 1100, 60, 2000),
     "scipy": _Cost(12, 30, 2, 1.5, 30),
     "igraph": _Cost(170, 120, 250, 10, 300),
@@ -69,17 +71,13 @@ def _own_bytes(method: str, threads: int, n: int, m: float) -> float:
     )
 
 
-def _stand_in(method: str) -> str:
-    return "elimination-team" if method in ("elimination", "elimination-team") else "elimination-packed"
-
-
 def task_bytes(cases: Collection[_Case], n: int, m: int) -> int:
     """A worker's peak with these cases of one task and their controls."""
     own = sum(_own_bytes(method, p, n, m) for *_, method, p in cases)
     parallel = [(method, p) for *_, method, p in cases if p > 1]
     own += sum(4 * m / p for p in {p for _, p in parallel})
-    own += sum(p * _own_bytes(method, 1, n, m / p) for method, p in {(_stand_in(method), p) for method, p in parallel})
-    own += sum(_own_bytes(method, 1, n, m / p) for method, p in parallel if method != _stand_in(method))
+    own += sum(p * _own_bytes(method, 1, n, m / p) for method, p in {(stand_in(method), p) for method, p in parallel})
+    own += sum(_own_bytes(method, 1, n, m / p) for method, p in parallel if method != stand_in(method))
     return round(WORKER_BYTES + 4 * m + 100 * n + own)
 
 
@@ -109,7 +107,7 @@ def _task_seconds(cases: list[tuple[str, int]], n: int, m: int) -> float:
         once += (prepare + search) * (1 + (prepare < 0.05)) + settle + 0.01
         a_pass[method] += 2 * search + settle + 0.001
         if p > 1:
-            for each, calls in ((_stand_in(method), 6), (method, 2 * (method != _stand_in(method)))):
+            for each, calls in ((stand_in(method), 6), (method, 2 * (method != stand_in(method)))):
                 prepare, search = _seconds(each, 1, n, m / p)
                 once += prepare * (calls > 0)
                 a_pass[method] += calls * search

@@ -138,6 +138,9 @@ def _family(entry: FamilyEntry, plugins: list[str]) -> Iterator[_Origin]:
     if name not in FAMILIES:
         raise _Wrong("family", f"unknown family '{entry.family}'. {suggest(name, [*FAMILIES, *plugins])}")
     for key in entry.model_extra or {}:
+        if key == "undirected":
+            undirected = ", ".join(name for name, family in FAMILIES.items() if family.undirected)
+            raise _Wrong(key, f"a family's name says whether it is undirected. These are: {undirected}.")
         raise _Wrong(key, f"unknown key '{key}'. {suggest(key, FamilyEntry.model_fields)}")
     if entry.n is None or entry.density is None:
         raise InputError(f"the key '{'n' if entry.n is None else 'density'}' is missing")

@@ -9,6 +9,7 @@ from arcbench import plugins
 from arcbench.config.loading import Experiment
 from arcbench.config.values import as_list
 from arcbench.errors import InputError
+from arcbench.measure.worker.plain_calls import PLAIN_CALLS
 from arcbench.plan.plugins import Plugin
 from arcbench.text import suggest
 from arcelim._checks import ALGORITHMS
@@ -37,7 +38,7 @@ class MethodSpec:
 
 def resolve_methods(experiment: Experiment, loaded: Mapping[str, Plugin]) -> list[MethodSpec]:
     config, error = experiment.config, experiment.document.error
-    names = [*REGISTRY, *loaded]
+    names = [*REGISTRY, *PLAIN_CALLS, *loaded]
     most_arcs = dict(_MOST_ARCS)
     for name, arcs in config.limits.arcs.items():
         if name.lower() not in names:
@@ -60,7 +61,7 @@ def resolve_methods(experiment: Experiment, loaded: Mapping[str, Plugin]) -> lis
 
 
 def _built_in(name: str, most_arcs: int | None) -> MethodSpec:
-    method = REGISTRY[name]
+    method = REGISTRY["auto" if name in PLAIN_CALLS else name]
     return MethodSpec(
         name,
         method.algorithms,

@@ -15,6 +15,9 @@ from arcbench.errors import InputError
 from arcbench.graphs.families import FAMILIES
 from arcelim._registry import REGISTRY
 
+# Released configs may give their plug-ins the other built-in names, so there the plug-in takes the name.
+_RESERVED = {*REGISTRY, *FAMILIES, "file", "networkx"} - {"road", "undirected-uniform", "undirected-rmat"}
+
 
 @dataclass(frozen=True)
 class Plugin:
@@ -41,7 +44,7 @@ def load_plugins(experiment: Experiment) -> dict[str, Plugin]:
     found: dict[str, Plugin] = {}
     for name, target in experiment.config.plugins.items():
         try:
-            if name.lower() in {*REGISTRY, *FAMILIES, "file", "networkx"} or not name.isprintable():
+            if name.lower() in _RESERVED or not name.isprintable():
                 raise InputError(f"'{name}' cannot name a plug-in; choose a name that is not built in")
             plugin = _inspect(name, plugins.locate(target, experiment.folder))
             for other in found.values():

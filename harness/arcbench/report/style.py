@@ -19,7 +19,7 @@ WIDTH = 7.0  # inches: the text width of a two-column paper, so that type is pri
 FORMATS = ("svg", "pdf", "png")
 INK, GREY = "#222222", "#8a8a8a"
 
-# Colours from the colour-blind safe schemes of Okabe and Ito and of Paul Tol. No scheme keeps fifteen
+# Colours from the colour-blind safe schemes of Okabe and Ito and of Paul Tol. No scheme keeps so many
 # apart, so each method has a marker too.
 _METHODS = {
     "forward": ("#000000", "s"),
@@ -32,6 +32,8 @@ _METHODS = {
     "elimination-bulk": ("#AA4499", "v"),
     "elimination-bits": ("#117733", "<"),
     "auto": ("#CC79A7", "*"),
+    "auto-plain": ("#EE3377", "8"),
+    "auto-from-scipy": ("#6699CC", "^"),
     "networkx": ("#E69F00", "p"),
     "scipy": ("#999933", ">"),
     "igraph": ("#882255", "h"),

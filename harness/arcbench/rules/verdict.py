@@ -62,3 +62,12 @@ def judge(readings: Sequence[Reading], threads: int, required: float, sequential
     else:
         verdict = FAILS if potential.high < required else INCONCLUSIVE
     return Judgement(verdict, speedup, potential, capacity, share, on_cpu, aside)
+
+
+def stand_in(method: str) -> str:
+    """The method whose searches are run side by side in the control of this one.
+
+    Only the two on a team can start p searches at once without the GIL. For any other, the one that uses memory most
+    like it finds the capacity, and its own search of the thinned graph gives the time alone.
+    """
+    return "elimination-team" if method in ("elimination", "elimination-team") else "elimination-packed"

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from arcbench.graphs.families.geometric import geometric
 from arcbench.graphs.families.ring import ring_lattice
+from arcbench.graphs.families.road import road, road_densities
 from arcbench.graphs.families.skewed import preferential_attachment, rmat
-from arcbench.graphs.families.uniform import core_and_tail, dense_unreachable, layered_dag, uniform
+from arcbench.graphs.families.uniform import core_and_tail, dense_unreachable, layered_dag, undirected_uniform, uniform
 from arcelim import Graph
 
 TOLERANCE = 0.02  # of the density
@@ -18,13 +20,21 @@ class Family:
     about: str
     # The least and the greatest density on n vertices.
     densities: Callable[[int], tuple[float, float]] = lambda n: (0, n - 1)
+    undirected: bool = False
 
 
 FAMILIES = {
     "uniform": Family(uniform, "every arc equally likely"),
     "rmat": Family(rmat, "R-MAT with skewed degrees and shuffled ids", lambda n: (0, n / 4)),
-    "preferential-attachment": Family(preferential_attachment, "undirected, with hubs", lambda n: (0, (n - 1) / 2)),
-    "geometric": Family(geometric, "undirected; near points of the unit square are joined"),
+    "undirected-uniform": Family(undirected_uniform, "every edge equally likely", undirected=True),
+    "undirected-rmat": Family(
+        partial(rmat, undirected=True), "R-MAT with both arcs of every edge", lambda n: (0, n / 4), undirected=True
+    ),
+    "preferential-attachment": Family(
+        preferential_attachment, "undirected, with hubs", lambda n: (0, (n - 1) / 2), undirected=True
+    ),
+    "geometric": Family(geometric, "undirected; near points of the unit square are joined", undirected=True),
+    "road": Family(road, "undirected; a grid with gaps, of density 2 to almost 4", road_densities, undirected=True),
     "ring-lattice": Family(ring_lattice, "arcs to the nearest vertices on a ring; high diameter"),
     "layered-dag": Family(layered_dag, "random arcs from each layer to the next", lambda n: (0, n // 2 / 2)),
     "core-and-tail": Family(

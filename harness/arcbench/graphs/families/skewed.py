@@ -12,7 +12,7 @@ _A, _AB, _ABC = (round(chance * 2**16) for chance in (0.57, 0.76, 0.95))
 _MOST_DRAWS = 64  # for each arc wanted
 
 
-def rmat(n: int, m: int, rng: Generator) -> Graph:
+def rmat(n: int, m: int, rng: Generator, undirected: bool = False) -> Graph:
     """Draw until m distinct arcs are found. If that takes too many draws, the graph has fewer."""
     ids = rng.permutation(n).astype(np.int32)
     graph = Graph.from_arcs([], [], n)
@@ -21,11 +21,15 @@ def rmat(n: int, m: int, rng: Generator) -> Graph:
         # Repeats only grow more common, so a batch sized by the last one's yield seldom overshoots.
         before = graph.m
         batch = max(1, min(m, int(0.9 * (m - before) / new_share)))
+        batch += undirected and batch % 2
         sources, targets = np.empty((2, before + batch), np.int32)
         sources[:before] = np.repeat(np.arange(n, dtype=np.int32), np.diff(graph.indptr))
         targets[:before] = graph.indices
         del graph
-        _draw_rmat(ids, sources[before:], targets[before:], rng)
+        drawn = slice(before, before + batch // (1 + undirected))
+        _draw_rmat(ids, sources[drawn], targets[drawn], rng)
+        if undirected:
+            sources[drawn.stop :], targets[drawn.stop :] = targets[drawn], sources[drawn]
         graph = Graph.from_arcs(sources, targets, n)
         del sources, targets
         draws += batch

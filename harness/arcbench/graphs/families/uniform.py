@@ -13,6 +13,14 @@ def uniform(n: int, m: int, rng: Generator) -> Graph:
     return _random_rows(_degrees(np.full(n, n - 1), m, rng), 0, n, rng)
 
 
+def undirected_uniform(n: int, m: int, rng: Generator) -> Graph:
+    """Each edge is drawn from its lesser end."""
+    vertices = np.arange(n, dtype=np.int32)
+    half = _random_rows(_degrees(n - 1 - vertices.astype(np.int64), m // 2, rng), vertices + 1, n, rng)
+    lesser = np.repeat(vertices, np.diff(half.indptr))
+    return Graph.from_arcs(np.append(lesser, half.indices), np.append(half.indices, lesser), n)
+
+
 def layered_dag(n: int, m: int, rng: Generator) -> Graph:
     """Up to 32 layers: as many as leave a layer twice as wide as the density."""
     layers = int(np.clip(n * n // max(2 * m, 1), 2, max(2, min(32, n // 2))))

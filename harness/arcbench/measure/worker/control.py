@@ -43,15 +43,6 @@ def _thin(indptr: Integers, indices: Integers, parent: Integers, chance: float) 
     return start, kept[:count]
 
 
-def stand_in(method: str) -> str:
-    """The method whose searches are run side by side.
-
-    Only the two on a team can start p searches at once without the GIL. For any other, the one that uses memory most
-    like it finds the capacity, and its own search of the thinned graph gives the time alone.
-    """
-    return "elimination-team" if method in ("elimination", "elimination-team") else "elimination-packed"
-
-
 class SideBySide:
     def __init__(self, part: arcelim.Graph, algorithm: str, method: str, source: int, threads: int) -> None:
         def prepare(rank: int) -> Teamwork:

@@ -52,6 +52,7 @@ def draw(folder: str, new_seed: int, **fields: Any) -> None:
 
 def _store(folder: str, graph: Graph, sources: list[int], others: dict[str, Integers]) -> None:
     arrays = {"indptr": graph.indptr, "indices": graph.indices, "sources": np.array(sources)}
+    arrays["undirected"] = np.array(bool(graph._facts.symmetric))
     try:
         Path(folder).mkdir(parents=True, exist_ok=True)
         for name, array in (arrays | others).items():

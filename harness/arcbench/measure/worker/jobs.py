@@ -1,5 +1,6 @@
 """A case as a worker sees it."""
 
+import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -13,9 +14,12 @@ import numpy as np
 import arcelim
 from arcbench import plugins
 from arcbench.measure.worker.compiling import off_the_clock
+from arcbench.measure.worker.forgetting import forgetful
 from arcbench.measure.worker.pinning import confine
+from arcbench.measure.worker.plain_calls import PLAIN_CALLS
 
 _LONGEST_SPIN = 0.25  # seconds; Intel's OpenMP spins for 0.2
+_ON_DEMAND: Any = getattr(sys.modules[arcelim.Traversal.__module__], "Listed", ())  # the gate runs versions without it
 
 
 @dataclass(frozen=True)
@@ -34,10 +38,15 @@ class Job:
 
     def preparer(self, graph: arcelim.Graph) -> Callable[[], Any]:
         if self.plugin:
-            return partial(plugins.load(self.plugin), graph, self.algorithm, self.threads)
-        with off_the_clock():  # a peer is imported when it is first prepared
-            arcelim.prepare(arcelim.Graph.from_arcs([0], [1]), self.algorithm, self.method)
-        return partial(arcelim.prepare, graph, self.algorithm, self.method, self.threads)
+            prepare = plugins.load(self.plugin)
+        else:
+            prepare = PLAIN_CALLS.get(self.method, self._prepare)
+            with off_the_clock():  # a peer is imported when it is first prepared
+                prepare(arcelim.Graph.from_arcs([0], [1]), self.algorithm, 1)
+        return forgetful(graph, partial(prepare, graph, self.algorithm, self.threads))
+
+    def _prepare(self, graph: arcelim.Graph, algorithm: str, threads: int) -> Any:
+        return arcelim.prepare(graph, algorithm, self.method, threads)
 
     def settle(self) -> None:
         """After a parallel loop, OpenMP's threads spin for a while on cores that the next case needs."""
@@ -57,7 +66,22 @@ def _others_run() -> bool:
 
 
 def read_graph(folder: str) -> arcelim.Graph:
-    return arcelim.Graph.from_csr(*(np.load(Path(folder, f"{name}.npy"), "r") for name in ("indptr", "indices")))
+    """It knows that it is undirected if its file or family said so, and if this version of arcelim can know it."""
+    graph = arcelim.Graph.from_csr(*(np.load(Path(folder, f"{name}.npy"), "r") for name in ("indptr", "indices")))
+    if hasattr(graph, "_symmetric_if"):
+        graph._symmetric_if(bool(np.load(Path(folder, "undirected.npy"))))
+    return graph
+
+
+def whole_answer(search: Any, source: int) -> Any:
+    """A search that reaches little fills its arrays by vertex on demand, so they are demanded here.
+
+    A peer's answer stays as the peer gave it, since converting it is no part of its search.
+    """
+    answer = search.run(source)
+    if isinstance(getattr(answer, "_answer", None), _ON_DEMAND):
+        answer._filled()
+    return answer
 
 
 def graph_bytes(graph: arcelim.Graph) -> int:

@@ -14,14 +14,16 @@ import numpy as np
 
 import arcelim
 from arcbench.measure.worker.compiling import compilations
-from arcbench.measure.worker.control import SideBySide, barrier_seconds, stand_in, thinned
-from arcbench.measure.worker.jobs import Job, graph_bytes, read_graph, resetter
+from arcbench.measure.worker.control import SideBySide, barrier_seconds, thinned
+from arcbench.measure.worker.jobs import Job, graph_bytes, read_graph, resetter, whole_answer
 from arcbench.measure.worker.memory import watch_growth
 from arcbench.measure.worker.pinning import confine, pin
+from arcbench.measure.worker.plain_calls import PLAIN_CALLS
 from arcbench.measure.worker.reference import Integers, reference_search
 from arcbench.measure.worker.replaying import replay
 from arcbench.measure.worker.timing import once_warm, repeat
 from arcbench.measure.worker.verification import verify
+from arcbench.rules.verdict import stand_in
 from arcelim._model.replay import REPLAYED
 from arcelim._runtime.probes import time_on_cpu
 
@@ -90,11 +92,12 @@ def prepare_case(key: str, **fields: Any) -> dict[str, Any]:
 def _prepared(task: _Task, job: Job, prepare: Callable[[], Any], seconds: float) -> tuple[dict[str, Any], Any]:
     growth = watch_growth()
     [samples], search = repeat(seconds, prepare, least=1)
-    answer = search.run(task.source(-1))
+    answer = whole_answer(search, task.source(-1))
     grown = growth()
     task.check(job, -1, answer)
     peak = None if grown is None else grown + graph_bytes(task.graph)
-    return {"samples": samples, "peak_bytes": peak, "chosen": answer.method if job.method == "auto" else ""}, search
+    chooses = job.method in ("auto", *PLAIN_CALLS) and not job.plugin
+    return {"samples": samples, "peak_bytes": peak, "chosen": answer.method if chooses else ""}, search
 
 
 def search_once(key: str, turn: int, controlled: bool) -> dict[str, float]:
@@ -102,7 +105,7 @@ def search_once(key: str, turn: int, controlled: bool) -> dict[str, float]:
     [task] = _tasks
     job, search = task.cases[key]
     job.take_cpus()
-    warm, run = (partial(search.run, task.source(each)) for each in (turn - 1, turn))
+    warm, run = (partial(whole_answer, search, task.source(each)) for each in (turn - 1, turn))
     reset_seconds, seconds, answer = once_warm(resetter(search), warm, run)
     found = {"reset": reset_seconds, "search": seconds}
     if controlled and job.method in REPLAYED:
@@ -138,7 +141,7 @@ def control_once(key: str) -> dict[str, float]:
     if stand_in(job.method) != job.method:
         if key not in task.on_part:
             task.on_part[key] = replace(job, threads=1).preparer(task.parts[job.threads])()
-        run = partial(task.on_part[key].run, task.source(0))
+        run = partial(whole_answer, task.on_part[key], task.source(0))
         own = once_warm(resetter(task.on_part[key]), run, run)[1]
     return {"capacity": job.threads * alone / together, "control": own * together / alone}
 

@@ -11,7 +11,7 @@ import numpy as np
 
 import arcelim
 from arcbench.measure.worker.compiling import off_the_clock
-from arcbench.measure.worker.jobs import Job, graph_bytes, read_graph, resetter
+from arcbench.measure.worker.jobs import Job, graph_bytes, read_graph, resetter, whole_answer
 from arcbench.measure.worker.memory import watch_growth
 from arcbench.measure.worker.pinning import pin
 from arcbench.measure.worker.reference import Integers
@@ -66,7 +66,7 @@ def take_turn(seconds: float) -> dict[str, float]:
     """
     [(job, prepare)] = _open
     [prepared], search = repeat(seconds / 2, prepare, least=1)
-    reset, run = resetter(search), partial(search.run, job.source)
+    reset, run = resetter(search), partial(whole_answer, search, job.source)
     reset()
     run()  # untimed, to fill the caches that the twin has emptied
     (resets, searches), answer = repeat(seconds, reset, run, least=1)

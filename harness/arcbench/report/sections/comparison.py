@@ -85,7 +85,7 @@ def all_methods(study: Study) -> Section | None:
             quantity("Fastest ordered on", "fastest_ordered"),
         ],
     )
-    blocks = [rule, methods.ranking(study), ranks, _winners(study), methods.time_per_arc(study)]
+    blocks = [rule, methods.ranking(study), ranks, _winners(study), _rivals(study), methods.time_per_arc(study)]
     return section("methods", "Measured: all methods", [*blocks, methods.phases(study), _memory(study)])
 
 
@@ -108,6 +108,28 @@ def _winners(study: Study) -> Table:
             quantity("Threads", "threads_ordered"),
             quantity("Time", "repeated_ordered", seconds),
         ],
+    )
+
+
+def _rivals(study: Study) -> Table | None:
+    rows = study.rivals
+    offered = [
+        ("forward", estimate("Over forward", "forward")),
+        ("unordered", estimate("Over direction-optimizing", "unordered")),
+        ("peer", estimate("Over the fastest peer", "peer")),
+        ("peer", text("That peer", "peer_name")),
+        ("preparation", estimate("Preparation", "preparation")),
+    ]
+    columns = [column for name, column in offered if name in rows]
+    if not columns:
+        return None
+    return Table(
+        "auto",
+        "Measured. The speed-up of the library’s own choice, auto, over what a user might call in its place, each on "
+        "its best thread count. Above 1, auto is the faster. A peer is another Python library. The preparation is "
+        "counted in searches by forward.",
+        rows.fillna({"peer_name": NONE}),
+        [*task_columns(rows), METHOD, THREADS, *columns],
     )
 
 

@@ -208,8 +208,9 @@ def _shared_stretch(
         theirs, origins = scratch.found[other - 1, : counts[other * _SPACING]], scratch.origin[other - 1]
         if rank == 0:
             for i in range(theirs.size):
-                queue.order[u64(count)], queue.origin[u64(count)] = theirs[i], origins[i]
-                count += mark(marks, theirs[i])
+                if mark(marks, theirs[i]):  # few are found twice, so the branch is guessed right
+                    queue.order[u64(count)], queue.origin[u64(count)] = theirs[i], origins[i]
+                    count += 1
         elif other != rank:
             for v in theirs:
                 mark(marks, v)
