@@ -7,17 +7,10 @@ from functools import partial
 from statistics import median
 from typing import Any
 
-import numpy as np
-
-from arcbench.graphs.sources import far_reaching_sources
 from arcbench.measure.worker.timing import repeat
 from arcelim import Graph, prepare
 
 Phases = tuple[Callable[[], Any], ...]  # called in turn; the last is the one compared
-
-
-def source_of(graph: Graph, seed: int = 1) -> int:
-    return far_reaching_sources(graph, 1, np.random.default_rng(seed))[0]
 
 
 def prepared(graph: Graph, source: int, algorithm: str, method: str, threads: int = 1) -> Phases:

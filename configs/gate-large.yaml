@@ -4,7 +4,7 @@ seed: 1
 graphs:
   # The targets of either large graph take 64 MB or more, so that a search of it waits for memory.
   - name: large-sparse
-    family: rmat
+    family: undirected-rmat
     n: 524288
     density: 33
     unreachable: true

@@ -1,12 +1,11 @@
-# The fastest methods against every peer, on every family, sparse and dense, in both arc orders.
+# The fastest methods against every peer, on every family, sparse and dense.
 name: peers
 seed: 1
 graphs:
   - &sweep
     family: uniform
-    n: 8192
-    density: [16, 256]
-    order: [shuffled, sorted]
+    n: 4096
+    density: [16, 128]
     unreachable: true
   - {<<: *sweep, family: rmat}
   - {<<: *sweep, family: preferential-attachment}
@@ -15,6 +14,7 @@ graphs:
   - {<<: *sweep, family: layered-dag}
   - {<<: *sweep, family: core-and-tail}
   - {<<: *sweep, family: dense-unreachable}
+  - {<<: *sweep, family: road, n: 16384, density: 3}
   # To race on your own graphs too, copy this config and add:
   # - file: graphs/*.txt
 algorithms: [dfs, bfs]
@@ -26,10 +26,12 @@ methods:
   - elimination-bulk
   - elimination-bits
   - auto
+  - auto-plain
   - scipy
   - igraph
   - rustworkx
   - networkit
   - networkx
-threads: auto
+# `auto` here adds the parallel methods on more threads.
+threads: 1
 rounds: 6

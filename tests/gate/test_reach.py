@@ -3,6 +3,7 @@
 import ast
 import inspect
 import sys
+from functools import partial
 
 import numpy as np
 import pytest
@@ -11,20 +12,21 @@ from numba.core.dispatcher import Dispatcher
 import arcelim
 from arcbench.config.loading import load_experiment
 from arcbench.graphs import building
+from arcbench.measure.worker.plain_calls import PlainCall
 from arcbench.plan.cases import make_plan
 from arcelim._methods.baselines import sparse_bfs
-from arcelim._methods.beyond import layers
+from arcelim._methods.beyond import layers, plain
 from arcelim._registry import REGISTRY
 
 PLAN, LARGE = (make_plan(load_experiment(name)) for name in ("gate", "gate-large"))
 
 
-def code_behind(start):
-    """The Python functions and classes that `start` can lead to, and the kernels that those name.
+def code_behind(*starts):
+    """The Python functions and classes that `starts` can lead to, and the kernels that those name.
 
     A kernel comes with each place in which it is looked up.
     """
-    seen, kernels = [start], {}
+    seen, kernels = list(starts), {}
     for python in seen:
         module = sys.modules[python.__module__]
         for node in ast.walk(ast.parse(inspect.getsource(python))):
@@ -38,7 +40,7 @@ def code_behind(start):
     return seen, kernels
 
 
-BEHIND_AUTO, KERNELS = code_behind(REGISTRY["auto"].prepare)
+BEHIND_AUTO, KERNELS = code_behind(REGISTRY["auto"].prepare, plain.plain_call)
 # The gate times searches from one source, and these serve forests, several sources and depth limits.
 KERNELS = {kernel: places for kernel, places in KERNELS.items() if not kernel.py_func.__module__.endswith(".walks")}
 del KERNELS[sparse_bfs._has_runs]  # it reads 128 arcs to choose between two kernels, which are both timed
@@ -69,6 +71,9 @@ def out_of_reach(specs):
         graph = building.build(spec)[0]
         [source] = building.choose_sources(spec, graph)
         for case in PLAN.config.algorithms:
+            first_call = partial(PlainCall(graph, case, 1).run, source)
+            first_call()
+            missing -= kernels_called(first_call)
             for method in (method for method in METHODS if case in method.algorithms):
                 if not missing:
                     return []

@@ -15,6 +15,7 @@ FEWEST_PASSES, MOST_PASSES = 3, 16
 TASK_SECONDS, LONG_TASK_SECONDS = 0.05, 30
 METHOD_SECONDS = 0.3  # after which a judged method gets no further pass, whatever its control says
 _CACHED_ARCS = 8_000_000
+_CACHED_VERTICES, _MISS_NS = 1_000_000, 80  # on so many, every visit waits for memory
 _DRAWING = 0.5  # of the time to make a graph, which also counts its steps
 
 _Case = tuple[str, str, str, int]  # source, algorithm, method and threads
@@ -87,7 +88,8 @@ def _seconds(method: str, threads: int, n: int, m: float) -> tuple[float, float]
     # Methods that write to a far place for each arc slow down as the graph outgrows the caches.
     spill = 1 + cost.spill * min(1.0, m / _CACHED_ARCS)
     prepare, search = (spill * ns * m / threads**0.7 for ns in (cost.prepare_ns_an_arc, cost.search_ns_an_arc))
-    return (prepare + cost.ns_a_vertex * n) * 1e-9, (search + cost.ns_a_vertex * n) * 1e-9
+    visit = cost.ns_a_vertex + _MISS_NS * min(1.0, n / _CACHED_VERTICES)
+    return (prepare + cost.ns_a_vertex * n) * 1e-9, (search + visit * n) * 1e-9
 
 
 def round_seconds(cases: Collection[_Case], n: int, m: int, redrawn: bool) -> float:

@@ -91,6 +91,7 @@ def survey() -> dict[str, Any]:
     arcelim.Graph.from_arcs([0], [1])  # numba starts up now, while the other side does too
     offered = {
         algorithm: {method.name: [method.ordered, method.parallel] for method in arcelim.methods(algorithm)}
+        | {"auto-plain": [True, True]}
         for algorithm in ("dfs", "bfs")
     }
     return {

@@ -18,7 +18,7 @@ from arcelim._search import Search, Sources, rows
 from arcelim._traversal import Traversal
 
 _LEAST_ARCS = 2**18  # on fewer, the search is over before the calls for a bulk step are
-_DENSE, _DENSE_WHEN_LARGE = 32, 6  # arcs a vertex
+_DENSE, _DENSE_WHEN_LARGE = 64, 6  # arcs a vertex
 _SEARCHES_BEFORE_A_TEST = 5
 
 

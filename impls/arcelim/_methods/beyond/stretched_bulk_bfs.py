@@ -35,6 +35,8 @@ def stretched_bulk_bfs(
         queued = m - unreached - eliminated - (scanned - front)
         counting = n - back + n // 64
         cost = int(price * (surviving + _VERTEX_COST * count + counting // 4))
+        if not backwards.in_order:  # each may have a parent of its own, whose row is as long as those scanned so far
+            cost += int(price * count * scanned / front)
         if cost < queued:
             search.write_numbers()
             team = tuning.threads_for(surviving * _SLOWER_SCAN, threads)

@@ -13,7 +13,7 @@ from arcelim._runtime.team import run_team
 from arcelim._search import Rows, index_type, rows
 
 _ARCS_FOR_A_THREAD = 2**17  # fewer do not repay waking it
-_BUCKET_ARCS, _MOST_BUCKETS = 2**15, 2**9
+_BUCKET_ARCS, _MOST_BUCKETS = 2**15, 2**8
 
 # An in-arc is its source u; or its position in the graph; or the paper's pair (u, i), with u in the upper half.
 SOURCE, POSITION, PAIR = range(3)
