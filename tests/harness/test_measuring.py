@@ -8,11 +8,13 @@ import pandas as pd
 import pytest
 
 import arcbench as api
+import arcelim
 from arcbench.config.loading import load_experiment
 from arcbench.graphs.building import generate
 from arcbench.measure.process import Worker, worker_environment
 from arcbench.measure.worker import graph_making
 from arcbench.measure.worker.control import thinned
+from arcbench.measure.worker.jobs import Job, whole_answer
 from arcbench.measure.worker.reference import reference_search
 from arcbench.measure.worker.verification import WrongAnswer
 from arcbench.plan import estimates, ledger
@@ -126,3 +128,17 @@ def test_a_run_with_nothing_to_do_says_so(tmp_path):
     done = arcbench("run", config, "--results", "apart", cwd=tmp_path, status=2)
     assert "every case is skipped: forward is limited to 1 arcs" in done.stderr
     assert done.stdout.endswith("Report: reports/apart/index.html\n")
+
+
+def test_a_timed_search_fills_the_arrays_that_it_would_fill_on_demand():
+    search = arcelim.prepare(arcelim.Graph.from_arcs([0], [1], 2**17), "bfs")
+    assert callable(search.run(0)._answer)
+    assert not callable(whole_answer(search, 0)._answer)
+
+
+def test_no_preparation_profits_from_what_the_one_before_found_out():
+    graph = arcelim.Graph.from_arcs([0, 1], [1, 0])
+    Job("", 0, "bfs", "elimination-bulk", 1, True, None).preparer(graph)()
+    assert graph._facts.symmetric is None
+    arcelim.prepare(graph, "bfs", "elimination-bulk")
+    assert graph._facts.symmetric

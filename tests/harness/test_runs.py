@@ -144,3 +144,18 @@ def test_a_users_own_files_are_not_overwritten(flag, file, tmp_path):
     assert f"Choose another {flag}" in error
     assert "Round 1" not in error
     assert (tmp_path / "mine" / file).read_text() == "mine"
+
+
+def test_plain_calls_are_timed_and_compared_with_their_rivals(tmp_path):
+    graphs = [{"family": family, "n": 2048, "density": 200, "order": "sorted"} for family in ("geometric", "uniform")]
+    methods = ["forward", "direction-optimizing", "scipy", "auto", "auto-plain", "auto-from-scipy"]
+    arcbench(
+        "run", write_config(tmp_path, tiny(graphs=graphs, algorithms="bfs", methods=methods, threads=1)), cwd=tmp_path
+    )
+    table = api.load_results(tmp_path / "results" / "tiny")
+    assert set(table.status) == {"ok"}
+    plain = table[table.method.str.startswith("auto-")]
+    in_bulk = plain[plain.chosen == "elimination-bulk"]
+    assert set(zip(in_bulk.graph.str.split().str[0], in_bulk.method, strict=True)) == {("geometric", "auto-plain")}
+    report = (tmp_path / "reports" / "tiny" / "report.md").read_text()
+    assert "| Over forward | Over direction-optimizing | Over the fastest peer | That peer | Preparation |" in report

@@ -32,7 +32,7 @@ def stretched_bulk_bfs(
         count, surviving, unreached = _list_unvisited(graph, backwards.into.start, search.marks, unvisited)
         if count == 0:
             break
-        queued = m - unreached - eliminated - (scanned - front)
+        queued = m + front - unreached - eliminated - scanned  # in the last two, each row counts as an arc more
         counting = n - back + n // 64
         cost = int(price * (surviving + _VERTEX_COST * count + counting // 4))
         if not backwards.in_order:  # each may have a parent of its own, whose row is as long as those scanned so far
@@ -43,7 +43,7 @@ def stretched_bulk_bfs(
             parents = bulk_step(graph, backwards, search.block, unvisited[:count], back, team)
             append = _append if backwards.in_order else _scan_parents
             state[FRONT], state[BACK] = back, append(graph, search.queue, search.marks, parents, back)
-            spent, eliminated = spent + cost, eliminated + queued - (back - front)
+            spent, eliminated = spent + cost, eliminated + queued + back - front
         else:
             stale_from = scanned + int(price * (scanned // 8 + counting))
     return *search.answer(), int(state[SCANNED]) + spent
