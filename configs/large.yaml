@@ -1,9 +1,8 @@
-# The exact searches on sparse graphs of a million vertices and more, prepared and on the first call.
+# The exact searches on sparse graphs of a million vertices, prepared and on the first call.
 name: large
 seed: 1
 graphs:
   - {family: undirected-rmat, n: 1048576, density: 16, order: sorted}
-  - {family: undirected-uniform, n: 1048576, density: 16, order: sorted}
   - {family: rmat, n: 1048576, density: 16}
   - {family: road, n: 1048576, density: 3, order: sorted}
 algorithms: [dfs, bfs]

@@ -18,7 +18,7 @@ from arcelim._methods.shared.walks import Walk
 from arcelim._runtime.jit import Array
 from arcelim._search import NO_LIMIT, Request
 
-_FIRST_BUDGET, _GROWTH, _LAST_BUDGET = 512, 4, 2**21  # arcs and vertices; Ctrl-C is taken between instalments
+_FIRST_BUDGET, _GROWTH, _LAST_BUDGET = 512, 16, 2**21  # arcs and vertices; Ctrl-C is taken between instalments
 
 
 class Part(NamedTuple):

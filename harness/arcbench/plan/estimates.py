@@ -15,7 +15,7 @@ FEWEST_PASSES, MOST_PASSES = 3, 16
 TASK_SECONDS, LONG_TASK_SECONDS = 0.05, 30
 METHOD_SECONDS = 0.3  # after which a judged method gets no further pass, whatever its control says
 _CACHED_ARCS = 8_000_000
-_CACHED_VERTICES, _MISS_NS = 1_000_000, 80  # on so many, every visit waits for memory
+_CACHED_VERTICES, _MISS_NS = 1_000_000, 70  # on so many, every visit waits for memory
 _DRAWING = 0.5  # of the time to make a graph, which also counts its steps
 
 _Case = tuple[str, str, str, int]  # source, algorithm, method and threads
@@ -37,13 +37,13 @@ _COSTS = {
     "forward": _Cost(0, 35, 0, 0.4, 20),
     "forward-early-exit": _Cost(0, 35, 0, 0.4, 20),
     "forward-parallel": _Cost(0, 35, 0, 0.4, 20),
-    "direction-optimizing": _Cost(4.2, 60, 3, 0.2, 30),
+    "direction-optimizing": _Cost(4.2, 60, 6, 0.2, 30),
     "elimination": _Cost(8, 40, 8, 7, 2000, spill=1),
     "elimination-team": _Cost(8, 50, 6, 4, 150, spill=1),
     "elimination-packed": _Cost(4.2, 60, 5, 1.2, 80, bytes_a_thread=60, spill=0.5),
-    "elimination-bulk": _Cost(8, 60, 5, 0.2, 30, layers=True),
-    "elimination-bits": _Cost(13, 70, 6, 0.2, 30),
-    "auto": _Cost(13, 70, 8, 0.2, 30, layers=True),
+    "elimination-bulk": _Cost(8, 60, 15, 0.2, 30, layers=True),
+    "elimination-bits": _Cost(13, 70, 25, 0.2, 30),
+    "auto": _Cost(13, 70, 22, 0.2, 30, layers=True),
     "auto-plain": _Cost(0, 50, 0, 0.4, 20),
     "auto-from-scipy": _Cost(16, 70, 2, 3, 30),
     "networkx": _Cost(300, 600, 1100, 60, 2000),

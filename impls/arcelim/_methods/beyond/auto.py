@@ -10,7 +10,7 @@ Costs are in arcs scanned by the forward search. The constants are fitted to the
 from arcelim._graph import Graph
 from arcelim._methods.baselines.forward import ForwardEarlyExit, forward_search
 from arcelim._methods.baselines.forward_parallel import ForwardParallel
-from arcelim._methods.beyond.bulk import EliminationBits, EliminationBulk
+from arcelim._methods.beyond.bulk import MOST_LEFT_BY_MASKS, EliminationBits, EliminationBulk
 from arcelim._methods.beyond.masks import best_bits
 from arcelim._methods.beyond.tuning import DEFAULTS
 from arcelim._methods.shared.in_arcs import busiest_vertex, sources_into
@@ -27,7 +27,6 @@ _CALL = 20_000  # what a bulk form spends more than the forward search, however 
 _VISIT = {"dfs": (50, 55), "bfs": (20, 20)}  # the cost of a visit: forward, and in bulk
 _VISIT_BY_MASKS = 65
 _CACHED_ROWS, _MISS = 2**14, 200  # beyond so many rows, a forward DFS waits for memory at every visit
-_MOST_LEFT_BY_MASKS = 0.75
 
 
 def choose(graph: Graph, algorithm: str, threads: int) -> Search:
@@ -57,7 +56,7 @@ def choose(graph: Graph, algorithm: str, threads: int) -> Search:
     cost = best._work(pilot) + visit_in_bulk * reached
     if algorithm == "bfs" and cost > _VISIT_BY_MASKS * reached:
         bit, left = best_bits(rows(graph), DEFAULTS[algorithm].arcs_a_word)
-        if left <= _MOST_LEFT_BY_MASKS:
+        if left <= MOST_LEFT_BY_MASKS:
             bits = EliminationBits(graph, algorithm, threads, best._backwards, bit)
             if (cost_by_masks := bits._work(pilot) + _VISIT_BY_MASKS * reached) < cost:
                 best, cost = bits, cost_by_masks

@@ -24,6 +24,7 @@ _Run = Callable[[int], tuple[Array, int, int]]  # from a source to its answer an
 
 _WASTE_FOR_LAYERS = 32  # arcs for each vertex; layers cost about that themselves
 _MOST_LEFT_BY_LAYERS = 0.7
+MOST_LEFT_BY_MASKS = 0.75
 
 
 def _best_dfs(whole: Graph, threads: int) -> _Run:
@@ -78,10 +79,13 @@ class EliminationBits(EliminationBulk):
         self, graph: Graph, algorithm: str, threads: int, backwards: Backwards | None = None, bit: Array | None = None
     ) -> None:
         arcs_a_word = DEFAULTS[algorithm].arcs_a_word
-        self._masks = build_masks(
-            rows(graph), best_bits(rows(graph), arcs_a_word)[0] if bit is None else bit, arcs_a_word
-        )
+        bit, left = best_bits(rows(graph), arcs_a_word) if bit is None else (bit, 0)
+        # A large graph whose rows would not shrink has a faster scan than the one that goes with masks.
+        useless = left > MOST_LEFT_BY_MASKS and suits_marks(rows(graph))
+        self._masks = None if useless else build_masks(rows(graph), bit, arcs_a_word)
         super().__init__(graph, algorithm, threads, backwards)
 
     def _bfs(self) -> _Run:
+        if self._masks is None:
+            return super()._bfs()
         return partial(bulk_bfs, self._rows, self._backwards, self._masks, DEFAULTS["bfs"], self._threads)
