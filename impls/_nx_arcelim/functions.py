@@ -28,7 +28,9 @@ def _nodes(G: Snapshot, parts: Iterable[Part]) -> Iterator[Node]:
 
 def _tree_arcs(G: Snapshot, parts: Iterable[Part]) -> Iterator[tuple[list[Node], list[Node]]]:
     for part in parts:
-        found = part.finder >= 0
+        roots = (part.finder < 0).nonzero()[0]
+        # A slice copies nothing, and will do while all roots stand first.
+        found = slice(roots.size, None) if roots.size == 0 or roots[-1] < roots.size else part.finder >= 0
         yield _named(G, part.finder[found]), _named(G, part.order[found])
 
 

@@ -101,7 +101,7 @@ def round_seconds(cases: Collection[_Case], n: int, m: int, redrawn: bool) -> fl
 
 
 def _task_seconds(cases: list[tuple[str, int]], n: int, m: int) -> float:
-    once = 0.03 + 15e-9 * m + 0.04 * len({p for _, p in cases if p > 1})
+    once = 0.03 + 25e-9 * m + 0.04 * len({p for _, p in cases if p > 1})
     a_pass = dict.fromkeys((method for method, _ in cases), 0.0)
     for method, p in cases:
         prepare, search = _seconds(method, p, n, m)

@@ -142,9 +142,8 @@ def _bfs(graph: Rows, walk: _State, roots: Array, together: bool, limit: int, bu
             v = graph.target[u64(arc)]
             order[u64(back)] = v
             back += 1 - i64(seen[v])
-            seen[v] = 1
-        for i in range(known, back):
-            walk.finder[u64(i)], walk.depth[u64(i)] = u, depth + 1
+        for i in range(known, back):  # no row repeats a target, so the marks can wait
+            walk.finder[u64(i)], walk.depth[u64(i)], seen[order[u64(i)]] = u, depth + 1, 1
         budget -= 1 + stop - at
         front, passed = (front + 1, 0) if stop == end else (front, passed + stop - at)
     walk.counts[_VISITED], walk.counts[_PLACE], walk.counts[_PASSED] = back, front, passed
