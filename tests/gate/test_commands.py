@@ -46,7 +46,7 @@ def test_each_side_runs_its_own_library_and_the_checkout_is_untouched(repository
     assert "New: dfs by forward-early-exit" in printed
     assert "Removed: dfs by scipy" in printed
     ratios = json.loads((tmp_path / "out" / "comparison.json").read_text())["ratios"]
-    assert {(one["algorithm"], one["method"], one["rounds"]) for one in ratios} == {("dfs", "forward", 6)}
+    assert {(one["algorithm"], one["method"], one["rounds"]) for one in ratios} == {("dfs", "forward", 2)}
     assert {"prepare", "reset", "search"} <= {one["measure"] for one in ratios}
     assert summary.read_text() == (tmp_path / "out" / "comparison.md").read_text()
     assert (git(repository, "status", "--porcelain", "--ignored"), git(repository, "diff")) == before

@@ -2,6 +2,7 @@
 
 import ast
 import inspect
+import itertools
 import sys
 from functools import partial
 
@@ -18,7 +19,7 @@ from arcelim._methods.baselines import sparse_bfs
 from arcelim._methods.beyond import layers, plain
 from arcelim._registry import REGISTRY
 
-PLAN, LARGE = (make_plan(load_experiment(name)) for name in ("gate", "gate-large"))
+PLAN = make_plan(load_experiment("gate"))
 
 
 def code_behind(*starts):
@@ -51,13 +52,23 @@ def kernels_called(work):
     """numba cannot compile around the recorders, so `work` must have run before."""
     called = set()
 
-    def recorder(kernel):
-        return lambda *arguments, **keywords: called.add(kernel) or kernel(*arguments, **keywords)
+    class Recorder:
+        """A team does not call a kernel from Python, but asks it for its address."""
+
+        def __init__(self, kernel):
+            self.kernel = kernel
+
+        def __getattr__(self, name):
+            called.add(self.kernel)
+            return getattr(self.kernel, name)
+
+        def __call__(self, *arguments, **keywords):
+            return self.__getattr__("__call__")(*arguments, **keywords)
 
     with pytest.MonkeyPatch.context() as patch:
         for kernel, places in KERNELS.items():
             for module, name in places:
-                patch.setattr(module, name, recorder(kernel))
+                patch.setattr(module, name, Recorder(kernel))
         work()
     return called
 
@@ -70,16 +81,16 @@ def out_of_reach(specs):
     for spec in sorted(specs, key=lambda spec: spec.expected_m):
         graph = building.build(spec)[0]
         [source] = building.choose_sources(spec, graph)
-        for case in PLAN.config.algorithms:
-            first_call = partial(PlainCall(graph, case, 1).run, source)
+        for case, threads in itertools.product(PLAN.config.algorithms, PLAN.config.threads):
+            first_call = partial(PlainCall(graph, case, threads).run, source)
             first_call()
             missing -= kernels_called(first_call)
             for method in (method for method in METHODS if case in method.algorithms):
                 if not missing:
                     return []
-                search = method.prepare(graph, case, 1)
+                search = method.prepare(graph, case, threads)
                 search.run(source)
-                missing -= kernels_called(lambda: method.prepare(graph, case, 1)) - searches  # noqa: B023
+                missing -= kernels_called(lambda: method.prepare(graph, case, threads)) - searches  # noqa: B023
                 missing -= kernels_called(lambda: search.run(source))  # noqa: B023
     return sorted(f"{kernel.py_func.__module__}.{kernel.py_func.__name__}" for kernel in missing)
 
@@ -88,7 +99,7 @@ def out_of_reach(specs):
 def test_every_kernel_behind_auto_is_timed():
     assert "methods" not in PLAN.config.model_fields_set
     assert not PLAN.config.limits.arcs.keys() & {method.name for method in METHODS}
-    assert out_of_reach(PLAN.graphs + LARGE.graphs) == []
+    assert out_of_reach(PLAN.graphs) == []
 
 
 def test_a_kernel_out_of_reach_is_noticed():
@@ -98,6 +109,6 @@ def test_a_kernel_out_of_reach_is_noticed():
 
 
 def test_a_sparse_and_a_dense_graph_are_well_beyond_the_cache():
-    large = [spec for spec in LARGE.graphs if spec.expected_m * np.int32().itemsize >= 64e6]
+    large = [spec for spec in PLAN.graphs if spec.expected_m * np.int32().itemsize >= 48e6]
     densities = [spec.expected_m / spec.expected_n for spec in large]
     assert min(densities) < 50 and max(densities) > 1000

@@ -43,11 +43,17 @@ def test_identical_code_is_never_a_regression(noise):
 
 
 def test_quiet_cases_cost_the_least_pairs():
-    assert verdict(1, 0.005, np.random.default_rng(1)) == (rule.FINE, 6)
+    assert verdict(1, 0.005, np.random.default_rng(1)) == (rule.FINE, 2)
 
 
-def test_twenty_per_cent_is_caught():
-    assert verdicts(1.2, 0.05, 100).count(rule.SLOWER) >= 98
+@pytest.mark.parametrize(("noise", "least"), [(0.05, 196), (0.1, 180)])
+def test_twenty_per_cent_is_caught(noise, least):
+    assert verdicts(1.2, noise, 200).count(rule.SLOWER) >= least
+
+
+@pytest.mark.parametrize("ratios", [[1.0], [1.0, 1.07], [1.15, 1.0, 1.0], [0.7, 1.0], [0.88, 0.88], [1.3, 1, 1, 1]])
+def test_few_pairs_do_not_pass_a_case_that_leans_or_scatters(ratios):
+    assert rule.decide(ratios, 1.1, COMPARISONS) == rule.PENDING
 
 
 def test_a_certain_loss_below_the_threshold_passes():
@@ -87,3 +93,8 @@ def test_more_cases_need_more_certainty():
 def test_microseconds_and_kilobytes_are_no_regression():
     assert threshold_for("reset", 2e-7, 1.1) > 10
     assert threshold_for("search", 1e-3, 1.1) == threshold_for("memory", 2**30, 1.1) == 1.1
+
+
+def test_a_reset_counts_from_a_hundredth_of_its_search():
+    assert threshold_for("reset", 0.002, 1.1, search_seconds=0.1) == pytest.approx(1.5)
+    assert threshold_for("reset", 0.02, 1.1, search_seconds=0.1) == threshold_for("prepare", 0.002, 1.1, 0.1) == 1.1

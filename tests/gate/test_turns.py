@@ -8,7 +8,7 @@ import psutil
 import pytest
 from scipy import stats
 
-from arcbench.gate.turns import Effort, take_turns
+from arcbench.gate.turns import Effort, measure_phases, take_turns
 from arcbench.host import watch_steal
 
 
@@ -54,6 +54,51 @@ def test_further_turns_narrow_the_ratio_and_do_not_shift_it(slowdown):
     )
     assert many.std() < few.std() / 2
     assert stats.wilcoxon(many).pvalue > 0.01
+
+
+def phases_measured(prepare, search, threshold=1.1):
+    """Each is a list of times for each side. Return the ratios, and the turns that followed the first use."""
+    times, turns = {"prepare": prepare, "search": search}, []
+
+    def use(side, phases):
+        found = {phase: times[phase][side][0] for phase in phases}
+        for phase in phases:
+            times[phase][side] = times[phase][side][1:] or times[phase][side]
+        return found | ({"reset": 1e-6} if "search" in phases else {})
+
+    def turn(side, phases, seconds):
+        turns.append((side, *phases, bool(seconds)))
+        return use(side, phases)
+
+    first_use = use(0, times), use(1, times)
+    readings = measure_phases(turn, first_use, 0, Effort(1.0, lambda phase, time: threshold))
+    return (readings["prepare"].ratio, readings["search"].ratio), turns
+
+
+def test_long_phases_that_agree_are_measured_once():
+    assert phases_measured([[1.0], [1.02]], [[2.0], [2.0]]) == ((1.02, 1.0), [])
+
+
+def test_a_disturbed_long_phase_is_repeated_alone_and_its_least_time_counts():
+    ratios, turns = phases_measured([[1.0], [1.0]], [[2.0], [3.0, 2.0]])
+    assert (ratios, turns) == ((1.0, 1.0), [(1, "search", False), (0, "search", False)])
+
+
+def test_a_long_loss_stands_once_it_repeats_or_the_turns_are_spent():
+    ratios, turns = phases_measured([[1.0], [1.2]], [[1.0], [2.0, 1.5, 1.25, 1.0]])
+    assert ratios == (1.2, 1.25)
+    assert [turn[1] for turn in turns] == ["prepare"] * 2 + ["search"] * 4
+
+
+def test_a_short_search_takes_turns_without_a_long_preparation_and_with_a_short_one():
+    ratios, turns = phases_measured([[1.0], [1.0]], [[0.005, 0.001], [0.002]])
+    assert ratios == (1.0, pytest.approx(2)) and {turn[1:] for turn in turns} == {("search", True)}
+    _, turns = phases_measured([[0.001], [0.001]], [[0.001], [0.001]])
+    assert {turn[1:] for turn in turns} == {("prepare", "search", True)}
+
+
+def test_no_turn_is_taken_where_every_verdict_is_in():
+    assert phases_measured([[1.0], [2.0]], [[0.001], [0.002]], threshold=math.inf)[1] == []
 
 
 def test_steal_is_a_share_of_the_time_that_was_wanted(monkeypatch):

@@ -11,6 +11,7 @@ from arcbench.plan.cases import Case
 MEMORY = "memory"
 # Differences below these are the interpreter's and the allocator's, not a kernel's.
 _LEAST_SECONDS, _LEAST_BYTES = 1e-5, 2**20
+_LEAST_OF_A_SEARCH = 0.01  # a reset never comes without its search, so less than this share of that is lost in it
 _STEADY_BYTES = 2**25  # a peak this high varies by far less than any threshold
 
 
@@ -70,8 +71,9 @@ def least_difference(measure: str) -> float:
     return _LEAST_BYTES if measure == MEMORY else _LEAST_SECONDS
 
 
-def threshold_for(measure: str, old: float, threshold: float) -> float:
-    return max(threshold, 1 + least_difference(measure) / old)
+def threshold_for(measure: str, old: float, threshold: float, search_seconds: float = 0) -> float:
+    least = max(least_difference(measure), _LEAST_OF_A_SEARCH * search_seconds * (measure == "reset"))
+    return max(threshold, 1 + least / old)
 
 
 def is_settled_memory(quantity: Quantity, readings: Sequence[Reading], threshold: float) -> bool:

@@ -6,14 +6,12 @@ from collections.abc import Mapping
 from typing import Any, Self
 
 from arcbench.errors import InputError
-from arcbench.gate.findings import MEMORY
-from arcbench.gate.turns import Effort, Reading, take_turns
+from arcbench.gate.turns import Effort, Reading, Turn, measure_phases
 from arcbench.gate.versions import Version
 from arcbench.measure.machine import topology
 from arcbench.measure.process import Failure, Worker, worker_environment
 
 OLD, NEW = 0, 1
-_TURN_SECONDS = 0.002
 # OpenMP's threads must stop spinning soon after a turn, for the other side needs their cores.
 _SHORT_SPINS = {"GOMP_SPINCOUNT": "20000", "KMP_BLOCKTIME": "1"}
 _PARTICULARS = re.compile(r"/\S+|\d+")  # paths and line numbers, which differ between the sides
@@ -49,7 +47,7 @@ class Pair:
     """Both sides are pinned to the same CPUs, since two virtual CPUs can differ in speed for minutes."""
 
     def __init__(self, versions: tuple[Version, Version], threads: int, memory_limit: int, time_limit: float) -> None:
-        self._versions, self._time_limit = versions, time_limit
+        self._versions, self._memory_limit, self._time_limit = versions, memory_limit, time_limit
         self._placement = [cpu.number for cpu in topology()] if hasattr(os, "sched_setaffinity") else None
         environment = worker_environment(threads, self._placement) | _SHORT_SPINS
         self._workers = [Worker(environment | version.environment, memory_limit) for version in versions]
@@ -87,22 +85,22 @@ class Pair:
                 raise InputError(f"the worker for {version.label} loaded arcelim from {found['library']} instead")
         return [found["methods"] for found in surveys]
 
+    def _open(self, side: int, job: Mapping[str, Any], memory: bool) -> Turn:
+        self.ask(side, "load", folder=job["folder"], placement=self._placement)
+        return dict(self.ask(side, "open_case", memory=memory, spare_bytes=self._memory_limit // 4, **job))
+
     def check(self, side: int, job: Mapping[str, Any]) -> None:
         """Run a case on one side, for its answers alone."""
-        self.ask(side, "load", folder=job["folder"], placement=self._placement)
-        self.ask(side, "open_case", memory=True, **job)
-        self.ask(side, "take_turn", seconds=_TURN_SECONDS)
+        self._open(side, job, memory=False)
+        self.ask(side, "take_turn", phases=["search"])
 
     def measure(
         self, jobs: tuple[Mapping[str, Any], Mapping[str, Any]], first: int, memory: bool, effort: Effort
     ) -> dict[str, Reading]:
-        """By phase, and MEMORY if it is asked for and known."""
-        peaks: list[int | None] = [None, None]
-        for side in (first, 1 - first):
-            self.ask(side, "load", folder=jobs[side]["folder"], placement=self._placement)
-            peaks[side] = self.ask(side, "open_case", memory=memory, **jobs[side])
-        readings = take_turns(lambda side: self.ask(side, "take_turn", seconds=_TURN_SECONDS), first, effort)
-        old_peak, new_peak = peaks
-        if old_peak and new_peak:
-            readings[MEMORY] = Reading(old_peak, new_peak, new_peak / old_peak)
-        return readings
+        """By phase, and for "memory" if it is asked for and known."""
+
+        def turn(side: int, phases: list[str], seconds: float) -> Turn:
+            return dict(self.ask(side, "take_turn", phases=phases, seconds=seconds))
+
+        opened = {side: self._open(side, jobs[side], memory) for side in (first, 1 - first)}
+        return measure_phases(turn, (opened[OLD], opened[NEW]), first, effort)

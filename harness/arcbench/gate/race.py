@@ -15,7 +15,6 @@ from arcbench.gate.findings import MEMORY, Quantity, Ratio, Subject, threshold_f
 from arcbench.gate.pairs import Pair, SideFailed
 from arcbench.gate.turns import Effort, Reading
 from arcbench.measure.progress import Progress
-from arcbench.rules.intervals import MIN_ROUNDS
 
 Job = dict[str, Any]
 Jobs = dict[Subject, Job]
@@ -56,9 +55,11 @@ class Race:
 
     def run(self, rng: random.Random) -> Outcome:
         doubtful, number = list(self._jobs), 0
+        graphs = list(dict.fromkeys(subject.graph for subject in doubtful))
         while doubtful:
             number += 1
-            waiting = rng.sample(doubtful, len(doubtful))
+            # Graph by graph, from the end of this list. The kernels are then loaded before a large graph needs them.
+            waiting = sorted(rng.sample(doubtful, len(doubtful)), key=lambda subject: -graphs.index(subject.graph))
             while waiting:
                 self._use_a_pair(waiting, number, len(doubtful))
             comparisons = sum(len(self._readings[subject]) for subject in self._jobs)
@@ -69,8 +70,7 @@ class Race:
 
     def _use_a_pair(self, waiting: list[Subject], number: int, total: int) -> None:
         """Until all are measured, or a side fails."""
-        which = f"{number} of at least {MIN_ROUNDS}" if number <= MIN_ROUNDS else f"{number}, for the doubtful cases"
-        self._progress.update(f"{self._title} {which}: {total} case(s)", number - 1, max(number, MIN_ROUNDS))
+        self._progress.update(f"{self._title} {number}: {total} case(s) open", len(self._jobs) - total, len(self._jobs))
         seconds = max(_CASE_SECONDS, (_PAIR_SECONDS if number <= rule.MANY_PAIRS else _LATE_PAIR_SECONDS) / total)
         with self._new_pair() as pair:
             try:
@@ -83,7 +83,8 @@ class Race:
                     effort = Effort(seconds, partial(self._open_threshold, subject))
                     memory = self._is_open(subject, MEMORY)
                     for measure, reading in pair.measure(self._jobs[subject], number % 2, memory, effort).items():
-                        self._readings[subject][measure].append(reading)
+                        if self._is_open(subject, measure):
+                            self._readings[subject][measure].append(reading)
                     waiting.pop()
             except SideFailed as failure:
                 if failure.hit_a_limit and subject not in self._excused:  # it may have been the machine
@@ -95,14 +96,17 @@ class Race:
     def _is_open(self, subject: Subject, measure: str) -> bool:
         return self._verdicts.get((subject, measure), rule.PENDING) == rule.PENDING
 
-    def _open_threshold(self, subject: Subject, phase: str, seconds: float) -> float:
-        return threshold_for(phase, seconds, self._threshold) if self._is_open(subject, phase) else math.inf
+    def _open_threshold(self, subject: Subject, measure: str, amount: float) -> float:
+        if not self._is_open(subject, measure):
+            return math.inf
+        searches = self._readings[subject].get("search")
+        return threshold_for(measure, amount, self._threshold, searches[0].old if searches else 0)
 
     def _in_doubt(self, subject: Subject, comparisons: int) -> bool:
-        """A verdict, once reached, stands, even if the case goes on being measured for another phase."""
+        """A verdict, once reached, stands with its readings, even if the case goes on for another phase."""
         for measure, readings in self._readings[subject].items():
             if self._is_open(subject, measure):
-                threshold = threshold_for(measure, median(one.old for one in readings), self._threshold)
+                threshold = self._open_threshold(subject, measure, median(one.old for one in readings))
                 verdict = self._decide(Quantity(subject, measure), readings, threshold, comparisons)
                 self._verdicts[subject, measure] = verdict
         return any(self._is_open(subject, measure) for measure in self._readings[subject])

@@ -17,6 +17,8 @@ from arcbench.rules.intervals import MIN_ROUNDS
 
 ALPHA = 0.05
 MANY_PAIRS, MOST_PAIRS = 24, 48
+_LENIENT_LOOKS = 12, MANY_PAIRS  # few, as each can pass a true loss
+_LEAD = 2  # pairs
 SLOWER, UNDECIDED, FINE, FASTER = "regression", "undecided", "ok", "improvement"
 PENDING = "pending"
 
@@ -84,11 +86,23 @@ def judge(evidence: Evidence, threshold: float, comparisons: int, final: bool) -
     return FINE if evidence.ratio <= threshold and high <= threshold**2 else UNDECIDED
 
 
+def is_plainly_fine(ratios: Sequence[float], threshold: float) -> bool:
+    """Whether the first few pairs, which are too few for bounds, make more of them a waste.
+
+    A pair counts for the new code if it shows under half the threshold's loss, and against it past the threshold.
+    """
+    lead = sum(ratio <= threshold**0.5 for ratio in ratios) - sum(ratio > threshold for ratio in ratios)
+    calm = all(threshold**-2 <= ratio <= threshold**2 for ratio in ratios)
+    return lead >= _LEAD and calm and paired(ratios).ratio >= 1 / threshold  # an improvement is worth its interval
+
+
 def decide(ratios: Sequence[float], threshold: float, comparisons: int) -> str:
     """The verdict after these pairs, in the order measured. A regression must show again in pairs of its own."""
+    if any(is_plainly_fine(ratios[:pairs], threshold) for pairs in range(min(len(ratios) + 1, MIN_ROUNDS))):
+        return FINE
     pairs = MIN_ROUNDS
     while pairs <= len(ratios):
-        final = pairs == MANY_PAIRS or pairs >= MOST_PAIRS  # only twice, as each lenient look can pass a true loss
+        final = pairs in _LENIENT_LOOKS or pairs >= MOST_PAIRS
         verdict = judge(paired(ratios[:pairs]), threshold, comparisons, final)
         if verdict == SLOWER:
             if len(ratios) < pairs + MIN_ROUNDS:

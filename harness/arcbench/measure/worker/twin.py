@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import cache, partial
 from pathlib import Path
 from statistics import median
+from time import perf_counter
 from typing import Any
 
 import numpy as np
@@ -18,8 +19,10 @@ from arcbench.measure.worker.reference import Integers
 from arcbench.measure.worker.timing import repeat
 from arcbench.measure.worker.verification import verify
 
+_USUAL_PEAK = 4  # times the size of the graph
+
 _graph = cache(read_graph)
-_open: list[tuple[Job, Callable[[], Any]]] = []
+_open: list["_Case"] = []
 
 
 @cache
@@ -34,45 +37,73 @@ def load(folder: str, placement: list[int] | None = None) -> None:
     gc.freeze()  # so that later collections are quick
 
 
-def _check(job: Job, answer: Any) -> None:
-    reference = _reference(job.folder, job.source, job.algorithm)
-    verify(_graph(job.folder), job.algorithm, job.ordered, answer, reference)
+class _Case:
+    """Its phases are "prepare" and "search", which stands for the reset too. Measurements are in seconds."""
+
+    def __init__(self, job: Job) -> None:
+        self.job, self._graph = job, _graph(job.folder)
+        self._prepare = job.preparer(self._graph)
+        self._search: Any = None
+
+    def once(self, phases: list[str], memory: bool) -> dict[str, float]:
+        found = {}
+        if "prepare" in phases:
+            self._search = None
+        if memory:
+            gc.collect()
+        growth = watch_growth() if memory else lambda: None
+        if "prepare" in phases:
+            found["prepare"], self._search = _timed(self._prepare)
+        if "search" in phases:
+            reset = resetter(self._search)
+            reset()
+            found["search"], answer = _timed(partial(whole_answer, self._search, self.job.source))
+            if (grown := growth()) is not None:
+                found["memory"] = grown + graph_bytes(self._graph)
+            self._check(answer)
+            found["reset"], _ = _timed(reset)
+        return found
+
+    def repeatedly(self, phases: list[str], seconds: float) -> dict[str, float]:
+        times = {}
+        if "prepare" in phases:
+            self._search = None
+            [times["prepare"]], self._search = repeat(seconds / 2, self._prepare, least=1)
+        if "search" in phases:
+            reset, run = resetter(self._search), partial(whole_answer, self._search, self.job.source)
+            reset()
+            run()  # untimed, to fill the caches that the twin has emptied
+            (times["reset"], times["search"]), answer = repeat(seconds, reset, run, least=1)
+            self._check(answer)
+        return {phase: median(samples) for phase, samples in times.items()}
+
+    def _check(self, answer: Any) -> None:
+        job = self.job
+        verify(self._graph, job.algorithm, job.ordered, answer, _reference(job.folder, job.source, job.algorithm))
 
 
-def _peak(job: Job, prepare: Callable[[], Any]) -> int | None:
-    _check(job, prepare().run(job.source))  # this compiles
-    gc.collect()
-    growth = watch_growth()
-    prepare().run(job.source)
-    grown = growth()
-    return None if grown is None else grown + graph_bytes(_graph(job.folder))
+def _timed(call: Callable[[], Any]) -> tuple[float, Any]:
+    began = perf_counter()
+    result = call()
+    return max(perf_counter() - began, 1e-9), result
 
 
-def open_case(memory: bool, **fields: Any) -> int | None:
-    """Choose the case for `take_turn`, and return its peak memory if that is asked for."""
+def open_case(memory: bool, spare_bytes: int, **fields: Any) -> dict[str, float]:
+    """Choose the case for `take_turn`, and measure each phase once, with the peak memory if asked for and known."""
     job = Job(**fields)
     job.take_cpus()
-    prepare = job.preparer(_graph(job.folder))
-    _open[:] = [(job, prepare)]
-    peak = _peak(job, prepare) if memory else None
-    job.settle()
-    return peak
+    _open[:] = [_Case(job)]
+    # A virtual machine hands free pages back to its host, and their next use then costs ten times as much.
+    np.ones(min(_USUAL_PEAK * graph_bytes(_graph(job.folder)), spare_bytes), np.uint8)
+    return take_turn(["prepare", "search"], memory=memory)
 
 
-def take_turn(seconds: float) -> dict[str, float]:
-    """A short measurement of the open case.
-
-    Each turn prepares anew, since where the arrays land in memory affects a search as long as it uses them.
-    """
-    [(job, prepare)] = _open
-    [prepared], search = repeat(seconds / 2, prepare, least=1)
-    reset, run = resetter(search), partial(whole_answer, search, job.source)
-    reset()
-    run()  # untimed, to fill the caches that the twin has emptied
-    (resets, searches), answer = repeat(seconds, reset, run, least=1)
-    _check(job, answer)
-    job.settle()
-    return {"prepare": median(prepared), "reset": median(resets), "search": median(searches)}
+def take_turn(phases: list[str], seconds: float = 0, memory: bool = False) -> dict[str, float]:
+    """Repeat the phases of the open case for these seconds. With none, run them once, or again if that compiled."""
+    [case] = _open
+    found = case.repeatedly(phases, seconds) if seconds else repeat(0, partial(case.once, phases, memory), least=1)[1]
+    case.job.settle()
+    return dict(found)
 
 
 def count(folder: str, source: int, algorithm: str, processors: list[int]) -> dict[str, int]:
