@@ -13,7 +13,7 @@ setup: $(READY) ## Create .venv with the pinned versions; the other targets do t
 $(READY): pyproject.toml requirements.lock
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "arcbench needs Python 3.11 or later; set PYTHON=")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint requirements.lock --editable '.[dev,peers,slurm]'
+	$(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check --constraint requirements.lock --editable '.[dev,peers,slurm]'
 	@touch $@
 
 experiments: $(READY) ## Run CONFIG= (a shipped name or a file; density by default) and write its report

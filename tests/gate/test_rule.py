@@ -10,17 +10,10 @@ from arcbench.gate.findings import threshold_for
 COMPARISONS = 200
 
 
-def verdict(truth, noise, rng):
-    """Heavy-tailed noise. Return the verdict and the pairs that it took."""
-    ratios = []
-    while (found := rule.decide(ratios, 1.10, COMPARISONS)) == rule.PENDING:
-        ratios.append(truth * np.exp(noise * rng.standard_t(3)))
-    return found, len(ratios)
-
-
 def verdicts(truth, noise, count):
-    rng = np.random.default_rng(1)
-    return [verdict(truth, noise, rng)[0] for _ in range(count)]
+    """With heavy-tailed noise. The rule reads pairs in order, so it may be given all that it could ask for."""
+    draws = np.random.default_rng(1).standard_t(3, (count, rule.MOST_PAIRS + 12))
+    return [rule.decide(ratios.tolist(), 1.10, COMPARISONS) for ratios in truth * np.exp(noise * draws)]
 
 
 @pytest.mark.parametrize("pairs", [6, 9, 14, 25])
@@ -43,7 +36,7 @@ def test_identical_code_is_never_a_regression(noise):
 
 
 def test_quiet_cases_cost_the_least_pairs():
-    assert verdict(1, 0.005, np.random.default_rng(1)) == (rule.FINE, 2)
+    assert rule.decide([1.01, 0.99], 1.1, COMPARISONS) == rule.FINE
 
 
 @pytest.mark.parametrize(("noise", "least"), [(0.05, 196), (0.1, 180)])

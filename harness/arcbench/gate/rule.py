@@ -11,7 +11,7 @@ from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import stats
+from scipy.special import stdtrit
 
 from arcbench.rules.intervals import MIN_ROUNDS
 
@@ -64,7 +64,7 @@ def unpaired(old: Sequence[float], new: Sequence[float]) -> Evidence:
         if spreads.sum() < 1e-20 or np.array_equal(before, after):
             return math.exp(shift), math.exp(shift)
         freedom = spreads.sum() ** 2 / (spreads**2 / (np.array([before.size, after.size]) - 1)).sum()
-        margin = stats.t.isf(alpha, freedom) * math.sqrt(spreads.sum())
+        margin = -stdtrit(freedom, alpha) * math.sqrt(spreads.sum())
         return math.exp(shift - margin), math.exp(shift + margin)
 
     return Evidence(math.exp(shift), bounds)
