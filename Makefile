@@ -14,6 +14,8 @@ $(READY): pyproject.toml requirements.lock
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "arcbench needs Python 3.11 or later; set PYTHON=")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check --constraint requirements.lock --editable '.[dev,peers,slurm]'
+	@# pip would compile on one core, and the packages' own tests too.
+	@$(BIN)/python -m compileall -qq -j 0 -x 'site-packages/.*/tests/' .venv/lib harness impls || true
 	@touch $@
 
 experiments: $(READY) ## Run CONFIG= (a shipped name or a file; density by default) and write its report
