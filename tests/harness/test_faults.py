@@ -42,6 +42,7 @@ def test_each_failure_gets_its_status_and_the_rest_go_on(tmp_path):
     assert "SIGSEGV" in table[table.method == "Segfaults"].reason.iloc[0]
 
 
+@pytest.mark.slow
 def test_a_failed_case_is_tried_again_only_on_request(here):
     config = faulty("RaisesUntilMended")
     with pytest.warns(UserWarning, match="crashed"):

@@ -36,6 +36,7 @@ def diary(folder):
 
 
 @two_cores
+@pytest.mark.slow
 def test_sides_alternate_on_changing_sources_and_each_round_has_its_own_graph_and_process(here):
     table = api.run(plugged("Diarist", rounds=2))
     searches = diary(here)
@@ -65,6 +66,7 @@ def test_a_control_that_fails_costs_the_case_only_its_control(here):
 
 
 @two_cores
+@pytest.mark.slow
 def test_further_rounds_go_to_undecided_cases_while_the_budget_lasts(here, monkeypatch):
     monkeypatch.setattr("arcbench.plan.cases.MIN_SEQUENTIAL_ROUNDS", 1)
     monkeypatch.setattr(ledger, "wants_a_round", lambda readings, *_: len(readings) < wanted)

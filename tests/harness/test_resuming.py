@@ -19,6 +19,7 @@ def rounds_of(table):
     return searches.groupby(["density", "method"])["round"].apply(list).to_dict()
 
 
+@pytest.mark.slow
 def test_additions_measure_only_what_is_missing_with_its_partners(here):
     config = tiny(methods=["forward", "scipy"])
     api.run(config)
@@ -35,6 +36,7 @@ def test_additions_measure_only_what_is_missing_with_its_partners(here):
 
 
 @pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="pinning needs Linux")
+@pytest.mark.slow
 def test_a_pinned_run_goes_on_with_the_cpus_that_it_has_now(here):
     api.run(tiny(pin=True))
     manifest = store.read_manifest(here / "results/tiny")

@@ -18,6 +18,7 @@ from running import FAULTS, ROOT, arcbench, tiny, write_config
 HOSTILE = '=cmd|"x", <b>$x_1$ & 100%</b>'
 
 
+@pytest.mark.slow
 def test_a_run_stores_what_it_promises_and_nothing_private(tmp_path):
     (tmp_path / "edges.txt").write_text("a b\nb c\nc a\nc d\n")
     graphs = [
@@ -146,6 +147,7 @@ def test_a_users_own_files_are_not_overwritten(flag, file, tmp_path):
     assert (tmp_path / "mine" / file).read_text() == "mine"
 
 
+@pytest.mark.slow
 def test_plain_calls_are_timed_and_compared_with_their_rivals(tmp_path):
     graphs = [{"family": family, "n": 2048, "density": 200, "order": "sorted"} for family in ("geometric", "uniform")]
     methods = ["forward", "direction-optimizing", "scipy", "auto", "auto-plain", "auto-from-scipy"]

@@ -88,6 +88,7 @@ os.wait()
     assert python(program, NUMBA_THREADING_LAYER=layer, NUMBA_NUM_THREADS="1").split() == ["1000"] * 3
 
 
+@pytest.mark.slow
 def test_the_cache_notices_a_change_to_a_helper_in_another_file(tmp_path):
     shutil.copytree(Path(arcelim.__file__).parent, tmp_path / "arcelim", ignore=shutil.ignore_patterns("__pycache__"))
     program = "import arcelim; print(arcelim.dfs(arcelim.Graph.from_arcs([0], [1]), 0).parent[1])"
