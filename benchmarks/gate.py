@@ -34,6 +34,7 @@ class Slowdown(NamedTuple):
 
 _KNOWN = "            known = back\n"
 _BLOCKS = "    while at + BLOCK <= end and _all_seen(target, seen, at):\n"
+_LARGE_DFS = "        return block, large_dfs(graph, block, source, enough)\n"
 SLOWDOWNS = {
     "a kernel scans every eighth row twice": Slowdown(
         "baselines/forward_bfs.py",
@@ -55,6 +56,24 @@ SLOWDOWNS = {
         "        super().__init__(",
         "        threads = 1\n        super().__init__(",
         {"graph": "dense", "method": "elimination-team", "threads": 2},
+    ),
+    "a fifth more time, only beyond the cache": Slowdown(
+        "baselines/forward.py",
+        _LARGE_DFS,
+        "        from time import perf_counter as now\n"
+        "        began = now()\n"
+        "        count = large_dfs(graph, block, source, enough)\n"
+        "        until = began + 1.2 * (now() - began)\n"
+        "        while graph.target.size > 4_000_000 and now() < until:\n"
+        "            pass\n"
+        "        return block, count\n",
+        {"graph": "large-sparse", "algorithm": "dfs", "method": "forward", "measure": "search"},
+    ),
+    "the team does not prefetch": Slowdown(
+        "paper/elimination_team.py",
+        "class Shares(",
+        "@step\ndef prefetch(array, index):\n    pass\n\n\nclass Shares(",
+        {"graph": "large-sparse", "method": "elimination-team", "threads": 1, "measure": "search"},
     ),
 }
 RUNS = {"slower": 10, "identical": 15, "identical-busy": 5}
