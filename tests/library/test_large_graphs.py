@@ -148,7 +148,9 @@ def test_plain_calls_test_for_symmetry_once_there_have_been_enough():
 
 
 @pytest.mark.parametrize("bucket_arcs", [1, 50, 2**30])
-def test_in_arcs_are_scipys_columns(bucket_arcs, monkeypatch):
+@pytest.mark.parametrize("cached_buckets", [0, 2**20])
+def test_in_arcs_are_scipys_columns(bucket_arcs, cached_buckets, monkeypatch):
+    monkeypatch.setattr(in_arcs, "_CACHED_BUCKETS", cached_buckets)
     monkeypatch.setattr(in_arcs, "_BUCKET_ARCS", bucket_arcs)
     monkeypatch.setattr(in_arcs, "_ARCS_FOR_A_THREAD", 1)
 

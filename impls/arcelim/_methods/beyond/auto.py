@@ -20,8 +20,8 @@ from arcelim._search import Request, Rows, Search, rows
 from arcelim._traversal import Answer
 
 _LEAST_DENSITY = 16
-# Beyond the cache, a bulk step pays in BFS from the first of these densities, and in DFS at most from the second.
-_LEAST_LARGE_DENSITY, _DENSE_WHEN_LARGE = 6, 64
+_LEAST_LARGE_DENSITY = 6  # from which a bulk step pays in a BFS beyond the cache
+_PILOT_WHEN_LARGE = {"dfs": 33, "bfs": 64}  # up to these densities, a pilot beyond the cache would change no choice
 _MARGIN = 0.8  # the counts are rough, so a bulk form must promise this share of the forward cost, or less
 _CALL = 20_000  # what a bulk form spends more than the forward search, however small the graph
 _VISIT = {"dfs": (50, 55), "bfs": (20, 20)}  # the cost of a visit: forward, and in bulk
@@ -31,7 +31,7 @@ _CACHED_ROWS, _MISS = 2**14, 200  # beyond so many rows, a forward DFS waits for
 
 def choose(graph: Graph, algorithm: str, threads: int) -> Search:
     forward = ForwardEarlyExit(graph, algorithm, 1)
-    if graph.m <= _DENSE_WHEN_LARGE * graph.n and suits_marks(rows(graph)):
+    if graph.m <= _PILOT_WHEN_LARGE[algorithm] * graph.n and suits_marks(rows(graph)):
         if algorithm == "bfs" and graph.m >= _LEAST_LARGE_DENSITY * graph.n:
             return _BySource(EliminationBulk(graph, algorithm, threads), forward)
         return scanning(graph, algorithm, threads)

@@ -14,6 +14,7 @@ from arcelim._search import Rows, index_type, rows
 
 _ARCS_FOR_A_THREAD = 2**17  # fewer do not repay waking it
 _BUCKET_ARCS, _MOST_BUCKETS = 2**15, 2**8
+_CACHED_BUCKETS, _CACHED_ARCS = 2**12, 2**20  # with so few arcs, the cache serves eight times the buckets
 
 # An in-arc is its source u; or its position in the graph; or the paper's pair (u, i), with u in the upper half.
 SOURCE, POSITION, PAIR = range(3)
@@ -44,28 +45,38 @@ def sources_into(graph: Graph, threads: int) -> InArcs:
 def in_arcs(graph: Rows, threads: int, form: int) -> InArcs:
     """A stable sort by target, in two passes that each write to few enough places to stay in the cache.
 
-    Each thread deals the arcs of its own rows into buckets. Then each sorts some of the buckets by counting.
+    Each thread deals the arcs of its own rows into buckets. Then each sorts some of the buckets by counting. Where the
+    cache can serve a bucket for each vertex, the first pass is all.
     """
     n, m = graph.start.size - 1, graph.target.size
     threads = max(1, min(threads, m // _ARCS_FOR_A_THREAD))
     shift = min(max((n // min(m // _BUCKET_ARCS + 1, _MOST_BUCKETS)).bit_length() - 1, 0), 16)
+    if n <= _CACHED_BUCKETS * (8 if m <= _CACHED_ARCS else 1):
+        shift = 0
     first_row = np.searchsorted(graph.start[:-1], np.arange(threads + 1) * m // threads)
-    buckets = _Buckets(shift, first_row, np.zeros((threads, (n >> shift) + 1), np.int64), np.empty(m, np.uint16))
-    found = InArcs(np.empty(n + 1, np.int64), np.empty(m, (np.uint32, index_type(m), np.int64)[form]))
+    free, low = np.zeros((threads, (n >> shift) + 1), np.int64), np.empty(m if shift else 0, np.uint16)
+    buckets, arcs = _Buckets(shift, first_row, free, low), np.empty(m, (np.uint32, index_type(m), np.int64)[form])
     run_team(threads, _count, graph, buckets)
-    ends = np.cumsum(buckets.free.T).reshape(-1, threads)
-    buckets.free[:] = ends.T - buckets.free
-    run_team(threads, _deal, graph, buckets, found.arc, form)
+    ends = np.cumsum(free.T).reshape(-1, threads)
+    free[:] = ends.T - free
+    run_team(threads, _deal, graph, buckets, arcs, form)
     bounds = np.append(0, ends[:, -1])
-    first_bucket = np.append(np.searchsorted(bounds[:-1], np.arange(threads) * m // threads), bounds.size - 1)
-    # A thread needs room for the largest of its buckets, so all of them together need at most m.
-    room = np.cumsum([0, *(np.diff(bounds[a : b + 1]).max(initial=0) for a, b in pairwise(first_bucket))])
-    scratch = np.empty(room[-1], found.arc.dtype)
-    run_team(threads, _sort_buckets, buckets, bounds, first_bucket, scratch, room, found)
-    found.start[n] = m
+    found = InArcs(_sort(buckets, bounds, arcs, n) if shift else bounds[: n + 1], arcs)
     for array in found:
         array.flags.writeable = False  # as a graph's arrays are, so that one compiled kernel serves both
     return found
+
+
+def _sort(buckets: _Buckets, bounds: Array, arcs: Array, n: int) -> Array:
+    """Sort within each bucket, and return where each vertex's arcs start."""
+    threads, m = len(buckets.free), arcs.size
+    first_bucket = np.append(np.searchsorted(bounds[:-1], np.arange(threads) * m // threads), bounds.size - 1)
+    # A thread needs room for the largest of its buckets, so all of them together need at most m.
+    room = np.cumsum([0, *(np.diff(bounds[a : b + 1]).max(initial=0) for a, b in pairwise(first_bucket))])
+    scratch, start = np.empty(room[-1], arcs.dtype), np.empty(n + 1, np.int64)
+    run_team(threads, _sort_buckets, buckets, bounds, first_bucket, scratch, room, InArcs(start, arcs))
+    start[n] = m
+    return start
 
 
 @step
@@ -84,9 +95,11 @@ def _deal(team: Team, rank: int, graph: Rows, buckets: _Buckets, arcs: Array, fo
         for arc in range(first, graph.start[u + 1]):
             v = graph.target[u64(arc)]
             place = mine[v >> shift]
-            arcs[u64(place)], buckets.low[u64(place)] = entry, v - (v >> shift << shift)
+            arcs[u64(place)] = entry
             prefetch(arcs, place + 16)
-            prefetch(buckets.low, place + 32)
+            if shift:
+                buckets.low[u64(place)] = v - (v >> shift << shift)
+                prefetch(buckets.low, place + 32)
             mine[v >> shift], entry = place + 1, entry + (form != SOURCE)
 
 
