@@ -36,10 +36,10 @@ _KNOWN = "            known = back\n"
 _BLOCKS = "    while at + BLOCK <= end and _all_seen(target, seen, at):\n"
 _LARGE_DFS = "        return block, large_dfs(graph, block, source, enough)\n"
 SLOWDOWNS = {
-    "a kernel scans every eighth row twice": Slowdown(
+    "a kernel scans every third row twice": Slowdown(
         "baselines/forward_bfs.py",
         _KNOWN,
-        _KNOWN + "            if front % 8 == 0:\n                collect_unseen(graph, queue, i64(u), back, 64)\n",
+        _KNOWN + "            if front % 3 == 0:\n                collect_unseen(graph, queue, i64(u), back, 64)\n",
         {"graph": "dense", "algorithm": "bfs", "method": "forward", "measure": "search"},
     ),
     "a helper in another file tests some blocks twice": Slowdown(
