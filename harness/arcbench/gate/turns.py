@@ -8,7 +8,6 @@ sides stay as likely to give a log ratio of x as of -x.
 import math
 import time
 from collections.abc import Callable, Mapping
-from functools import partial
 from itertools import count
 from statistics import median, stdev
 from typing import NamedTuple
@@ -40,13 +39,15 @@ def measure_phases(
 ) -> dict[str, Reading]:
     """`turn(side, phases, seconds)` repeats phases for that long, or runs them once. "search" includes the reset."""
     old, new = first_use
-    long = [group for group, phases in _GROUPS.items() if min(_total(side, phases) for side in first_use) > _LONG]
     readings = {what: Reading(old[what], new[what], new[what] / old[what]) for what in old if what in new}
-    for group in long:
-        firsts: list[Turn] = [{phase: side[phase] for phase in _GROUPS[group]} for side in first_use]
-        readings |= take_long_turns(partial(lambda group, side: turn(side, [group], 0), group), firsts, first, effort)
+    short = []
+    for group, phases in _GROUPS.items():
+        firsts: list[Turn] = [{phase: side[phase] for phase in phases} for side in first_use]
+        if min(sum(one.values()) for one in firsts) > _LONG:
+            readings |= take_long_turns(lambda side: turn(side, [group], 0), firsts, first, effort)  # noqa: B023
+        else:
+            short.append(group)
     # A short preparation is repeated with the search, since where small arrays land in memory affects every search.
-    short = [group for group in _GROUPS if group not in long]
     if any(math.isfinite(effort.threshold(phase, old[phase])) for group in short for phase in _GROUPS[group]):
         readings |= take_turns(lambda side: turn(side, short, _TURN_SECONDS), first, effort)
     return readings
@@ -91,10 +92,6 @@ def take_turns(
         phase: Reading(_typical(old, phase), _typical(new, phase), math.exp(median(_log_ratios(old, new, phase))))
         for phase in old[0]
     }
-
-
-def _total(turn: Turn, phases: tuple[str, ...]) -> float:
-    return sum(turn[phase] for phase in phases)
 
 
 def _typical(turns: list[Turn], phase: str) -> float:
