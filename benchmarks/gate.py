@@ -1,7 +1,7 @@
 """Does the gate cry wolf, and does it catch real slowdowns? It runs on a scratch clone of the last commit.
 
-The slowdowns are patched in together. They touch different cases, the gate judges each ratio by itself, and
-each counts as caught only if its own case is named.
+The slowdowns are patched in together, and each counts as caught only if its own case is named. That is a little
+easier than failing a run alone, since one proved loss lets the gate name the others sooner. `--alone` tries one.
 """
 
 import argparse
@@ -100,10 +100,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=RUNS, default=list(RUNS))
     parser.add_argument("--runs", type=int, help="for each scenario, in place of its own number")
+    parser.add_argument("--alone", choices=SLOWDOWNS, help="the only slowdown to patch in")
     arguments = parser.parse_args()
+    planted = {arguments.alone: SLOWDOWNS[arguments.alone]} if arguments.alone else SLOWDOWNS
     print_row("code", "runs", "exit 0", "exit 1", "exit 3", "median seconds", "named", header=True)
     for name in arguments.only:
-        slowdowns = SLOWDOWNS if name == "slower" else {}
+        slowdowns = planted if name == "slower" else {}
         statuses, seconds = Counter[int](), []
         caught: dict[str, list[float]] = {what: [] for what in slowdowns}
         with tempfile.TemporaryDirectory() as clone:
@@ -115,11 +117,12 @@ def main() -> None:
                 slowdown.apply(Path(clone, "impls/arcelim/_methods"))
             for _ in range(arguments.runs or RUNS[name]):
                 status, taken, regressions = run_gate(Path(clone), busy=name.endswith("busy"))
-                print(f"{name}: exit {status} after {taken:.0f} s", file=sys.stderr, flush=True)
                 statuses[status] += 1
                 seconds.append(taken)
                 for what, slowdown in slowdowns.items():
                     caught[what] += [one["ratio"] for one in regressions if slowdown.culprit.items() <= one.items()][:1]
+                so_far = [len(found) for found in caught.values()]
+                print(f"{name}: exit {status} after {taken:.0f} s; named so far: {so_far}", file=sys.stderr, flush=True)
         named = "; ".join(f"{what}: {len(found)}, at {median(found or [0]):.2f}" for what, found in caught.items())
         print_row(name, len(seconds), statuses[0], statuses[1], statuses[3], f"{median(seconds):.0f}", named)
 

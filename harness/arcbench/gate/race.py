@@ -2,7 +2,7 @@
 
 import math
 import random
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -18,7 +18,8 @@ from arcbench.measure.progress import Progress
 
 Job = dict[str, Any]
 Jobs = dict[Subject, Job]
-# From the readings so far, their threshold and the number of quantities in the race, to a verdict or rule.PENDING.
+# From the readings so far, their threshold and the number of quantities in the race, to a verdict, or to
+# rule.PENDING or rule.EVIDENT.
 Decide = Callable[[Quantity, Sequence[Reading], float, int], str]
 
 # The most that unsteady turns may take: for each case, or shared among the cases of a pair if that is more.
@@ -35,7 +36,10 @@ class Outcome:
 
 
 class Race:
-    """Every case gets the first pairs. Later pairs take only the cases that are still in doubt."""
+    """Every case gets the first pairs. Later pairs take only the cases that are still in doubt.
+
+    One regression fails a run, so of the cases with evident losses only the quickest goes on to prove one.
+    """
 
     def __init__(
         self,
@@ -52,6 +56,7 @@ class Race:
         self._verdicts: dict[tuple[Subject, str], str] = {}
         self._failed: dict[Subject, SideFailed] = {}
         self._excused: set[Subject] = set()
+        self._pairs = Counter[Subject]()
 
     def run(self, rng: random.Random) -> Outcome:
         doubtful, number = list(self._jobs), 0
@@ -63,10 +68,23 @@ class Race:
             while waiting:
                 self._use_a_pair(waiting, number, len(doubtful))
             comparisons = sum(len(self._readings[subject]) for subject in self._jobs)
-            doubtful = [
-                subject for subject in doubtful if subject in self._jobs and self._in_doubt(subject, comparisons)
-            ]
-        return Outcome([self._ratio(*key) for key in self._verdicts if key[0] in self._jobs], self._failed)
+            for subject in doubtful:
+                self._judge(subject, comparisons)
+            doubtful = self._still_in_doubt()
+        return Outcome([self._ratio(*key) for key in self._verdicts], self._failed)
+
+    def _still_in_doubt(self) -> list[Subject]:
+        def cases(verdict: str) -> list[Subject]:
+            return list(dict.fromkeys(subject for (subject, _), one in self._verdicts.items() if one == verdict))
+
+        if cases(rule.SLOWER):
+            for (subject, measure), verdict in self._verdicts.items():
+                self._verdicts[subject, measure] = rule.beside_a_regression(verdict, self._pairs[subject])
+        quickest = sorted(cases(rule.EVIDENT), key=self._seconds)[:1]
+        return list(dict.fromkeys(cases(rule.PENDING) + quickest))
+
+    def _seconds(self, subject: Subject) -> float:
+        return sum(readings[0].new for measure, readings in self._readings[subject].items() if measure != MEMORY)
 
     def _use_a_pair(self, waiting: list[Subject], number: int, total: int) -> None:
         """Until all are measured, or a side fails."""
@@ -81,20 +99,22 @@ class Race:
                 while waiting:
                     subject = waiting[-1]
                     effort = Effort(seconds, partial(self._open_threshold, subject))
-                    memory = self._is_open(subject, MEMORY)
-                    for measure, reading in pair.measure(self._jobs[subject], number % 2, memory, effort).items():
+                    first, memory = self._pairs[subject] % 2, self._is_open(subject, MEMORY)
+                    for measure, reading in pair.measure(self._jobs[subject], first, memory, effort).items():
                         if self._is_open(subject, measure):
                             self._readings[subject][measure].append(reading)
-                    waiting.pop()
+                    self._pairs[waiting.pop()] += 1
             except SideFailed as failure:
                 if failure.hit_a_limit and subject not in self._excused:  # it may have been the machine
                     self._excused.add(subject)
                 else:
                     del self._jobs[waiting.pop()]
+                    for measure in self._readings.pop(subject, {}):
+                        self._verdicts.pop((subject, measure), None)
                     self._failed[subject] = failure
 
     def _is_open(self, subject: Subject, measure: str) -> bool:
-        return self._verdicts.get((subject, measure), rule.PENDING) == rule.PENDING
+        return self._verdicts.get((subject, measure), rule.PENDING) in (rule.PENDING, rule.EVIDENT)
 
     def _open_threshold(self, subject: Subject, measure: str, amount: float) -> float:
         if not self._is_open(subject, measure):
@@ -102,14 +122,13 @@ class Race:
         searches = self._readings[subject].get("search")
         return threshold_for(measure, amount, self._threshold, searches[0].old if searches else 0)
 
-    def _in_doubt(self, subject: Subject, comparisons: int) -> bool:
+    def _judge(self, subject: Subject, comparisons: int) -> None:
         """A verdict, once reached, stands with its readings, even if the case goes on for another phase."""
         for measure, readings in self._readings[subject].items():
             if self._is_open(subject, measure):
                 threshold = self._open_threshold(subject, measure, median(one.old for one in readings))
                 verdict = self._decide(Quantity(subject, measure), readings, threshold, comparisons)
                 self._verdicts[subject, measure] = verdict
-        return any(self._is_open(subject, measure) for measure in self._readings[subject])
 
     def _ratio(self, subject: Subject, measure: str) -> Ratio:
         old, new, ratios = zip(*self._readings[subject][measure], strict=True)

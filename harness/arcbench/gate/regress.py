@@ -40,7 +40,9 @@ def regress(
 def _decide(quantity: Quantity, readings: Sequence[Reading], threshold: float, comparisons: int) -> str:
     if is_settled_memory(quantity, readings, threshold):
         return rule.FINE
-    return rule.decide([one.ratio for one in readings], threshold, comparisons)
+    ratios = [one.ratio for one in readings]
+    verdict = rule.decide(ratios, threshold, comparisons)
+    return rule.EVIDENT if verdict == rule.PENDING and rule.is_evident(ratios, threshold, comparisons) else verdict
 
 
 def _compare(bench: Bench, versions: Versions, found: Comparison) -> None:

@@ -21,6 +21,7 @@ _LENIENT_LOOKS = 12, MANY_PAIRS  # few, as each can pass a true loss
 _LEAD = 2  # pairs
 SLOWER, UNDECIDED, FINE, FASTER = "regression", "undecided", "ok", "improvement"
 PENDING = "pending"
+EVIDENT = "evident"  # pending too, unless another ratio has failed the run
 
 
 @dataclass(frozen=True)
@@ -94,6 +95,19 @@ def is_plainly_fine(ratios: Sequence[float], threshold: float) -> bool:
     lead = sum(ratio <= threshold**0.5 for ratio in ratios) - sum(ratio > threshold for ratio in ratios)
     calm = all(threshold**-2 <= ratio <= threshold**2 for ratio in ratios)
     return lead >= _LEAD and calm and paired(ratios).ratio >= 1 / threshold  # an improvement is worth its interval
+
+
+def is_evident(ratios: Sequence[float], threshold: float, comparisons: int) -> bool:
+    """Whether a loss is sure enough to be named beside a regression. It never fails a run by itself."""
+    evidence = paired(ratios)
+    return evidence.bounds(ALPHA / 2)[0] > threshold or judge(evidence, threshold, comparisons, final=False) == SLOWER
+
+
+def beside_a_regression(verdict: str, pairs: int) -> str:
+    """The verdict on a ratio, once another has failed the run and no more pairs can change that."""
+    if verdict == EVIDENT:
+        return SLOWER
+    return UNDECIDED if verdict == PENDING and pairs >= MANY_PAIRS else verdict
 
 
 def decide(ratios: Sequence[float], threshold: float, comparisons: int) -> str:

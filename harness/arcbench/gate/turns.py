@@ -61,7 +61,7 @@ def take_long_turns(turn: Callable[[int], Turn], firsts: list[Turn], first: int,
         """The sides agree with each other, or each agrees with itself."""
         before, after = (sorted(one[phase] for one in side) for side in sides)
         close = effort.threshold(phase, min(before[0], after[0])) ** 0.5
-        if before[0] < _LONG:  # a short reset is not worth a long search
+        if min(before[0], after[0]) < _LONG:  # a short reset is not worth a long search
             return True
         repeats = len(before) > 1 and before[1] <= close * before[0] and after[1] <= close * after[0]
         return repeats or 1 / close <= after[0] / before[0] <= close

@@ -138,7 +138,7 @@ class Sources:
                 if not self._holds(plugin, files):
                     del references[plugin.reference]
         name = f"library-{digest(_library_digest(library), in_place)}"
-        name += "-twin" * (taken is not None and taken.name == name)  # the two sides compile at once
+        name += "-twin" * (taken is not None and taken.name == name)  # two workers must not write to one cache
 
         def copy(folder: Path) -> None:
             shutil.copytree(library, folder / _LIBRARY, ignore=shutil.ignore_patterns("__pycache__"))

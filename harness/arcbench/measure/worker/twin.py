@@ -1,6 +1,7 @@
 """The gate's worker, which takes turns on one case with its twin of another version."""
 
 import gc
+import mmap
 from collections.abc import Callable
 from functools import cache, partial
 from pathlib import Path
@@ -94,7 +95,7 @@ def open_case(memory: bool, spare_bytes: int, **fields: Any) -> dict[str, float]
     job.take_cpus()
     _open[:] = [_Case(job)]
     # A virtual machine hands free pages back to its host, and their next use then costs ten times as much.
-    np.ones(min(_USUAL_PEAK * graph_bytes(_graph(job.folder)), spare_bytes), np.uint8)
+    np.empty(min(_USUAL_PEAK * graph_bytes(_graph(job.folder)), spare_bytes), np.uint8)[:: mmap.PAGESIZE] = 1
     return take_turn(["prepare", "search"], memory=memory)
 
 
