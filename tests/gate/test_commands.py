@@ -90,6 +90,7 @@ def test_the_version_is_the_packages(tmp_path):
     assert arcbench("--version", cwd=tmp_path).stdout == f"arcbench {metadata.version('arcbench')}\n"
 
 
+@pytest.mark.slow
 def test_a_missing_base_is_bad_input_with_its_remedy(repository, tmp_path):
     assert "inside a git checkout" in arcbench("regress", cwd=tmp_path, status=2).stderr
     commit(repository)
@@ -101,6 +102,7 @@ def test_a_missing_base_is_bad_input_with_its_remedy(repository, tmp_path):
     assert "--unshallow" in arcbench("regress", "--base", first, cwd=tmp_path / "shallow", status=2).stderr
 
 
+@pytest.mark.slow
 def test_compare_names_a_slower_method_and_warns(tmp_path):
     for seed, name in enumerate(["old", "new"]):
         results = made_up(2, [1, 2], 7, noise=0.01, seed=1)

@@ -102,6 +102,7 @@ def test_every_kernel_behind_auto_is_timed():
     assert out_of_reach(PLAN.graphs) == []
 
 
+@pytest.mark.slow
 def test_a_kernel_out_of_reach_is_noticed():
     assert out_of_reach([min(PLAN.graphs, key=lambda spec: spec.expected_m)])
     chosen = arcelim.dfs(arcelim.Graph.from_arcs([0], [1]), 0).method

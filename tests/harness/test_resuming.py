@@ -46,6 +46,7 @@ def test_a_pinned_run_goes_on_with_the_cpus_that_it_has_now(here):
     assert (set(table.status), table["round"].max()) == ({"ok"}, 2)
 
 
+@pytest.mark.slow
 def test_a_raised_limit_replaces_a_skip(here):
     config = tiny(methods=["forward", "scipy"], limits={"arcs": {"scipy": 10}})
     assert set(api.run(config).query("method == 'scipy'").status) == {"skipped"}
@@ -98,6 +99,7 @@ def test_format_1_opens_whole(stored, tmp_path):
     assert "have no control" in said
 
 
+@pytest.mark.slow
 def test_a_newer_format_is_refused(stored, tmp_path):
     (stored / "manifest.json").write_text('{"format_version": 3}')
     for command in (["report", stored], ["run", "quick", "--results", stored], ["compare", stored, stored]):

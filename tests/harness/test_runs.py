@@ -103,6 +103,7 @@ def test_the_manuals_plug_ins_run(here):
 
 
 @pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="pinning needs Linux")
+@pytest.mark.slow
 def test_pinned_and_oversubscribed_threads_are_recorded(here):
     many = usable_cores() + 1
     table = api.run(tiny(methods=["elimination", "elimination-team"], threads=many, pin=True, oversubscribe=True))
