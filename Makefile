@@ -3,7 +3,7 @@ CONFIG ?= density
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: help setup experiments test test-slow lint regress lock
+.PHONY: help setup experiments test test-slow lint regress check-wine check-arm lock
 
 help: ## List these targets
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1:\2/p' Makefile | awk -F: '{printf "  make %-12s %s\n", $$1, $$2}'
@@ -11,12 +11,7 @@ help: ## List these targets
 setup: $(READY) ## Create .venv with the pinned versions; the other targets do this themselves
 
 $(READY): pyproject.toml requirements.lock
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "arcbench needs Python 3.11 or later; set PYTHON=")'
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check --constraint requirements.lock --editable '.[dev,peers,slurm]'
-	@# pip would compile on one core, and the packages' own tests too.
-	@$(BIN)/python -m compileall -qq -j 0 -x 'site-packages/.*/tests/' .venv/lib harness impls || true
-	@touch $@
+	@$(PYTHON) scripts/tasks.py setup
 
 experiments: $(READY) ## Run CONFIG= (a shipped name or a file; density by default) and write its report
 	$(BIN)/arcbench run "$$CONFIG"
@@ -35,6 +30,12 @@ lint: $(READY) ## Check style and types
 
 regress: $(READY) ## Gate the working tree against BASE= (by default the commit in .arcbench-baseline)
 	$(BIN)/arcbench regress $${BASE:+--base "$$BASE"}
+
+check-wine: $(READY) ## Check the library and the commands on Windows Python, under Wine
+	PYTHON=$(BIN)/python scripts/check-wine
+
+check-arm: $(READY) ## Run the exactness tests on emulated 64-bit ARM
+	PYTHON=$(BIN)/python scripts/check-arm
 
 lock: $(READY) ## Pin the newest versions that pyproject.toml allows; needs uv
 	uv pip compile --quiet --upgrade --universal --python-version 3.11 --all-extras --no-header --no-annotate \

@@ -1,22 +1,22 @@
-"""Does the gate cry wolf, and does it catch real slowdowns? It runs on a scratch clone of the last commit.
+"""Does the gate catch real slowdowns, does it cry wolf, and does --bisect name the right commit?
 
-The slowdowns are patched in together, and each counts as caught only if its own case is named. That is a little
-easier than failing a run alone, since one proved loss lets the gate name the others sooner. `--alone` tries one.
+Each trial runs on a scratch clone of the last commit. It exits 1 if a target is missed.
 """
 
 import argparse
 import json
+import random
 import subprocess
 import sys
 import tempfile
 import time
-from collections import Counter
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from statistics import median
 from typing import Any, NamedTuple
 
-from pairing import print_row
+from pairing import Targets, print_row
 
 
 class Slowdown(NamedTuple):
@@ -25,106 +25,131 @@ class Slowdown(NamedTuple):
     new: str
     culprit: dict[str, Any]  # what a reported regression must say
 
-    def apply(self, methods: Path) -> None:
-        text = (methods / self.file).read_text()
+    def apply(self, library: Path) -> None:
+        text = (library / self.file).read_text()
         if text.count(self.old) != 1:
             sys.exit(f"a patch no longer fits {self.file}")
-        (methods / self.file).write_text(text.replace(self.old, self.new))
+        (library / self.file).write_text(text.replace(self.old, self.new))
 
 
 _KNOWN = "            known = back\n"
-_BLOCKS = "    while at + BLOCK <= end and _all_seen(target, seen, at):\n"
-_LARGE_DFS = "        return block, large_dfs(graph, block, source, enough)\n"
+_BLOCKS = "    while at + BLOCK <= end and _all_seen(indices, seen, at):\n"
+_LARGE_DFS = "    return result, _dfs(graph, result, *scratch, source, enough)\n"
 SLOWDOWNS = {
-    "a kernel scans every third row twice": Slowdown(
-        "baselines/forward_bfs.py",
+    # A kernel scans every third row twice.
+    "kernel": Slowdown(
+        "_bfs/forward.py",
         _KNOWN,
         _KNOWN + "            if front % 3 == 0:\n                collect_unseen(graph, queue, i64(u), back, 64)\n",
         {"graph": "dense", "algorithm": "bfs", "method": "forward", "measure": "search"},
     ),
-    "a helper in another file tests some blocks twice": Slowdown(
-        "shared/scanning.py",
+    # A helper that kernels import from another file tests some blocks twice.
+    "helper": Slowdown(
+        "_shared/scanning.py",
         _BLOCKS,
         "    again = at\n"
-        "    while again + BLOCK <= at + (end - at) // 4 and _all_seen(target, seen, again):\n"
+        "    while again + BLOCK <= at + (end - at) // 4 and _all_seen(indices, seen, again):\n"
         "        again += BLOCK\n"
-        "    prefetch(target, again)\n" + _BLOCKS,
+        "    prefetch(indices, again)\n" + _BLOCKS,
         {"graph": "dense", "algorithm": "dfs", "method": "forward", "measure": "search"},
     ),
-    "the team ignores its second thread": Slowdown(
-        "paper/elimination_team.py",
+    "second-thread-ignored": Slowdown(
+        "_paper/elimination_team.py",
         "        super().__init__(",
         "        threads = 1\n        super().__init__(",
         {"graph": "dense", "method": "elimination-team", "threads": 2},
     ),
-    "a fifth more time, only beyond the cache": Slowdown(
-        "baselines/forward.py",
+    # A DFS takes a fifth more time, only beyond the cache.
+    "beyond-the-cache": Slowdown(
+        "_dfs/large.py",
         _LARGE_DFS,
-        "        from time import perf_counter as now\n"
-        "        began = now()\n"
-        "        count = large_dfs(graph, block, source, enough)\n"
-        "        until = began + 1.2 * (now() - began)\n"
-        "        while graph.target.size > 4_000_000 and now() < until:\n"
-        "            pass\n"
-        "        return block, count\n",
+        "    from time import perf_counter as now\n"
+        "    began = now()\n"
+        "    count = _dfs(graph, result, *scratch, source, enough)\n"
+        "    until = began + 1.2 * (now() - began)\n"
+        "    while graph.indices.size > 4_000_000 and now() < until:\n"
+        "        pass\n"
+        "    return result, count\n",
         {"graph": "large-sparse", "algorithm": "dfs", "method": "forward", "measure": "search"},
     ),
-    "the team does not prefetch": Slowdown(
-        "paper/elimination_team.py",
-        "class Shares(",
-        "@step\ndef prefetch(array, index):\n    pass\n\n\nclass Shares(",
+    "no-prefetches": Slowdown(
+        "_paper/elimination_team.py",
+        "class Partition(",
+        "@step\ndef prefetch(array, index):\n    pass\n\n\nclass Partition(",
         {"graph": "large-sparse", "method": "elimination-team", "threads": 1, "measure": "search"},
     ),
 }
-RUNS = {"slower": 10, "identical": 15, "identical-busy": 5}
+RUNS = dict.fromkeys(SLOWDOWNS, 2) | {"comment": 8, "bisect": 3}
+MOST_MINUTES = {"comment": 5, "bisect": 15}
+COMMITS = 11
 
 
-def run_gate(clone: Path, busy: bool) -> tuple[int, float, list[dict[str, Any]]]:
-    """Return the exit status, the seconds, and the regressions."""
-    with ExitStack() as stack:
-        if busy:
-            stack.callback(stack.enter_context(subprocess.Popen([sys.executable, "-c", "while True: pass"])).kill)
-        began = time.monotonic()
-        command = [sys.executable, "-P", "-m", "arcbench", "regress", "--base", "HEAD"]
-        done = subprocess.run(command, cwd=clone, capture_output=True, text=True, check=False)
+def git(clone: Path, *words: str) -> str:
+    command = ["git", "-c", "user.name=Trial", "-c", "user.email=trial@example.com", "-c", "commit.gpgsign=false"]
+    return subprocess.run([*command, *words], cwd=clone, check=True, capture_output=True, text=True).stdout.strip()
+
+
+@contextmanager
+def scratch_clone() -> Iterator[tuple[Path, Path]]:
+    """Yield a clone of the last commit, and its library."""
+    with tempfile.TemporaryDirectory() as clone:
+        git(Path(clone), "clone", "-q", str(Path(__file__).parents[1]), ".")
+        yield Path(clone), Path(clone, "impls", "arcelim")
+
+
+def add_comment(file: Path) -> None:
+    with file.open("a") as opened:
+        opened.write(f"# a comment, {time.time()}\n")
+
+
+def run_gate(clone: Path, *options: str) -> dict[str, Any]:
+    """Return the content of comparison.json."""
+    command = [sys.executable, "-P", "-m", "arcbench", "regress", *options]
+    done = subprocess.run(command, cwd=clone, capture_output=True, text=True, check=False)
     if "Report:" not in done.stdout:
         sys.exit(done.stderr)
-    ratios = json.loads((clone / "reports/regress/comparison.json").read_text())["ratios"]
-    for one in ratios:
-        if one["verdict"] in ("regression", "undecided"):
-            print("   ", *(f"{x:.3g}" if isinstance(x, float) else x for x in one.values()), file=sys.stderr)
-    return done.returncode, time.monotonic() - began, [one for one in ratios if one["verdict"] == "regression"]
+    print(done.stdout, file=sys.stderr)
+    return dict(json.loads((clone / "reports/regress/comparison.json").read_text()))
+
+
+def is_right(trial: str, seed: int) -> bool:
+    """Run the gate once, and tell whether it gave the true answer."""
+    with scratch_clone() as (clone, library):
+        if trial == "comment":
+            add_comment(library / "__init__.py")
+            return run_gate(clone, "--base", "HEAD")["exit_status"] in (0, 3)
+        if trial in SLOWDOWNS:
+            SLOWDOWNS[trial].apply(library)
+            wanted = SLOWDOWNS[trial].culprit | {"verdict": "regression"}
+            return any(wanted.items() <= one.items() for one in run_gate(clone, "--base", "HEAD")["ratios"])
+        # Each commit changes a kernel's file, which must then be compiled again.
+        rng, base = random.Random(seed), git(clone, "rev-parse", "HEAD")
+        commits, bad = [], rng.randrange(COMMITS)
+        for number in range(COMMITS):
+            add_comment(rng.choice(sorted(library.glob("_[bd]fs/[a-z]*.py"))))
+            if number == bad:
+                SLOWDOWNS["kernel"].apply(library)
+            git(clone, "commit", "-qam", f"Change {number}")
+            commits.append(git(clone, "rev-parse", "HEAD"))
+        origins = run_gate(clone, "--base", base, "--bisect")["origins"]
+        return {one["commit"] for origin in origins for one in origin["commits"]} == {commits[bad]}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=RUNS, default=list(RUNS))
-    parser.add_argument("--runs", type=int, help="for each scenario, in place of its own number")
-    parser.add_argument("--alone", choices=SLOWDOWNS, help="the only slowdown to patch in")
-    arguments = parser.parse_args()
-    planted = {arguments.alone: SLOWDOWNS[arguments.alone]} if arguments.alone else SLOWDOWNS
-    print_row("code", "runs", "exit 0", "exit 1", "exit 3", "median seconds", "named", header=True)
-    for name in arguments.only:
-        slowdowns = planted if name == "slower" else {}
-        statuses, seconds = Counter[int](), []
-        caught: dict[str, list[float]] = {what: [] for what in slowdowns}
-        with tempfile.TemporaryDirectory() as clone:
-            subprocess.run(["git", "clone", "-q", Path(__file__).parents[1], clone], check=True)
-            # Without a change, the gate would see that both sides are the same and measure nothing.
-            with Path(clone, "impls/arcelim/__init__.py").open("a") as file:
-                file.write("# a comment\n")
-            for slowdown in slowdowns.values():
-                slowdown.apply(Path(clone, "impls/arcelim/_methods"))
-            for _ in range(arguments.runs or RUNS[name]):
-                status, taken, regressions = run_gate(Path(clone), busy=name.endswith("busy"))
-                statuses[status] += 1
-                seconds.append(taken)
-                for what, slowdown in slowdowns.items():
-                    caught[what] += [one["ratio"] for one in regressions if slowdown.culprit.items() <= one.items()][:1]
-                so_far = [len(found) for found in caught.values()]
-                print(f"{name}: exit {status} after {taken:.0f} s; named so far: {so_far}", file=sys.stderr, flush=True)
-        named = "; ".join(f"{what}: {len(found)}, at {median(found or [0]):.2f}" for what, found in caught.items())
-        print_row(name, len(seconds), statuses[0], statuses[1], statuses[3], f"{median(seconds):.0f}", named)
+    parser.add_argument("--runs", type=int, help="for each trial, in place of its own number")
+    arguments, targets = parser.parse_args(), Targets()
+    print_row("trial", "runs", "right", "median minutes", header=True)
+    for trial in arguments.only:
+        right, minutes = 0, []
+        for seed in range(arguments.runs or RUNS[trial]):
+            began = time.monotonic()
+            right += is_right(trial, seed)
+            minutes.append((time.monotonic() - began) / 60)
+        took = targets.at_most(median(minutes), MOST_MINUTES.get(trial, float("inf")))
+        print_row(trial, len(minutes), targets.at_least(right, len(minutes)), took)
+    sys.exit(bool(targets.missed))
 
 
 if __name__ == "__main__":

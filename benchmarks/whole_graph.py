@@ -1,4 +1,7 @@
-"""The networkx backend against networkx, and `strong_components` against SciPy. It exits 1 if a target is missed."""
+"""The networkx backend against networkx, and `strong_components` against SciPy. It exits 1 if a target is missed.
+
+Name parts to run only those: served_functions, tiny_searches, components, forests.
+"""
 
 import inspect
 import sys
@@ -8,6 +11,7 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
+import scipy
 from pairing import Race, Targets, print_row
 from scipy.sparse import csgraph, csr_array
 
@@ -65,6 +69,35 @@ def backend(targets: Targets, density: int, arcs: int) -> None:
             print_row(name, "all" if read is list else "first", f"{ours * 1e3:.3g}", f"{theirs * 1e3:.3g}", cell)
 
 
+def tiny_searches(targets: Targets) -> None:
+    """Time loops of searches that reach a few nodes of a large graph, with priority and with the backend unused."""
+    n, loop = 200_000, range(0, 4000, 4)
+    directed = nx.DiGraph((u, u + 1) for u in range(n) if u % 4 < 3)
+    undirected, connected = nx.Graph(directed), nx.path_graph(n)
+    searches: dict[str, tuple[Any, Callable[[int], Any]]] = {
+        "descendants": (directed, lambda u: nx.descendants(directed, u)),
+        "dfs_edges": (directed, lambda u: list(nx.dfs_edges(directed, u))),
+        "node_connected_component": (undirected, lambda u: nx.node_connected_component(undirected, u)),
+        "bfs_edges, first edge": (connected, lambda u: next(nx.bfs_edges(connected, u))),
+        "shortest path lengths to 2": (connected, lambda u: nx.single_source_shortest_path_length(connected, u, 2)),
+    }
+
+    def run(search: Callable[[int], Any], priority: list[str]) -> None:
+        with nx.config(backend_priority=priority):
+            for source in loop:
+                search(source)
+
+    print()
+    print_row("tiny search", "converted", "with priority, µs", "merely installed, µs", "times as long", header=True)
+    for converted in (False, True):
+        for name, (graph, search) in searches.items():
+            if converted:
+                nx.descendants(graph, 0, backend="arcelim")
+            times = Race({"ours": (partial(run, search, ["arcelim"]),), "theirs": (partial(run, search, []),)})
+            each = [f"{times.seconds(side) / len(loop) * 1e6:.3g}" for side in ("ours", "theirs")]
+            print_row(name, "yes" if converted else "no", *each, targets.at_most(times.ratio("ours", "theirs"), 2))
+
+
 def components(targets: Targets) -> None:
     print()
     print_row("m/n", "shape", "strong_components, ms", "SciPy, ms", "times as fast", header=True)
@@ -89,11 +122,17 @@ def forests(targets: Targets) -> None:
         print_row(method, f"{seconds * 1e3:.3g}", targets.at_most(ratio, 30))
 
 
+def served_functions(targets: Targets) -> None:
+    backend(targets, 64, ARCS)
+    backend(targets, 2, ARCS // 20)
+
+
 if __name__ == "__main__":
-    nx.config.warnings_to_ignore.add("cache")
+    parts = {part.__name__: part for part in (served_functions, tiny_searches, components, forests)}
+    if unknown := set(sys.argv[1:]) - set(parts):
+        sys.exit(f"there is no part {min(unknown)!r}; choose among {', '.join(parts)}")
+    print(f"networkx {nx.__version__}, SciPy {scipy.__version__}")
     results = Targets()
-    backend(results, 64, ARCS)
-    backend(results, 2, ARCS // 20)
-    components(results)
-    forests(results)
+    for chosen in sys.argv[1:] or parts:
+        parts[chosen](results)
     sys.exit(bool(results.missed))

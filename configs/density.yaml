@@ -1,16 +1,12 @@
-# The default experiment: the paper's claim from 2 to 1024 arcs per vertex, within 15 minutes on 2 cores.
+# The default experiment: where the paper's claim begins to hold, within 15 minutes on any machine.
 name: density
-seed: 1
+seed: 2
 graphs:
   # Two sizes, since a crossover that moves with n is a matter of the caches and not of density alone.
   # The unreachable vertex keeps a forward search from stopping once it has found all n, which would skip most arcs.
   - family: uniform
-    n: 2048
-    density: [2, 8, 32, 64, 256, 512, 1024]
-    unreachable: true
-  - family: uniform
-    n: 8192
-    density: [8, 128, 512]
+    n: [2048, 8192]
+    density: auto
     unreachable: true
   - {family: geometric, n: 4096, density: 512, unreachable: true}
   # Without that vertex, a forward search does stop early.
@@ -27,5 +23,6 @@ methods: [forward, forward-early-exit, elimination, elimination-team, eliminatio
 threads: auto
 rounds: auto
 budget: 12
+strict_budget: true
 limits:
   arcs: {networkx: 530_000}

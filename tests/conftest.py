@@ -8,7 +8,6 @@ os.environ.setdefault("OMP_WAIT_POLICY", "passive")
 
 import pytest
 from hypothesis import HealthCheck, settings
-from selenium import webdriver
 
 # Expected answers must come from networkx itself, and not from a backend.
 for name in [name for name in os.environ if name.startswith("NETWORKX_")]:
@@ -25,6 +24,7 @@ def private_cache(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("ARCBENCH_CACHE", str(tmp_path_factory.mktemp("cache")))
         patch.delenv("GITHUB_STEP_SUMMARY", raising=False)
+        patch.delenv("PYTHONUTF8", raising=False)  # it is for the tests; commands must work without it
         yield
 
 
@@ -37,15 +37,17 @@ def public_graphs():
 
 @pytest.fixture(scope="module")
 def browser():
-    chromium, driver = shutil.which("chromium"), shutil.which("chromedriver")
+    chromium, driver = shutil.which(os.environ.get("CHROME_BIN", "chromium")), shutil.which("chromedriver")
     if not (chromium and driver):
         pytest.skip("chromium and chromedriver are not on PATH")
+    from selenium import webdriver
+
     options = webdriver.ChromeOptions()
     options.binary_location = chromium
     flags = ["background-networking", "component-update", "sync", "quic", "dev-shm-usage"]
     for argument in ["--headless=new", "--no-first-run", *(f"--disable-{flag}" for flag in flags)]:
         options.add_argument(argument)
-    if os.geteuid() == 0:
+    if os.name == "posix" and os.geteuid() == 0:
         options.add_argument("--no-sandbox")
     options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
     with pytest.MonkeyPatch.context() as patch:
@@ -55,7 +57,13 @@ def browser():
             yield browser
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "posix: needs fork, signals, sh, links or file names that Windows lacks")
+
+
 def pytest_collection_modifyitems(items):
     for item in items:
         if "browser" in item.fixturenames:
             item.add_marker(pytest.mark.slow)
+        if os.name != "posix" and item.get_closest_marker("posix"):
+            item.add_marker(pytest.mark.skip(reason="needs a POSIX system"))

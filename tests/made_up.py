@@ -6,10 +6,12 @@ that all cases of a process share, and by skewed noise of its own. Both have the
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from arcbench.results import store
 from arcbench.results.manifest import (
     Calibration,
     Counted,
@@ -63,8 +65,9 @@ class Truth:
             return [np.nan, threads, 1.0, 1.0, np.nan]
         return [np.nan, threads, 1 - barrier * graph.sources[0].reached / search, 1.0, barrier]
 
-    def replay(self, graph: GraphFacts, algorithm: str, method: str, machine: str) -> Replay:
-        one, threads, vertices = self.seconds(graph, method, 1)[2], [2, 4, 8, 16, 32, 64], graph.sources[0].reached
+    def replay(self, graph: GraphFacts, algorithm: str, method: str, machine: str, measured: Sequence[int]) -> Replay:
+        one, vertices = self.seconds(graph, method, 1)[2], graph.sources[0].reached
+        threads = sorted({2, 4, 8, 16, 32, 64, *measured} - {1})
         visits = self.visit * vertices
         return Replay(
             machine=machine,
@@ -167,9 +170,9 @@ def made_up(
             times = np.array(truth.seconds(graph, method, p)) * drifts[:, None] * skewed
             peak = graph.m * (20.0 if method.startswith("elimination") else 4.0) + 32 * graph.n
             tail = "ok", "", peak, p > cores, "elimination-bulk" if method == "auto" else "", machine, ""
-            tail += *truth.control(graph, method, p), False
+            tail += *truth.control(graph, method, p), False, "", "", ""
             if method in BY_ARCS and p == 2:
-                graph.replays += [truth.replay(graph, algorithm, method, machine)] * 6
+                graph.replays += [truth.replay(graph, algorithm, method, machine, threads)] * 6
             rows += [
                 (*head, algorithm, method, p, number, phase, times[number, index], *tail)
                 for number in range(rounds)
@@ -204,6 +207,14 @@ def with_failure(results: Results, status: str, from_round: int = 0, **case: obj
         np.nan,
     ]
     return replace(results, table=table[~(hit & (table["round"] > from_round))])
+
+
+def stored(results: Results, folder: Path) -> Path:
+    """Write the results into a new folder, and return it."""
+    folder.mkdir(parents=True)
+    store.write_manifest(folder, results.manifest)
+    store.write_table(folder, results.table)
+    return folder
 
 
 def _machine(truth: Truth, threads: list[int], cores: int) -> Machine:

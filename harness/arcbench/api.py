@@ -9,13 +9,14 @@ import pandas as pd
 from arcbench.config.loading import ConfigSource, load_experiment
 from arcbench.measure.progress import Progress
 from arcbench.results.store import read_results
+from arcbench.text import printable
 
 Folder = str | os.PathLike[str]
 
 
 class _Warnings(Progress):
     def note(self, text: str) -> None:
-        warnings.warn(text, stacklevel=1)
+        warnings.warn(printable(text), stacklevel=1)
 
 
 def run(
@@ -25,10 +26,27 @@ def run(
     report: Folder | None = None,
     retry_failed: bool = False,
 ) -> pd.DataFrame:
-    """Run or continue an experiment as `arcbench run` does, and return its table as `load_results` does.
+    """Run or continue an experiment, and write its report, as `arcbench run` does.
 
-    `config` is a path, the name of a shipped config, or a mapping with a config's keys. Bad input raises
-    `InputError`. A failed case gives a warning, and its status in the table.
+    Parameters
+    ----------
+    config : str, path or mapping
+        A YAML file, the name of a shipped config, or a mapping with a config's keys.
+    results, report : str or path, optional
+        The folders for the timings and for the report. By default `results/NAME` and `reports/NAME`.
+    retry_failed : bool
+        Whether to measure again the cases that failed in an earlier run.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The table that `load_results` gives, with the report's page in `attrs["report"]`. A failed case has its
+        status there, and also gives a warning.
+
+    Raises
+    ------
+    InputError
+        If the config, a graph file or the results folder cannot be used.
     """
     from arcbench.experiment import run_experiment
 
@@ -40,7 +58,23 @@ def run(
 
 
 def load_results(folder: Folder) -> pd.DataFrame:
-    """A row for each case, round and phase. `attrs` holds the `manifest` and the `folder`."""
+    """Read the timings that a run has stored.
+
+    Parameters
+    ----------
+    folder : str or path
+        A results folder, of a finished run or not. Its table may be packed as `measurements.csv.gz`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each case, round and phase. Its `attrs` hold the `manifest` and the `folder`.
+
+    Raises
+    ------
+    InputError
+        If the manifest or the table is missing, cut short or damaged.
+    """
     found = read_results(Path(folder))
     found.table.attrs = {
         "manifest": found.manifest.model_dump(exclude_unset=found.manifest.format_version == 1),

@@ -14,6 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _SAMPLE = 4096
+_FOR_HOST_NAMES = ("idna", "punycode")  # No file is in these, and decoding them takes quadratic time.
 _STRAY = re.compile("[\udc80-\udcff]")  # how surrogateescape keeps a byte that is not UTF-8
 
 
@@ -67,6 +68,8 @@ def _unmarked_wide_codec(sample: bytes) -> str | None:
 
 def _decode(data: bytes, name: str, codec: str, tried: str, way_out: str) -> str:
     try:
+        if codecs.lookup(codec).name in _FOR_HOST_NAMES:
+            raise LookupError(codec)
         text = data.decode(codec)
         text.encode()  # A few codecs let lone surrogates through, which could never be printed.
     except UnicodeDecodeError as error:

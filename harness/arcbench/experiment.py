@@ -1,7 +1,10 @@
 """A whole run: config, plan, graphs, measure, results, report."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -14,8 +17,10 @@ from arcbench.measure.cluster.sweep import sweep_cluster
 from arcbench.measure.folders import beside, forget_failures, open_results
 from arcbench.measure.progress import Progress
 from arcbench.measure.sweep import sweep
+from arcbench.measure.testbed import Testbed
 from arcbench.plan.cases import Plan, make_plan
-from arcbench.plan.ledger import FAILURES, Ledger, is_complete
+from arcbench.plan.index import FAILURES, ResultsIndex
+from arcbench.plan.remaining import is_complete
 from arcbench.report import Report, write_report
 from arcbench.report.write import check_folder
 from arcbench.results import store
@@ -39,7 +44,9 @@ def run_experiment(
     progress: Progress,
     retry_failed: bool = False,
     wait: bool = True,
+    testbed: Testbed | None = None,
 ) -> Run:
+    """Measure what the results folder lacks, on this machine or on `testbed`, and write the report."""
     on_cluster = experiment.config.executor == "slurm"
     if on_cluster:
         require_slurm()
@@ -50,37 +57,53 @@ def run_experiment(
     # A run kept apart with --results must not replace the report of the usual one.
     report = report or Path("reports", results.resolve().name if results else experiment.folder_name)
     check_folder(report)
-    plan = make_plan(experiment)
     wanted = results or Path("results", experiment.folder_name)
-    with open_results(experiment, plan, wanted, progress) as (number, manifest):
+    with measured(experiment, wanted, progress, testbed or Testbed(), retry_failed, wait) as done:
+        written = None
+        if done.results.manifest.complete or not on_cluster:
+            progress.update("Writing the report", 0, 1)
+            written = write_report(done.results, beside(report, done.number))
+    asked = _asked(done.plan, done.results.table)
+    if len(asked) and (asked["status"] == "skipped").all():
+        reasons = "; ".join(asked["reason"].unique()[:3])
+        progress.note(f"Nothing was measured, since every case is skipped: {reasons}.")
+    failures = asked[asked["status"].isin(FAILURES)].drop_duplicates(CASE)
+    return Run(beside(wanted, done.number), failures, written, done.grew, bool((asked["status"] == "ok").any()))
+
+
+class Measured(NamedTuple):
+    plan: Plan
+    results: Results
+    number: int  # of the folder, among those `beside` the wanted one
+    grew: bool  # whether any round was added
+
+
+@contextmanager
+def measured(
+    experiment: Experiment, wanted: Path, progress: Progress, testbed: Testbed, retry_failed: bool, wait: bool
+) -> Iterator[Measured]:
+    """Bring a results folder up to date with the experiment, and keep it locked while the caller reads the results."""
+    plan = make_plan(experiment)
+    with open_results(experiment, plan, wanted, testbed, progress) as (number, manifest):
         folder = beside(wanted, number)
         if retry_failed:
             if jobs_in(folder):
                 raise InputError(f"{folder} has jobs to collect. Run without --retry-failed first.")
             forget_failures(folder)
         rows_before = len(store.read_table(folder))
-        if on_cluster:
-            sweep_cluster(plan, folder, manifest, progress, wait)
+        if plan.config.executor == "slurm":
+            plan = sweep_cluster(plan, folder, manifest, progress, wait)
         else:
-            sweep(plan, folder, manifest, progress)
+            plan = sweep(plan, folder, manifest, testbed, progress)
         stored = store.read_table(folder)
         found = Results(manifest, marked(Results(manifest, stored)))
         if not found.table["set_aside"].equals(stored["set_aside"]):
             store.write_table(folder, found.table)
-        ledger = Ledger(found.table)
-        manifest.complete = all(is_complete(plan, graph, manifest, ledger) for graph in plan.graphs)
+        index = ResultsIndex(found.table)
+        manifest.complete = all(is_complete(plan, graph, manifest, index) for graph in plan.graphs)
         store.write_manifest(folder, manifest)
         write_pyperf(folder, found)
-        written = None
-        if manifest.complete or not on_cluster:
-            progress.update("Writing the report", 0, 1)
-            written = write_report(found, beside(report, number))
-    asked = _asked(plan, found.table)
-    if len(asked) and (asked["status"] == "skipped").all():
-        reasons = "; ".join(asked["reason"].unique()[:3])
-        progress.note(f"Nothing was measured, since every case is skipped: {reasons}.")
-    failures = asked[asked["status"].isin(FAILURES)].drop_duplicates(CASE)
-    return Run(folder, failures, written, len(stored) > rows_before, bool((asked["status"] == "ok").any()))
+        yield Measured(plan, found, number, len(stored) > rows_before)
 
 
 def _asked(plan: Plan, table: pd.DataFrame) -> pd.DataFrame:

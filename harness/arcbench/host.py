@@ -6,11 +6,12 @@ from pathlib import Path
 
 import psutil
 
-from arcelim._runtime.cores import cgroup_values
+from arcbench.caches import is_writable, temporary_cache, user_cache
+from arcelim._internal import cgroup_values
 
 
 def usable_memory() -> int:
-    """Bytes of memory, lowered to the limit of a container or a batch job."""
+    """Return the bytes of memory, lowered to the limit of a container or a batch job."""
     limits = cgroup_values("memory.max") + cgroup_values("memory.limit_in_bytes", "memory")
     return min([psutil.virtual_memory().total, *(int(limit) for limit in limits if limit.isdigit())])
 
@@ -20,7 +21,7 @@ def watch_steal() -> Callable[[], float]:
 
     def seconds() -> tuple[float, float]:
         times = psutil.cpu_times()
-        return getattr(times, "steal", 0.0), times.user + times.nice + times.system
+        return getattr(times, "steal", 0.0), times.user + getattr(times, "nice", 0.0) + times.system
 
     before = seconds()
 
@@ -32,7 +33,15 @@ def watch_steal() -> Callable[[], float]:
 
 
 def cache_folder() -> Path:
-    """Where downloads, parsed graphs and the gate's builds are kept. It may not exist yet."""
+    """Return the folder where downloads, parsed graphs and the gate's builds are kept. It may not exist yet."""
     if chosen := os.environ.get("ARCBENCH_CACHE"):
         return Path(chosen).absolute()
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "arcbench"
+    usual = user_cache()
+    return usual / "arcbench" if usual else temporary_cache()
+
+
+def kernel_cache_environment() -> dict[str, str]:
+    """Return the variable that lets workers share compiled kernels, if numba would find no folder for them itself."""
+    if os.environ.get("NUMBA_CACHE_DIR") or user_cache() or is_writable(Path(__file__).parent):
+        return {}
+    return {"NUMBA_CACHE_DIR": str(cache_folder() / "kernels")}

@@ -1,11 +1,23 @@
 """Small helpers for text that goes to people."""
 
 import difflib
+import os
 import re
 from collections.abc import Iterable
 
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _NUMBER = re.compile(r"[+-]?\d+(\.\d*)?([eE][+-]?\d+)?")
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def printable(text: str) -> str:
+    """Write each control character but tab and line feed as an escape, in the form that Python and JSON share."""
+    return _CONTROL.sub(lambda found: f"\\u{ord(found[0]):04x}", text)
+
+
+def file_name_as_text(name: str) -> str:
+    """Return a file's name as valid Unicode, with an escape for each byte that is not UTF-8."""
+    return os.fsencode(name).decode(errors="backslashreplace")
 
 
 def to_cell(text: str) -> str:
@@ -19,13 +31,14 @@ def from_cell(cell: str) -> str:
 
 
 def suggest(name: str, valid: Iterable[str]) -> str:
-    """A sentence that names the valid name nearest to `name`, or all of them if none is near."""
+    """Return a sentence that names the valid name nearest to `name`, or all of them if none is near."""
     names = list(valid)
     nearest = difflib.get_close_matches(name.strip().lower(), names, n=1, cutoff=0.5)
     return f"Did you mean '{nearest[0]}'?" if nearest else f"Choose from: {', '.join(names)}."
 
 
 def format_seconds(seconds: float) -> str:
+    """Write a time to three digits, in the unit that suits it."""
     units = (("h", 3600.0, 2), ("min", 60.0, 2), ("s", 1.0, 1), ("ms", 1e-3, 1), ("µs", 1e-6, 1))
     for unit, size, least in units:
         if seconds >= least * size:
@@ -34,6 +47,7 @@ def format_seconds(seconds: float) -> str:
 
 
 def format_bytes(count: float) -> str:
+    """Write a size to three digits, in the binary unit that suits it."""
     for unit, size in (("TiB", 2**40), ("GiB", 2**30), ("MiB", 2**20), ("KiB", 2**10)):
         if count >= size:
             return f"{_three_digits(count / size)} {unit}"

@@ -10,8 +10,10 @@ from arcelim._graph import Graph
 from arcelim._model.counting import count_steps
 from arcelim._registry import methods
 from arcelim._search import Search
-from arcelim._topological import topological_order
+from arcelim._shortest_path import shortest_path
+from arcelim._topological import find_cycle, topological_order
 from arcelim._traversal import Traversal
+from arcelim._weak_components import weak_components
 
 __all__ = [
     "Graph",
@@ -21,8 +23,11 @@ __all__ = [
     "classify_arcs",
     "count_steps",
     "dfs",
+    "find_cycle",
     "methods",
     "prepare",
+    "shortest_path",
     "strong_components",
     "topological_order",
+    "weak_components",
 ]

@@ -2,22 +2,40 @@
 
 from arcelim._checks import MAX_THREADS, algorithm_name, instance, integer
 from arcelim._graph import Graph
-from arcelim._methods.beyond.plain import plain_call
 from arcelim._registry import find
 from arcelim._runtime.interrupts import interruptibly
 from arcelim._search import Search, Sources
+from arcelim._table_search import plain_call
 from arcelim._traversal import Traversal
 
 
 def prepare(graph: Graph, algorithm: str, method: str = "auto", threads: int = 1) -> Search:
-    """Do a method's once-a-graph work, and return a search to run from any number of sources.
+    """Do a method's once-a-graph work, for searches from any number of sources.
 
-    A sequential method runs on one thread, whatever `threads` says.
+    Parameters
+    ----------
+    graph : Graph
+    algorithm : {"dfs", "bfs"}
+    method : str, default "auto"
+        The name of one of `methods`. "auto" takes the fastest that gives the textbook's order.
+    threads : int, default 1
+        How many threads it may use. A sequential method uses one, whatever this says.
+
+    Returns
+    -------
+    Search
+        Its `run` searches from a source.
+
+    Examples
+    --------
+    >>> search = prepare(Graph.from_arcs([0, 1], [1, 2]), "bfs")
+    >>> [search.run(source).order.size for source in range(3)]
+    [3, 2, 1]
     """
     instance("graph", graph, Graph)
     found = find(algorithm_name(algorithm), method)
     threads = integer("threads", threads, 1, MAX_THREADS)
-    long = getattr(found.prepare, "_preparation_pace", Search._preparation_pace).may_be_long(graph.n, graph.m)
+    long = found.preparation_cost.may_be_long(graph.n, graph.m)
     return interruptibly(long, found.prepare, graph, algorithm, threads if found.parallel else 1)
 
 
@@ -30,10 +48,31 @@ def dfs(
     *,
     depth_limit: int | None = None,
 ) -> Traversal:
-    """Search depth first, numbering the reached vertices from `first_number`.
+    """Search a graph depth first.
 
-    `source` is a vertex, or several that are taken in turn. Without it, every vertex is taken in rising order.
-    The arcs of a vertex `depth_limit` tree arcs below its root are not followed. A root's always are, as in networkx.
+    Parameters
+    ----------
+    graph : Graph
+    source : int or iterable of int, optional
+        A vertex, or several that are taken in turn. By default every vertex is taken, in rising order.
+    method : str, default "auto"
+        The name of one of `methods`. "auto" takes the fastest that gives the textbook's order.
+    threads : int, default 1
+        How many threads it may use. A sequential method uses one, whatever this says.
+    first_number : int, default 0
+        The number of the first visited vertex.
+    depth_limit : int, optional
+        The arcs of a vertex this many tree arcs below its root are not followed. A root's always are, as in networkx.
+
+    Returns
+    -------
+    Traversal
+        The visiting order, the tree and the finishing order.
+
+    Examples
+    --------
+    >>> dfs(Graph.from_arcs([0, 0, 1], [1, 2, 3]), 0).order.tolist()
+    [0, 1, 3, 2]
     """
     return _once(graph, "dfs", method, threads, source, first_number, depth_limit)
 
@@ -47,10 +86,31 @@ def bfs(
     *,
     depth_limit: int | None = None,
 ) -> Traversal:
-    """Search breadth first, up to the distance `depth_limit`, numbering the reached vertices from `first_number`.
+    """Search a graph breadth first.
 
-    `source` is a vertex, or several that all have distance 0. Without it, each unvisited vertex in rising order
-    starts a tree of its own.
+    Parameters
+    ----------
+    graph : Graph
+    source : int or iterable of int, optional
+        A vertex, or several that all have distance 0. By default each unvisited vertex in rising order starts a tree.
+    method : str, default "auto"
+        The name of one of `methods`. "auto" takes the fastest that gives the textbook's order.
+    threads : int, default 1
+        How many threads it may use. A sequential method uses one, whatever this says.
+    first_number : int, default 0
+        The number of the first visited vertex.
+    depth_limit : int, optional
+        The greatest distance to reach.
+
+    Returns
+    -------
+    Traversal
+        The visiting order, the tree and the distances.
+
+    Examples
+    --------
+    >>> bfs(Graph.from_arcs([0, 0, 1], [1, 2, 3]), 0).distance.tolist()
+    [0, 1, 1, 2]
     """
     return _once(graph, "bfs", method, threads, source, first_number, depth_limit)
 

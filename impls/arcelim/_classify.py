@@ -3,9 +3,9 @@
 import numpy as np
 
 from arcelim._checks import instance
+from arcelim._csr import CSR
 from arcelim._graph import Graph
 from arcelim._runtime.jit import Array, kernel
-from arcelim._search import Rows, rows
 from arcelim._traversal import Traversal
 
 _KINDS = np.array(["unreached", "tree", "back", "forward", "cross"], dtype=object)
@@ -14,23 +14,38 @@ _IMPOSSIBLE = -1
 
 
 def classify_arcs(graph: Graph, traversal: Traversal) -> Array:
-    """One of "tree", "back", "forward" and "cross" for each arc, in the order of `graph.indices`.
+    """Tell the kind of each arc with respect to a search tree.
 
-    An arc out of a vertex that the search did not reach is "unreached". So is one into such a vertex, which a
-    depth limit can leave. A BFS has no forward arcs, and an arc between two trees is a cross arc.
+    Parameters
+    ----------
+    graph : Graph
+    traversal : Traversal
+        A search of that graph.
+
+    Returns
+    -------
+    ndarray of str
+        "tree", "back", "forward", "cross" or "unreached" for each arc, in the order of ``graph.indices``. An arc is
+        unreached if the search did not reach its source, or its target, which a depth limit can leave out. A BFS has no
+        forward arcs, and an arc between two trees is a cross arc.
+
+    Raises
+    ------
+    ValueError
+        If the traversal is not a search of this graph.
     """
     instance("graph", graph, Graph)
     instance("traversal", traversal, Traversal)
     order, parent = traversal.order, traversal.parent
     if parent.size == graph.n and np.all((order >= 0) & (order < graph.n)) and np.all(parent < graph.n):
-        kinds = _classify(rows(graph), order, parent, _UNREACHED if traversal._limited else _IMPOSSIBLE)
+        kinds = _classify(graph._csr, order, parent, _UNREACHED if traversal._limited else _IMPOSSIBLE)
         if np.count_nonzero(kinds == _TREE) == np.count_nonzero(parent >= 0) and _IMPOSSIBLE not in kinds:
             return _KINDS[kinds]
     raise ValueError("the traversal is not a search of this graph")
 
 
 @kernel
-def _classify(graph: Rows, order: Array, parent: Array, into_unreached: int) -> Array:
+def _classify(graph: CSR, order: Array, parent: Array, into_unreached: int) -> Array:
     """Number the trees in preorder, so that the descendants of u are those from enter[u] to leave[u]."""
     size = np.ones(parent.size, np.int64)
     for v in order[::-1]:
@@ -46,10 +61,10 @@ def _classify(graph: Rows, order: Array, parent: Array, into_unreached: int) -> 
             enter[v] = leave[v] = leave[parent[v]] + 1
             leave[parent[v]] += size[v]
 
-    kinds = np.full(graph.target.size, _UNREACHED, np.int8)
+    kinds = np.full(graph.indices.size, _UNREACHED, np.int8)
     for u in order:
-        for arc in range(graph.start[u], graph.start[u + 1]):
-            v = graph.target[arc]
+        for arc in range(graph.indptr[u], graph.indptr[u + 1]):
+            v = graph.indices[arc]
             if enter[v] < 0:
                 kinds[arc] = into_unreached
             elif parent[v] == u:

@@ -5,24 +5,39 @@ from typing import NamedTuple
 import numpy as np
 
 from arcelim._checks import instance
+from arcelim._csr import CSR
 from arcelim._graph import Graph
-from arcelim._methods.shared.walks import UNBOUNDED
 from arcelim._runtime.interrupts import SCANNING, interruptibly
 from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, step, u64
-from arcelim._search import Rows, rows
+from arcelim._shared.general import UNBOUNDED
 
 _BLOCK = 8
 _CLOSED = 2**32 - 1  # the mark of the first component's vertices; those of later ones count down
 
 
 def strong_components(graph: Graph) -> Array:
-    """A number from 0 for each vertex, shared by those that reach each other. No arc leads to a lower number."""
+    """Find the strongly connected components.
+
+    Parameters
+    ----------
+    graph : Graph
+
+    Returns
+    -------
+    ndarray
+        A number from 0 for each vertex, shared by those that reach each other. No arc leads to a lower number.
+
+    Examples
+    --------
+    >>> strong_components(Graph.from_arcs([0, 1, 1], [1, 0, 2])).tolist()
+    [0, 0, 1]
+    """
     instance("graph", graph, Graph)
-    return interruptibly(SCANNING.may_be_long(graph.n, graph.m), _numbers, rows(graph))
+    return interruptibly(SCANNING.may_be_long(graph.n, graph.m), _numbers, graph._csr)
 
 
-def _numbers(graph: Rows) -> Array:
+def _numbers(graph: CSR) -> Array:
     components = Components(graph)
     components.advance()
     numbers = components._state.mark
@@ -43,13 +58,13 @@ class _State(NamedTuple):
 
 
 class Components:
-    """Closes components in instalments, each before any that leads to it.
+    """A resumable search that closes each strong component before any that leads to it.
 
     The i-th of the `count` closed ones is `members[ends[i]:ends[i + 1]]`, with the vertex finished last in front.
     """
 
-    def __init__(self, graph: Rows) -> None:
-        n = len(graph.start) - 1
+    def __init__(self, graph: CSR) -> None:
+        n = len(graph.indptr) - 1
         self.members, self.ends, self.count = np.empty(n, np.uint32), np.empty(n + 1, np.uint32), 0
         self.ends[0] = 0
         self._graph = graph
@@ -63,22 +78,22 @@ class Components:
 
 
 @step
-def _scan(target: Array, mark: Array, at: int, end: int, low: int) -> tuple[int, int]:
+def _scan(indices: Array, mark: Array, at: int, end: int, low: int) -> tuple[int, int]:
     """Pass arcs up to the first with an unvisited target. Return that arc or `end`, and the least mark met."""
     while at < end:
         stop = min(at + _BLOCK, end)
         while at < stop:
-            found = i64(mark[target[u64(at)]])
+            found = i64(mark[indices[u64(at)]])
             if found == 0:
                 return at, low
             at, low = at + 1, min(low, found)
         while at + _BLOCK <= end:
             least = low
             for i in range(_BLOCK):
-                least = min(least, i64(mark[target[u64(at + i)]]))
+                least = min(least, i64(mark[indices[u64(at + i)]]))
             if least == 0:
                 break
-            prefetch(target, at + 128)
+            prefetch(indices, at + 128)
             at, low = at + _BLOCK, least
     return at, low
 
@@ -99,7 +114,7 @@ def _close(state: _State, u: int, count: int, waiting: int) -> int:
 
 
 @step
-def _advance(graph: Rows, state: _State, budget: int) -> int:
+def _advance(graph: CSR, state: _State, budget: int) -> int:
     mark, stack, counts, n = state.mark, state.stack, state.counts, state.mark.size
     root, visited, top, waiting, count = counts[0], counts[1], counts[2], counts[3], counts[4]
     while budget > 0:
@@ -113,19 +128,19 @@ def _advance(graph: Rows, state: _State, budget: int) -> int:
         top -= 1
         u, passed, low = i64(stack[u64(top), 0]), i64(stack[u64(top), 1]), i64(stack[u64(top), 2])
         if top > 8:
-            prefetch(graph.start, stack[u64(top - 8), 0])
-            prefetch(graph.target, graph.start[stack[u64(top - 4), 0]] + stack[u64(top - 4), 1])
+            prefetch(graph.indptr, stack[u64(top - 8), 0])
+            prefetch(graph.indices, graph.indptr[stack[u64(top - 4), 0]] + stack[u64(top - 4), 1])
         while True:
-            first, end = graph.start[u64(u)], graph.start[u64(u + 1)]
+            first, end = graph.indptr[u64(u)], graph.indptr[u64(u + 1)]
             if visited == n and low == mark[u64(root)]:  # no arc can lead to a new vertex or to a lower mark
                 break
-            at, low = _scan(graph.target, mark, first + passed, end, low)
+            at, low = _scan(graph.indices, mark, first + passed, end, low)
             budget -= at - first - passed
             if at == end:
                 break
             stack[u64(top), 0], stack[u64(top), 1], stack[u64(top), 2] = u, at + 1 - first, low
             top, visited = top + 1, visited + 1
-            u, passed, low = i64(graph.target[u64(at)]), 0, visited
+            u, passed, low = i64(graph.indices[u64(at)]), 0, visited
             mark[u64(u)] = visited
         budget -= 1
         if low == mark[u64(u)]:

@@ -1,4 +1,7 @@
-"""What a graph knows about itself that spares its searches a preparation. Every fact is exact."""
+"""What a graph knows about itself that spares its searches a preparation. Every fact is exact.
+
+Pickled graphs name this module and its class, so neither may be renamed.
+"""
 
 from dataclasses import dataclass
 
@@ -12,7 +15,7 @@ _AHEAD = 2  # rows, for prefetching
 
 @dataclass
 class Facts:
-    """Threads may race to fill these in, since all would write the same facts."""
+    """The facts of one graph. Threads may race to fill them in, since all would write the same."""
 
     sorted_rows: bool
     symmetric: bool | None = None  # whether every arc has its reverse; None while nobody knows
@@ -25,22 +28,23 @@ class Facts:
 
 
 @step
-def _is_symmetric(start: Array, target: Array, cursor: Array) -> bool:
-    """As u rises, the reverse of each arc to a greater v must be the first arc of v that is not yet matched.
+def _is_symmetric(indptr: Array, indices: Array, cursor: Array) -> bool:
+    """Tell whether every arc of these sorted rows has its reverse.
 
-    An arc to a lesser vertex that is left unmatched fails the same test. Most directed graphs fail at once.
+    As u rises, the reverse of each arc to a greater v must be the first arc of v that is not yet matched. An arc to a
+    lesser vertex that is left unmatched fails the same test. Most directed graphs fail at once.
     """
-    last, n = target.size - 1, cursor.size
+    last, n = indices.size - 1, cursor.size
     for u in range(n):
         if u + _AHEAD < n:
-            for arc in range(cursor[u + _AHEAD], min(start[u + _AHEAD + 1], cursor[u + _AHEAD] + 64)):
-                prefetch(target, cursor[target[u64(arc)]])
-        for arc in range(cursor[u], start[u + 1]):
-            v = target[u64(arc)]
+            for arc in range(cursor[u + _AHEAD], min(indptr[u + _AHEAD + 1], cursor[u + _AHEAD] + 64)):
+                prefetch(indices, cursor[indices[u64(arc)]])
+        for arc in range(cursor[u], indptr[u + 1]):
+            v = indices[u64(arc)]
             at = cursor[v]
-            if i64(v) < u or at > last or i64(target[u64(at)]) != u:
+            if i64(v) < u or at > last or i64(indices[u64(at)]) != u:
                 return False
             cursor[v] = at + 1
-        if cursor[u] > start[u + 1]:  # some matches were made in the next row
+        if cursor[u] > indptr[u + 1]:  # some matches were made in the next row
             return False
     return True

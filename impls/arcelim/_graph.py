@@ -7,21 +7,40 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from arcelim._checks import MAX_INDEX, integer, integer_array
+from arcelim._csr import CSR
 from arcelim._facts import Facts
+from arcelim._labels import as_python, checked_labels, number_labels, vertex_of
 from arcelim._runtime.interrupts import SCANNING, SCATTERING, interruptibly
 from arcelim._runtime.jit import Array, kernel, step, u64
+from arcelim._shared.in_arcs import SOURCE, InArcs, in_arcs
+from arcelim._tuning import TUNING, Tuning
+
+NO_LOOP, UNKNOWN_LOOP = -1, -2
 
 
 class Graph:
-    """Vertices 0..n-1, where the arcs of u lead to `indices[indptr[u]:indptr[u + 1]]`, in the order given.
+    """An immutable directed graph on the vertices 0 to n - 1, in compressed sparse row form.
 
-    Self-loops and later repeats of an arc are dropped, and counted in `dropped_loops` and
-    `dropped_repeats`. `labels[u]` is what the input called vertex u.
+    Build one with `from_arcs`, `from_labels`, `from_csr`, `from_networkx` or `from_scipy`. Each vertex's arcs keep the
+    order given. Self-loops and later repeats of an arc are dropped, since they cannot change a search.
+
+    Attributes
+    ----------
+    n, m : int
+        The numbers of vertices and of arcs.
+    indptr, indices : ndarray
+        The arcs of u lead to ``indices[indptr[u]:indptr[u + 1]]``. Both are read-only.
+    labels : sequence
+        What the input called each vertex.
+    dropped_loops, dropped_repeats : int
+        How many arcs of each kind were dropped.
     """
 
     __slots__ = (
         "__weakref__",
+        "_csr",
         "_facts",
+        "_looped",
         "_vertex_of",
         "dropped_loops",
         "dropped_repeats",
@@ -39,11 +58,13 @@ class Graph:
     labels: Sequence[Any] | Array
     dropped_loops: int
     dropped_repeats: int
+    _csr: CSR
     _facts: Facts
+    _looped: int  # the first vertex that had a self-loop, or NO_LOOP, or UNKNOWN_LOOP
     _vertex_of: dict[Any, int]  # made when first needed; -1 for a label that several vertices have
 
     def __init__(self, *_: object, **__: object) -> None:
-        raise TypeError("build a Graph with from_arcs, from_csr, from_networkx or from_scipy")
+        raise TypeError("build a Graph with from_arcs, from_labels, from_csr, from_networkx or from_scipy")
 
     @classmethod
     def from_arcs(
@@ -53,8 +74,30 @@ class Graph:
         n: int | None = None,
         *,
         labels: Iterable[Any] | None = None,
+        undirected: bool = False,
     ) -> Self:
-        """Arc i leads from `sources[i]` to `targets[i]`. By default n is the largest vertex plus one."""
+        """Build a graph from a list of arcs.
+
+        Parameters
+        ----------
+        sources, targets : array_like of int
+            Arc i leads from ``sources[i]`` to ``targets[i]``.
+        n : int, optional
+            The number of vertices. By default it is the largest vertex plus one.
+        labels : iterable, optional
+            A label for each vertex. By default a vertex is its own label.
+        undirected : bool, default False
+            Whether each arc is followed by its reverse, as when networkx adds an edge.
+
+        Returns
+        -------
+        Graph
+
+        Examples
+        --------
+        >>> Graph.from_arcs([0, 0, 1], [1, 2, 2])
+        Graph(n=3, m=3)
+        """
         highest = MAX_INDEX - 1 if n is None else integer("n", n, 0, MAX_INDEX) - 1
         tails = np.ascontiguousarray(integer_array("sources", sources, highest), np.int32)
         heads = np.ascontiguousarray(integer_array("targets", targets, highest), np.int32)
@@ -65,11 +108,62 @@ class Graph:
         indptr, indices = np.zeros(int(n) + 1, np.int64), np.empty(heads.size, np.int32)
         long = SCATTERING.may_be_long(int(n), heads.size)
         interruptibly(long, _group_by_source, _frozen(tails.view()), _frozen(heads.view()), indptr, indices)
-        return cls._adopt(indptr, indices, labels)
+        graph = cls._adopt(indptr, indices, labels)
+        if not undirected:
+            return graph
+        edges = np.column_stack((tails, heads))
+        return graph._rebuilt_as_undirected(edges.ravel(), edges[:, ::-1].ravel())
 
     @classmethod
-    def from_csr(cls, indptr: ArrayLike, indices: ArrayLike, *, labels: Iterable[Any] | None = None) -> Self:
-        """Copy a graph from its row offsets and targets."""
+    def from_labels(cls, sources: Iterable[Any], targets: Iterable[Any], *, undirected: bool = False) -> Self:
+        """Build a graph from two columns of labels, such as those of a pandas table.
+
+        Parameters
+        ----------
+        sources, targets : iterable of hashable
+            Row i is an arc from ``sources[i]`` to ``targets[i]``. Vertices are numbered by their first appearance,
+            row by row.
+        undirected : bool, default False
+            Whether each arc is followed by its reverse, as when networkx adds an edge.
+
+        Returns
+        -------
+        Graph
+
+        Raises
+        ------
+        ValueError
+            If a label is missing, as None and NaN are.
+
+        Examples
+        --------
+        >>> Graph.from_labels(["b", "c"], ["a", "b"]).labels
+        ('b', 'a', 'c')
+        """
+        tails, heads, labels = number_labels(sources, targets)
+        return cls.from_arcs(tails, heads, len(labels), labels=labels, undirected=undirected)
+
+    @classmethod
+    def from_csr(
+        cls, indptr: ArrayLike, indices: ArrayLike, *, labels: Iterable[Any] | None = None, undirected: bool = False
+    ) -> Self:
+        """Build a graph from a copy of its compressed sparse rows.
+
+        Parameters
+        ----------
+        indptr : array_like of int
+            The n + 1 offsets at which the rows begin and end.
+        indices : array_like of int
+            The targets of all arcs, row after row.
+        labels : iterable, optional
+            A label for each vertex. By default a vertex is its own label.
+        undirected : bool, default False
+            Whether to add the reverse of each arc where it is missing, after the arcs of its row.
+
+        Returns
+        -------
+        Graph
+        """
         offsets = integer_array("indptr", indptr, 2**62).astype(np.int64)
         if offsets.size == 0:
             raise ValueError("indptr must have n + 1 entries, but is empty")
@@ -77,11 +171,24 @@ class Graph:
         heads = np.array(integer_array("indices", indices, n - 1), np.int32)
         if offsets[0] != 0 or offsets[-1] != heads.size or np.any(offsets[1:] < offsets[:-1]):
             raise ValueError(f"indptr must rise from 0 to the number of indices, {heads.size}")
-        return cls._adopt(offsets, heads, labels)
+        return cls._adopt(offsets, heads, labels)._with_reverses_if(undirected)
 
     @classmethod
-    def from_networkx(cls, graph: Any) -> Self:
-        """Convert a networkx graph, keeping its order of nodes and of neighbours."""
+    def from_networkx(cls, graph: Any, *, undirected: bool = False) -> Self:
+        """Convert a networkx graph, keeping its order of nodes and of neighbours.
+
+        Parameters
+        ----------
+        graph : networkx.Graph
+            Any networkx graph or view. An undirected edge becomes two arcs.
+        undirected : bool, default False
+            Whether to add the reverse of each arc where it is missing, after the arcs of its row.
+
+        Returns
+        -------
+        Graph
+            Its labels are the nodes.
+        """
         if not (hasattr(graph, "adjacency") and hasattr(graph, "is_multigraph")):
             raise TypeError(f"expected a networkx graph, not {type(graph).__name__}")
         vertex = {label: u for u, label in enumerate(graph)}
@@ -95,25 +202,43 @@ class Graph:
             indptr.append(len(indices))
         # The filter of a view may hide an undirected edge from one of its ends only.
         plain_undirected = not graph.is_directed() and isinstance(getattr(graph, "_adj", None), dict)
-        return cls.from_csr(indptr, indices, labels=vertex)._symmetric_if(plain_undirected)
+        return (
+            cls.from_csr(indptr, indices, labels=vertex)._symmetric_if(plain_undirected)._with_reverses_if(undirected)
+        )
 
     @classmethod
-    def from_scipy(cls, matrix: Any) -> Self:
-        """Convert a square sparse matrix. Each stored entry, zero or not, is an arc from row to column."""
+    def from_scipy(cls, matrix: Any, *, undirected: bool = False) -> Self:
+        """Convert a SciPy sparse matrix, in which an entry is an arc from its row to its column.
+
+        Parameters
+        ----------
+        matrix : sparse array or matrix
+            It must be square. A stored zero is an arc too, except in the formats DIA and BSR: they fill up their
+            diagonals and blocks with zeros, so only their nonzero entries count. Blocks of 1 x 1 need no filling.
+        undirected : bool, default False
+            Whether to add the reverse of each arc where it is missing, after the arcs of its row.
+
+        Returns
+        -------
+        Graph
+        """
         if not hasattr(matrix, "tocoo"):
             raise TypeError(f"expected a SciPy sparse matrix, not {type(matrix).__name__}")
         if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
             raise ValueError(f"the matrix must be square, but has shape {matrix.shape}")
         if matrix.format == "csr":
-            return cls.from_csr(matrix.indptr, matrix.indices[: matrix.indptr[-1]])
+            return cls.from_csr(matrix.indptr, matrix.indices[: matrix.indptr[-1]], undirected=undirected)
         entries = matrix.tocoo()
-        return cls.from_arcs(entries.row, entries.col, matrix.shape[0])
+        padded = matrix.format == "dia" or (matrix.format == "bsr" and matrix.blocksize != (1, 1))
+        arcs = entries.data != 0 if padded else slice(None)
+        return cls.from_arcs(entries.row[arcs], entries.col[arcs], matrix.shape[0])._with_reverses_if(undirected)
 
     @classmethod
     def _adopt(cls, indptr: Array, indices: Array, labels: Iterable[Any] | None) -> Self:
-        """Take over valid arrays that nobody else holds."""
+        """Make a graph of valid arrays that nobody else holds, without copying them."""
         n, given = indptr.size - 1, indices.size
-        loops, sorted_rows = interruptibly(SCANNING.may_be_long(n, given), _drop_loops_and_repeats, indptr, indices)
+        long = SCANNING.may_be_long(n, given)
+        loops, looped, sorted_rows = interruptibly(long, _drop_loops_and_repeats, indptr, indices)
         m = int(indptr[-1])
         if m < given:
             indices = indices[:m].copy()
@@ -124,52 +249,101 @@ class Graph:
                 "m": m,
                 "indptr": indptr,
                 "indices": indices,
-                "labels": _labels(labels, n),
+                "labels": checked_labels(labels, n),
                 "dropped_loops": loops,
                 "dropped_repeats": given - m - loops,
                 "_facts": Facts(sorted_rows),
+                "_looped": looped,
             }
         )
         return graph
 
+    def _with_reverses_if(self, wanted: bool) -> Self:
+        """Append each missing reverse of an arc to its row, if that is wanted."""
+        if not wanted or self._facts.symmetric:
+            return self
+        tails = np.repeat(np.arange(self.n, dtype=np.int32), np.diff(self.indptr))
+        return self._rebuilt_as_undirected(np.concatenate((tails, self.indices)), np.concatenate((self.indices, tails)))
+
+    def _rebuilt_as_undirected(self, tails: Array, heads: Array) -> Self:
+        """Make the graph of these arcs, which are this one's and their reverses. What was dropped counts as here."""
+        graph = self.from_arcs(tails, heads, self.n)
+        for name in ("labels", "dropped_loops", "dropped_repeats", "_looped"):
+            object.__setattr__(graph, name, getattr(self, name))
+        return graph._symmetric_if(True)
+
     def _symmetric_if(self, certain: bool | None) -> Self:
-        """For a maker that has given every arc its reverse. A false claim would make searches wrong."""
+        """Record that every arc has its reverse, if that is certain. A false claim would make searches wrong."""
         if certain:
             self._facts.symmetric = True
         return self
 
     def reversed(self) -> Self:
-        """The graph with every arc turned round, and the same labels. A row lists its targets in rising order."""
-        from arcelim._methods.shared.in_arcs import SOURCE, in_arcs  # that module needs this one
-        from arcelim._search import rows
+        """Turn every arc round.
 
-        into = interruptibly(SCATTERING.may_be_long(self.n, self.m), in_arcs, rows(self), 1, SOURCE)
-        changed = {"indptr": into.start, "indices": into.arc.view(np.int32), "dropped_loops": 0, "dropped_repeats": 0}
+        Returns
+        -------
+        Graph
+            It has the same labels, and each row lists its targets in rising order.
+        """
+        long = SCATTERING.may_be_long(self.n, self.m)
+        return self._reversed_by(interruptibly(long, in_arcs, self._csr, 1, SOURCE, TUNING))
+
+    def _in_arcs(self, threads: int, tuning: Tuning) -> InArcs:
+        """List the sources of the arcs into each vertex, in any order. Those of a symmetric graph are its own rows."""
+        self._facts.test_symmetry(self.indptr, self.indices)
+        return InArcs(*self._csr) if self._facts.symmetric else in_arcs(self._csr, threads, SOURCE, tuning)
+
+    def _reversed_by(self, into: InArcs) -> Self:
+        """Make the reversed graph from this one's in-arcs, without a copy."""
+        sorted_rows = self._facts.sorted_rows or into.arc is not self._csr.indices
+        changed = {"indptr": into.indptr, "indices": into.arc.view(np.int32), "dropped_loops": 0, "dropped_repeats": 0}
         graph = object.__new__(type(self))
-        graph.__setstate__(self.__getstate__() | changed | {"_facts": Facts(True, self._facts.symmetric)})
+        graph.__setstate__(self.__getstate__() | changed | {"_facts": Facts(sorted_rows, self._facts.symmetric)})
         return graph
 
     def index(self, label: Any) -> int:
-        """The vertex that has this label."""
+        """Find the vertex that has a label.
+
+        Parameters
+        ----------
+        label : hashable
+
+        Returns
+        -------
+        int
+
+        Raises
+        ------
+        ValueError
+            If no vertex has the label, or several do.
+        """
         if isinstance(self.labels, range) and isinstance(label, int | np.integer):
             vertex = self.labels.index(int(label)) if int(label) in self.labels else None
         else:
             if not hasattr(self, "_vertex_of"):
-                object.__setattr__(self, "_vertex_of", _vertex_of(self.labels))
+                object.__setattr__(self, "_vertex_of", vertex_of(self.labels))
             vertex = self._vertex_of.get(label)
         if vertex is None:
-            examples = f"; the labels start with {_as_python(self.labels[:3])}" if self.n else ""
+            examples = f"; the labels start with {as_python(self.labels[:3])}" if self.n else ""
             raise ValueError(f"no vertex has the label {label!r}{examples}")
         if vertex < 0:
             raise ValueError(f"several vertices have the label {label!r}")
         return vertex
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in Graph.__slots__ if name not in ("__weakref__", "_vertex_of")}
+        derived = ("__weakref__", "_csr", "_vertex_of")
+        return {name: getattr(self, name) for name in Graph.__slots__ if name not in derived}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         for name, value in state.items():
             object.__setattr__(self, name, _frozen(value) if isinstance(value, np.ndarray) else value)
+        object.__setattr__(self, "_csr", CSR(self.indptr, self.indices.view(np.uint32)))
+        # Earlier releases pickled neither of these, or only the facts.
+        if "_facts" not in state:
+            object.__setattr__(self, "_facts", Facts(bool(_all_rows_rise(self._csr))))
+        if "_looped" not in state:
+            object.__setattr__(self, "_looped", UNKNOWN_LOOP if self.dropped_loops else NO_LOOP)
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError("a Graph is immutable")
@@ -186,33 +360,9 @@ def _frozen(array: Array) -> Array:
     return array
 
 
-def _labels(labels: Iterable[Any] | None, n: int) -> Sequence[Any] | Array:
-    if labels is None:
-        return range(n)
-    kept = labels.copy() if isinstance(labels, np.ndarray) else labels
-    if not isinstance(kept, np.ndarray | range):
-        kept = tuple(kept)
-    if len(kept) != n:
-        raise ValueError(f"there are {len(kept)} labels for {n} vertices")
-    return kept
-
-
-def _as_python(labels: Sequence[Any] | Array) -> list[Any]:
-    if not isinstance(labels, np.ndarray) or labels.dtype.kind in "mM":  # `tolist` makes numbers of some times
-        return list(labels)
-    return labels.tolist() if labels.ndim == 1 else list(map(tuple, labels.tolist()))
-
-
-def _vertex_of(labels: Sequence[Any] | Array) -> dict[Any, int]:
-    found: dict[Any, int] = {}
-    for vertex, label in enumerate(_as_python(labels)):
-        found[label] = -1 if label in found else vertex
-    return found
-
-
 @kernel
 def _group_by_source(tails: Array, heads: Array, indptr: Array, indices: Array) -> None:
-    """A counting sort, stable so that each vertex's arcs keep their order."""
+    """Sort the arcs into rows by counting, so that each vertex's arcs keep their order."""
     for u in tails:
         indptr[u + 1] += 1
     for u in range(indptr.size - 1):
@@ -226,18 +376,30 @@ def _group_by_source(tails: Array, heads: Array, indptr: Array, indices: Array) 
 
 @step
 def _rises(row: Array) -> bool:
+    """Tell whether a row is sorted and has no repeats."""
     falls = 0
     for i in range(row.size - 1):
         falls += row[u64(i)] >= row[u64(i + 1)]
     return falls == 0
 
 
+@step
+def _all_rows_rise(graph: CSR) -> bool:
+    for u in range(graph.indptr.size - 1):  # noqa: SIM110  (numba compiles no generator)
+        if not _rises(graph.indices[graph.indptr[u] : graph.indptr[u + 1]]):
+            return False
+    return True
+
+
 @kernel
-def _drop_loops_and_repeats(indptr: Array, indices: Array) -> tuple[int, bool]:
-    """Compact the rows in place. Return the number of self-loops, and whether all rows are sorted."""
+def _drop_loops_and_repeats(indptr: Array, indices: Array) -> tuple[int, int, bool]:
+    """Compact the rows in place.
+
+    Return the number of self-loops, the first vertex that had one, and whether all rows are sorted.
+    """
     last_source = np.full(indptr.size - 1, -1, np.int32)
     kept = loops = start = 0
-    all_sorted = True
+    looped, all_sorted = NO_LOOP, True
     for u in range(indptr.size - 1):
         end, first = indptr[u + 1], kept
         if all_sorted and _rises(indices[start:end]):  # so it has no repeats, and the far writes are spared
@@ -256,6 +418,8 @@ def _drop_loops_and_repeats(indptr: Array, indices: Array) -> tuple[int, bool]:
                     indices[u64(kept)] = target
                     kept += 1
             all_sorted = all_sorted and _rises(indices[first:kept])
+        if loops and looped == NO_LOOP:
+            looped = u
         indptr[u + 1] = kept
         start = end
-    return loops, all_sorted
+    return loops, looped, all_sorted

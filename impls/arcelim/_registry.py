@@ -3,69 +3,148 @@
 import difflib
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from importlib.util import find_spec
+from typing import Any, Literal
 
+from arcelim._bfs.direction_optimizing import DirectionOptimizing
 from arcelim._checks import ALGORITHMS, algorithm_name
-from arcelim._graph import Graph
-from arcelim._methods.baselines.direction_optimizing import DirectionOptimizing
-from arcelim._methods.baselines.forward import Forward, ForwardEarlyExit
-from arcelim._methods.baselines.forward_parallel import ForwardParallel
-from arcelim._methods.beyond.auto import choose
-from arcelim._methods.beyond.bulk import EliminationBits, EliminationBulk
-from arcelim._methods.beyond.packed.method import EliminationPacked
-from arcelim._methods.paper.elimination import Elimination
-from arcelim._methods.paper.elimination_team import EliminationTeam
+from arcelim._dispatch import BITS, BULK, EARLY_EXIT, FORWARD, PARALLEL
+from arcelim._packed.method import EliminationPacked
+from arcelim._paper.elimination import Elimination
+from arcelim._paper.elimination_team import EliminationTeam
 from arcelim._peers.adapters import Igraph, Networkit, Networkx, Rustworkx, Scipy
+from arcelim._runtime.interrupts import NEVER_LONG, SCATTERING, CostEstimate
 from arcelim._search import Search
+from arcelim._table_search import prepare_auto, prepare_method
 
 INSTALL_HINT = "install arcbench with its 'peers' extra: pip install '.[peers]' in a checkout"
+
+# textbook: the sequential searches that speed-ups are measured against.  baseline: the usual parallel forms of BFS.
+# paper: Träff's algorithms.  variant: our strongest form of their idea.  bulk: elimination of many arcs in one step.
+# auto: the choice among the others.  peer: another library.
+Role = Literal["textbook", "baseline", "paper", "variant", "bulk", "auto", "peer"]
 
 
 @dataclass(frozen=True)
 class Method:
-    """`name`, `ordered` and `parallel` are public; the other fields are the project's own."""
+    """One way to search, with the traits by which the harness plans, judges and reports it.
+
+    Attributes
+    ----------
+    name : str
+        What to pass as `method`.
+    ordered : bool
+        Whether it gives exactly the textbook's order and tree.
+    parallel : bool
+        Whether it can use more than one thread.
+
+    The other fields are private to the project.
+    """
 
     name: str
-    prepare: Callable[[Graph, str, int], Search] = field(repr=False)
+    prepare: Callable[..., Search] = field(repr=False)  # of graph, algorithm, threads, and a `Tuning` if it has any
     ordered: bool = True
     parallel: bool = False
     algorithms: tuple[str, ...] = field(default=ALGORITHMS, repr=False)
     package: str | None = field(default=None, repr=False)  # that a peer needs
+    preparation_cost: CostEstimate = field(default=SCATTERING, repr=False)  # it tells whether Ctrl-C needs help
+    role: Role = field(default="peer", repr=False)
+    caption: str = field(default="", repr=False)  # how a judged method relates to the paper, for a legend
+    early_exit: bool = field(default=False, repr=False)  # of a textbook search: it stops once all vertices are visited
+    prange: bool = field(default=False, repr=False)  # its threads are numba's, and not those of our thread pool
+    control: str = field(default="", repr=False)  # of a judged method: whose searches run side by side in its control
+    most_arcs: int | None = field(default=None, repr=False)  # above which an experiment skips it, unless told otherwise
 
     @property
     def installed(self) -> bool:
         return self.package is None or find_spec(self.package) is not None
 
+    @property
+    def evidence(self) -> bool:
+        """Whether it is one of the paper's algorithms, and so evidence about the paper's claim."""
+        return self.role == "paper"
+
+    @property
+    def judged(self) -> bool:
+        """Whether it eliminates every arc singly, so that the paper's bound applies and it can be replayed."""
+        return self.role in ("paper", "variant")
+
+    @property
+    def chooses(self) -> bool:
+        """Whether it hands each search to another method, which the result names."""
+        return self.role == "auto"
+
+
+def _in_table(name: str, **traits: Any) -> Method:
+    """Describe a method whose kernels `_dispatch` chooses."""
+    return Method(name, partial(prepare_method, name), **traits)
+
+
+def _peer(name: str, search: type[Search], **traits: Any) -> Method:
+    """Describe another library's search. It holds the GIL, so a waiting thread could not take Ctrl-C any sooner."""
+    return Method(name, search, package=name, preparation_cost=NEVER_LONG, **traits)
+
+
+_BFS = ("bfs",)
+_TEAM, _PACKED = EliminationTeam.method, EliminationPacked.method
 
 REGISTRY = {
     method.name: method
     for method in (
-        Method("forward", Forward),
-        Method("forward-early-exit", ForwardEarlyExit),
-        Method("forward-parallel", ForwardParallel, parallel=True, algorithms=("bfs",)),
-        Method("direction-optimizing", DirectionOptimizing, False, parallel=True, algorithms=("bfs",)),
-        Method("elimination", Elimination, parallel=True),
-        Method("elimination-team", EliminationTeam, parallel=True),
-        Method("elimination-packed", EliminationPacked, parallel=True),
-        Method("elimination-bulk", EliminationBulk, parallel=True),
-        Method("elimination-bits", EliminationBits, parallel=True, algorithms=("bfs",)),
-        Method("auto", choose, parallel=True),
-        Method("networkx", Networkx, package="networkx"),
-        Method("scipy", Scipy, package="scipy"),
-        Method("igraph", Igraph, ordered=False, package="igraph"),
-        Method("rustworkx", Rustworkx, package="rustworkx"),
-        Method("networkit", Networkit, algorithms=("bfs",), package="networkit"),
+        _in_table(FORWARD, role="textbook", preparation_cost=NEVER_LONG),
+        _in_table(EARLY_EXIT, role="textbook", preparation_cost=NEVER_LONG, early_exit=True),
+        _in_table(PARALLEL, parallel=True, algorithms=_BFS, role="baseline", preparation_cost=NEVER_LONG),
+        Method(
+            "direction-optimizing", DirectionOptimizing, ordered=False, parallel=True, algorithms=_BFS, role="baseline"
+        ),
+        Method(
+            "elimination",
+            Elimination,
+            parallel=True,
+            preparation_cost=Elimination._search_cost,
+            role="paper",
+            caption="as printed",
+            prange=True,
+            control=_TEAM,
+        ),
+        Method(_TEAM, EliminationTeam, parallel=True, role="paper", caption="tuned", control=_TEAM),
+        Method(_PACKED, EliminationPacked, parallel=True, role="variant", caption="our variant", control=_PACKED),
+        _in_table(BULK, parallel=True, role="bulk"),
+        _in_table(BITS, parallel=True, algorithms=_BFS, role="bulk"),
+        Method("auto", prepare_auto, parallel=True, role="auto"),
+        _peer("networkx", Networkx, most_arcs=2_000_000),
+        _peer("scipy", Scipy),
+        _peer("igraph", Igraph, ordered=False, most_arcs=10_000_000),
+        _peer("rustworkx", Rustworkx, most_arcs=10_000_000),
+        _peer("networkit", Networkit, algorithms=_BFS, most_arcs=20_000_000),
     )
 }
 
 
+def names_with(*roles: Role) -> tuple[str, ...]:
+    """Return the names of the methods that have one of these roles, in the registry's order."""
+    return tuple(method.name for method in REGISTRY.values() if method.role in roles)
+
+
 def methods(algorithm: str) -> list[Method]:
-    """The installed methods for "dfs" or "bfs", each with `.name`, `.ordered` and `.parallel`."""
+    """List the installed methods that can run an algorithm.
+
+    Parameters
+    ----------
+    algorithm : {"dfs", "bfs"}
+
+    Returns
+    -------
+    list of Method
+        Each has the attributes `name`, `ordered` and `parallel`.
+    """
     algorithm_name(algorithm)
     return [method for method in REGISTRY.values() if algorithm in method.algorithms and method.installed]
 
 
 def find(algorithm: str, name: str) -> Method:
+    """Return the method of this name, or raise an error that says why it cannot run the algorithm."""
     if not isinstance(name, str):
         raise TypeError(f"method must be a name, not {name!r}")
     method = REGISTRY.get(name)

@@ -12,7 +12,7 @@ from arcelim._runtime.jit import Array, kernel, step
 
 
 class Tree(NamedTuple):
-    """The rows of a block. Kernels are handed the block, which costs less to pass than four arrays."""
+    """The rows of a result buffer. Kernels are handed the buffer, which costs less to pass than four arrays."""
 
     order: Array
     number: Array
@@ -20,50 +20,65 @@ class Tree(NamedTuple):
     distance: Array
 
 
-def new_block(n: int, algorithm: str) -> Array:
-    """Room for a search's answer. A row has a spare cell for loops that write before they count."""
+def new_result(n: int, algorithm: str) -> Array:
+    """Allocate a search's result buffer. A row has a spare cell for loops that write before they count."""
     return np.empty((4 if algorithm == "bfs" else 3, n + 1), np.int32)
 
 
 @step
-def rows_of(block: Array) -> Tree:
-    """A DFS has no distances: that row stands for the parents again, and must not be written."""
-    return Tree(block[0].view(np.uint32), block[1], block[2], block[len(block) - 1])
+def tree_of(result: Array) -> Tree:
+    """Name the rows of a result buffer. After a DFS `distance` is the parents again, and must not be written."""
+    return Tree(result[0].view(np.uint32), result[1], result[2], result[len(result) - 1])
 
 
 @step
-def blank_tree(block: Array) -> Tree:
-    for row in range(1, len(block)):
-        block[row].fill(-1)
-    return rows_of(block)
+def blank_tree(result: Array) -> Tree:
+    """Mark every vertex as unreached, and return the rows of the result buffer."""
+    for row in range(1, len(result)):
+        result[row].fill(-1)
+    return tree_of(result)
 
 
 @dataclass(frozen=True)
-class Listed:
+class SparseAnswer:
     """An answer that is listed by place in the visiting order. Calling it fills the arrays by vertex."""
 
     n: int
     order: Array
-    finder: Array  # the parent's place, or -1
+    parent: Array  # the parent's place, or -1
     depth: Array | None  # of a BFS
 
     def __call__(self) -> tuple[Array, int]:
-        block, count = new_block(self.n, "dfs" if self.depth is None else "bfs"), self.order.size
-        block[1:] = -1
-        block[0, :count], block[1, self.order] = self.order, np.arange(count)
-        block[2, self.order[1:]] = self.order[self.finder[1:]]
+        result, count = new_result(self.n, "dfs" if self.depth is None else "bfs"), self.order.size
+        result[1:] = -1
+        result[0, :count], result[1, self.order] = self.order, np.arange(count)
+        result[2, self.order[1:]] = self.order[self.parent[1:]]
         if self.depth is not None:
-            block[3, self.order] = self.depth
-        return block, count
+            result[3, self.order] = self.depth
+        return result, count
 
 
-# A block, and how many vertices were reached; or a function that gives them when they are first needed. A peer gives
-# one so that the conversion of its answer is not part of its search.
+# A result buffer and how many vertices were reached; or a function that gives them when they are first needed. A peer
+# gives one so that the conversion of its answer is not part of its search.
 Answer = tuple[Array, int] | Callable[[], tuple[Array, int]]
 
 
 class Traversal:
-    """The vertices that a search reached, and its tree. Arrays by vertex hold -1 for none."""
+    """The vertices that a search reached, and its tree. Arrays by vertex hold -1 for none.
+
+    Attributes
+    ----------
+    order : ndarray
+        The reached vertices, in visiting order.
+    number, parent : ndarray
+        By vertex: its place in `order` plus the first number, and the vertex that it was found from.
+    distance : ndarray or None
+        By vertex, after a BFS: the fewest arcs from a root.
+    postorder : ndarray or None
+        After a DFS: the reached vertices in finishing order.
+    algorithm, method : str
+        "dfs" or "bfs", and the method that ran.
+    """
 
     _limited = False  # whether the search had a depth limit
 
@@ -90,7 +105,7 @@ class Traversal:
     @property
     def order(self) -> Array:
         """The reached vertices, in visiting order."""
-        if isinstance(answer := self._answer, Listed):
+        if isinstance(answer := self._answer, SparseAnswer):
             return answer.order.copy()  # the other arrays will be made from it, whatever the caller does to this one
         return self._row(0)[: self._filled()[1]]
 
@@ -125,7 +140,10 @@ class Traversal:
 
 @kernel
 def _postorder(order: Array, parents: Array) -> Array:
-    """When a vertex is visited, all on the path below its parent are finished. The path grows from the back."""
+    """Derive the finishing order from the visiting order and each visited vertex's parent.
+
+    When a vertex is visited, all on the path below its parent are finished. The path grows from the back.
+    """
     result = np.empty(order.size, np.int32)
     finished, top = 0, order.size
     for i in range(order.size):

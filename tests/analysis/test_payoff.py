@@ -1,6 +1,7 @@
 import math
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from arcbench.analysis.study import analyse
@@ -59,3 +60,35 @@ def test_the_ranking_marks_order_and_gives_nothing_for_being_skipped():
     assert list(ranking["fastest"]) == [3, 0, 0, 0, 0]
     assert list(ranking["fastest_ordered"]) == [0, 3, 0, 0, 0]
     assert list(ranking["tasks"]) == [3, 3, 3, 3, 1]
+
+
+def test_a_method_is_shown_on_its_best_thread_count_and_not_on_its_most():
+    times = {("elimination", p): (1, 1, search) for p, search in ((1, 24), (2, 12), (4, 7), (8, 30))}
+    (row,) = study_of(FORWARD | times, (1, 2, 4, 8)).costs.itertuples()
+    assert (row.threads, row.most_threads, row.repeated) == (4, 8, pytest.approx(10 / 8))
+
+
+def test_identical_code_ties_and_many_thread_counts_make_no_winner():
+    results = made_up(12, range(1, 17), methods=["forward", "forward-parallel"], algorithms=["bfs"], drift=0)
+    noise = np.random.default_rng(0).lognormal(0, 0.05, len(results.table))
+    study = analyse(replace(results, table=results.table.assign(seconds=noise)))
+    assert list(study.ranking["rank"]) == [1, 1]
+    assert study.ranking["fastest"].min() >= 11
+    assert study.costs["repeated"].median() == pytest.approx(1, abs=0.02)
+
+
+def test_a_method_that_wins_some_graphs_and_ties_on_the_rest_ranks_first():
+    results = made_up(18, [1], methods=["forward", "auto"], algorithms=["dfs"], drift=0)
+    table = results.table
+    faster = (table["method"] == "auto") & (table["density"] >= 256)
+    ranking = analyse(replace(results, table=table.assign(seconds=np.where(faster, 0.5, 1.0)))).ranking
+    assert table.loc[faster, "graph"].nunique() == 6
+    assert list(zip(ranking["method"], ranking["rank"], ranking["fastest"], strict=True)) == [
+        ("auto", 1, 18),
+        ("forward", 2, 12),
+    ]
+
+
+def test_the_times_beside_a_speed_up_give_that_speed_up():
+    rows = analyse(made_up(3, noise=0.5, drift=1, methods=["forward", "elimination-team"])).payoffs
+    assert list(rows["base_repeated_seconds"] / rows["repeated_seconds"]) == pytest.approx(list(rows["repeated"]))

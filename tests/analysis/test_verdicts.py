@@ -169,3 +169,22 @@ def test_warnings_appear_only_with_their_cause():
     assert codes(made_up(1, [1, 8], noise=0.8, **TEAM)) == {"noise"}
     assert codes(made_up(1, [1, 8], cores=2, **TEAM)) == {"few-cores", "oversubscribed"}
     assert codes(made_up({"g": graph_facts("uniform", 1000, 64, 0.1, 0.1)}, [1, 8], **TEAM)) == {"small-reach"}
+
+
+def test_the_crossover_moves_with_the_threshold_as_the_truth_does():
+    def margin(density, threshold):
+        graph = graph_facts("uniform", 8192, density)
+        one, two = (Truth().seconds(graph, "elimination-team", p)[2] for p in (1, 2))
+        return one / two - threshold * (density + 1) / (density / 2 + 1)
+
+    [found] = analyse(made_up(12, noise=0.001, **TEAM)).crossovers.itertuples()
+    true = [brentq(margin, 4, 2048, (threshold,)) for threshold in (0.5, 0.7, 0.8, 0.9)]
+    assert [found.at_50, found.at_70, found.at_80, found.at_90] == pytest.approx(true, rel=0.02)
+    assert (found.density_below, found.density_above) == (256, 512)
+
+
+def test_cases_that_the_budget_dropped_are_named():
+    results = with_failure(made_up(1, [1, 2, 8], **TEAM), "skipped", threads=8)
+    results.table.loc[results.table["status"] == "skipped", "reason"] = "the budget has no room for it"
+    (text,) = (each.text for each in weaknesses(analyse(results)) if each.code == "budget")
+    assert "1 case, of elimination-team with p = 8, on uniform n=8192 density=2048" in text

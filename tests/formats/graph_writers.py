@@ -1,12 +1,14 @@
 """Write a graph in each format, without the readers' code, and say what reading it back must give."""
 
 import io
+import json
 import struct
 from collections.abc import Callable
 from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
+import pandas as pd
 from scipy import sparse
 
 from arcelim import Graph
@@ -94,6 +96,20 @@ def gexf(n, pairs):
     return f'<gexf><graph defaultedgetype="directed"><nodes>{nodes}</nodes><edges>{edges}</edges></graph></gexf>'
 
 
+def node_link(n: int, pairs: Pairs) -> str:
+    links = [{"source": u + 1, "target": v + 1} for u, v in pairs]
+    return json.dumps({"directed": True, "nodes": [{"id": u + 1} for u in range(n)], "links": links}, indent=1)
+
+
+def frame(method: str) -> Callable[[int, Pairs], bytes]:
+    def write(n: int, pairs: Pairs) -> bytes:
+        table = pd.DataFrame([(0.5, v + 1, u + 1) for u, v in pairs], columns=["weight", "target", "source"])
+        getattr(table, method)(file := io.BytesIO())
+        return file.getvalue()
+
+    return write
+
+
 WRITERS = [
     Writer("g.txt", "snap", lambda n, p: f"# Nodes: {n} Edges: {len(p)}\n" + lines("{}\t{}", p), states_n=False),
     Writer(
@@ -136,6 +152,9 @@ WRITERS = [
     Writer("g.gml", "gml", gml, undirected=True),
     Writer("g.net", "pajek", pajek, lambda u: f"v {u + 1}", states_m=False),
     Writer("g.npz", "npz", npz, int),
+    Writer("g.json", "json", node_link, states_m=False),
+    Writer("g.parquet", "parquet", frame("to_parquet"), states_n=False),
+    Writer("g.xlsx", "xlsx", frame("to_excel"), states_n=False),
 ]
 
 
@@ -143,8 +162,10 @@ def save(writer: Writer, folder: Path, n: int, pairs: Pairs) -> Path:
     path, content = folder / writer.filename, writer.write(n, pairs)
     path.write_bytes(content.encode() if isinstance(content, str) else content)
     if writer.format == "graphalytics":
-        (folder / "g.v").write_text("".join(f"{u + 1}\n" for u in range(n)))
-        (folder / "g.properties").write_text(f"graph.g.directed = true\ngraph.g.meta.edges = {len(pairs)}\n")
+        (folder / "g.v").write_text("".join(f"{u + 1}\n" for u in range(n)), encoding="utf-8")
+        (folder / "g.properties").write_text(
+            f"graph.g.directed = true\ngraph.g.meta.edges = {len(pairs)}\n", encoding="utf-8"
+        )
     return path
 
 

@@ -4,6 +4,7 @@ A writer takes a graph, a path without an extension and a source of chance. It r
 """
 
 import csv
+import json
 from pathlib import Path
 from random import Random
 
@@ -82,6 +83,27 @@ def networkx_markup(graph, stem, chance):
     return stem, content(graph.to_directed().edges, graph)
 
 
+def networkx_json(graph, stem, chance):
+    graph = chance.choice([graph, graph.to_undirected(), nx.MultiDiGraph(graph)])
+    document = nx.node_link_data(graph, edges=chance.choice(["links", "edges"]))
+    path = named(stem, chance, ".json")
+    path.write_text(json.dumps(document, indent=chance.choice([None, 2])), encoding="utf-8")
+    return path, content(graph.to_directed().edges(), graph)
+
+
+def pandas_binary(graph, stem, chance):
+    frame = nx.to_pandas_edgelist(nx.relabel_nodes(graph, lambda label: str(label) if type(label) is tuple else label))
+    frame = frame[chance.sample(list(frame), frame.shape[1])]
+    if chance.random() < 0.3:
+        frame = frame.sample(frac=1, random_state=1)
+    if chance.random() < 0.7:
+        frame = frame.set_index("source") if chance.random() < 0.3 else frame
+        frame.to_parquet(path := stem.with_suffix(".parquet"))
+    else:
+        frame.to_excel(path := stem.with_suffix(".xlsx"), index=chance.random() < 0.5)
+    return path, content(graph.edges)
+
+
 def _to_csv(frame, stem, chance, **options):
     path, quoting = named(stem, chance, ".csv"), chance.choice([csv.QUOTE_MINIMAL] * 3 + [csv.QUOTE_NONNUMERIC])
     frame.to_csv(path, sep=chance.choice(",,,;\t "), quoting=quoting, **options)
@@ -151,5 +173,5 @@ def scipy_matrix(graph, stem, chance):
 
 WRITERS = [
     *(networkx_edges, networkx_adjacency, networkx_markup, pandas_edges, pandas_matrix),
-    *(numpy_edges, edge_index, numpy_matrix, scipy_matrix),
+    *(numpy_edges, edge_index, numpy_matrix, scipy_matrix, networkx_json, pandas_binary),
 ]

@@ -54,7 +54,7 @@ def test_compression_is_told_by_content_and_must_be_whole(read, pack):
 
 @pytest.mark.parametrize("pack", PACKERS)
 def test_unpacking_stops_at_the_limit(read, pack, monkeypatch):
-    monkeypatch.setattr("arcbench.graphs.formats.limits.FREE_EXPANSION", 1000)
+    monkeypatch.setattr("arcbench.graphs.formats.limits.FREE_CONTENT", 1000)
     with pytest.raises(InputError, match="unpacks to more than"):
         read(pack(b"\n" * 2**21))
 

@@ -86,6 +86,8 @@ def test_find_vertex_takes_the_label_as_printed(labels):
         ("source,target\n#a,b\nb,#a\n", "#a>b b>#a", "were read as arcs"),
         ("#a,#b\nb,c\n", "#a>#b b>c", "--comment"),
         ("Bob Ann\nBOB Ann\n", "Bob>Ann BOB>Ann", "separate vertices"),
+        ("Bob Ann\nBob. Ann\n", "Bob>Ann Bob.>Ann", "separate vertices"),
+        ("inf,20,3\n20,30,1\n", "inf>20 20>30", "'inf' is not"),
         ("1,2\n2,NaN\n", "1>2 2>NaN", "--missing NaN"),
         ("node1 node2\nnode3 node4\n", "node1>node2 node3>node4", "--header"),
         ("Friends 2024\nsource target\na b\n", "a>b", "title"),
@@ -145,6 +147,11 @@ def test_direction(read):
         ("1 -> 2\n2 -> 3\n", "--columns 1,3"),
         ("a pp b\nb pp c\n", "--columns 1,3"),
         ("digraph G {\na -> b\n}", "DOT"),
+        (",20,3\n20,30,1\n30,10,2\n", "line 1: an arc needs"),
+        (",a,b,c\na,0,1,0\nb,0,0,#DIV/0!\nc,1,0,0\n", "line 3: a matrix's cell"),
+        (",a,b,c\na,0,1,0\nb,0,0,2\nc,1,0,0\nTotal,1,1,2\n", "only a square one"),
+        ("dl nr=2, nc=2, format=edgelist2\ndata:\n1 1\n2 1\n", "UCINET"),
+        ("DL N 2 FORMAT EDGELIST1\nDATA:\n1 2\n", "UCINET"),
     ],
 )
 def test_refusals_name_the_cause(read, text, message):
@@ -154,7 +161,7 @@ def test_refusals_name_the_cause(read, text, message):
 
 def test_read_graph_warns_only_of_what_was_ambiguous(tmp_path):
     path = tmp_path / "g.csv"
-    path.write_text("x,y\n1,2\n")
+    path.write_text("x,y\n1,2\n", encoding="utf-8")
     with pytest.warns(UserWarning, match="taken for a header"):
         read_graph(path)
     with warnings.catch_warnings(action="error"):

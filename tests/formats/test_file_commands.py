@@ -1,5 +1,7 @@
 """info and traverse."""
 
+import csv
+import io
 import json
 
 import pytest
@@ -10,6 +12,7 @@ from arcbench.cli.info import info
 from arcbench.cli.traverse import traverse
 from arcbench.errors import InputError
 from arcbench.graphs.formats import FORMATS
+from formats.test_archives import zipped
 
 TEXT = "source,target\na,=b\na,東京\n=b,東京\n=b,=b\na,=b\nz,a\n"
 
@@ -68,3 +71,22 @@ def test_traverse_prints_the_tree_with_guarded_labels(run):
 def test_bad_flags_are_input_errors(run, flags, message):
     with pytest.raises(InputError, match=message):
         run("traverse", *flags)
+
+
+STEERING = '{"links": [{"source": "a\\u001b[2J\\u009b", "target": "b\\rc"}]}'
+
+
+def test_control_characters_in_labels_reach_no_message(run):
+    messages = run("info", text=STEERING).stdout + run("traverse", text=STEERING).stderr
+    assert messages.replace("\n", "").isprintable() and messages.count("[2J") == 2
+
+
+def test_traverse_writes_labels_exactly_to_a_pipe(run):
+    table = csv.reader(io.StringIO(run("traverse", text=STEERING).stdout, newline=""))
+    assert [row[0] for row in table] == ["vertex", "a\x1b[2J\x9b", "b\rc"]
+
+
+def test_control_characters_in_the_names_of_files_reach_no_message(read):
+    with pytest.raises(InputError, match=r"\(a\\u001b\[2J\): the file is empty"):
+        read(zipped({"a\x1b[2J": b""}))
+    assert "a\\u001b.el was read" in read(zipped({"a\x1b.el": b"0 1", "about.txt": b""})).notes[0]

@@ -70,7 +70,8 @@ def test_content_tells_the_format(read, text, format, n, arcs):
         ("a", "graph [\nnode [ id 1 ]\nedge [ source 1 target 2 ] ]", "line 3: .*not declared"),
         ("a", '<!DOCTYPE g [<!ENTITY x "xx">]>' + XML.format(""), "entity"),
         ("a", XML.format("<hyperedge/>"), "hyperedge"),
-        ("a.graph", "3 1\n2\n3\n\n", "line 2: vertex 1 lists 2.*--format snap"),
+        ("a.graph", "3 1\n2\n3\n\n", "line 2: vertex 1 lists 2.*read as metis.$"),
+        ("a.graph", "3 1\n1 2\n2 3\n3 1\n", "read as metis.*--format snap"),
         ("a.graph", "\x91\x02\x07\x01", "WebGraph"),
         ("a.el", "0 1\n1 99999999999\n", "line 2: .*--format snap"),
     ],
@@ -93,8 +94,8 @@ def test_xml_may_declare_its_encoding(read):
 
 
 def test_graphalytics_takes_vertices_and_direction_from_its_companions(read, tmp_path):
-    (tmp_path / "g.v").write_text(f"5\n{2**62}\n9\n")
-    (tmp_path / "g.properties").write_text("graph.g.directed = false\ngraph.other.directed = true\n")
+    (tmp_path / "g.v").write_text(f"5\n{2**62}\n9\n", encoding="utf-8")
+    (tmp_path / "g.properties").write_text("graph.g.directed = false\ngraph.other.directed = true\n", encoding="utf-8")
     file = read("5 9\n", "g.e")
     assert (file.graph.n, arcs_of(file.graph)) == (3, "5>9 9>5")
     assert companions(tmp_path / "g.e") == [tmp_path / "g.v", tmp_path / "g.properties"]

@@ -5,9 +5,10 @@ import json
 import numpy as np
 import pytest
 
-from arcbench.gate import narrowing, rule
-from arcbench.gate.output import as_markdown, as_text, write_comparison
-from arcbench.gate.versions import WORKING_TREE
+from arcbench.gate.bisection import bracket, next_probe
+from arcbench.report.comparison import as_markdown, as_text, write_comparison
+from arcbench.results.manifest import WORKING_TREE
+from arcbench.rules.regression import WITH, WITHOUT, place
 from repositories import commit, git, snapshot
 
 
@@ -17,13 +18,13 @@ def suspects(found):
 
 def narrowed(truths, noise, rng):
     """The first and the last suspect on a line with these true ratios, and how many commits were measured."""
-    places = [narrowing.WITHOUT, *[None] * (len(truths) - 2), narrowing.WITH]
-    while (index := narrowing.next_probe(places)) is not None:
+    places = [WITHOUT, *[None] * (len(truths) - 2), WITH]
+    while (index := next_probe(places)) is not None:
         ratios = []
-        while (place := narrowing.place(ratios, truths[-1], 1.1)) == rule.PENDING:
+        while not (found := place(ratios, truths[-1], 1.1)):
             ratios.append(truths[index] * np.exp(noise * rng.standard_t(3)))
-        places[index] = place
-    low, high = narrowing.bracket(places)
+        places[index] = found
+    low, high = bracket(places)
     return low + 1, high, len(places) - 2 - places.count(None)
 
 
@@ -46,10 +47,9 @@ def test_the_commit_is_named_past_one_that_does_not_import(project):
     found = project.regress(commits[0], bisect=True)
     assert found.exit_status == 1 and suspects(found) == [[commits[11]]]
     assert f'Origin: {commits[11][:12]} "Change" at 1.' in as_text(found)
-    probes = {(label, algorithm) for label, algorithm in project.raced if label != WORKING_TREE}
-    assert (commits[8][:12], "dfs") in probes and len(probes) <= 6
-    assert {algorithm for _, algorithm in probes} == {"dfs"}
-    assert snapshot(project.folder) == before
+    assert {version for version, algorithm in project.timed if algorithm == "bfs"} == {1, 16}
+    assert len(project.commits_timed()) <= 2 + 5
+    assert {file: facts for file, facts in snapshot(project.folder).items() if "reports" not in file.parts} == before
 
 
 def test_a_loss_right_after_a_broken_commit_may_be_from_either(project):
@@ -99,9 +99,10 @@ def test_a_base_on_another_branch_is_blamed_on_no_commit_of_this_one(project, fo
 
 
 def test_without_a_loss_no_commit_is_measured(project):
-    found = project.regress(project.line(1, 1.5, 1)[0], bisect=True)
+    commits = project.line(1, 1.5, 1)
+    found = project.regress(commits[0], bisect=True)
     assert (found.exit_status, found.origins) == (0, [])
-    assert {label for label, _ in project.raced} == {WORKING_TREE}
+    assert project.commits_timed() == {commits[0], commits[2]}
 
 
 def test_a_commit_message_stays_text(project, tmp_path):

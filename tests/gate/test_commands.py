@@ -7,7 +7,9 @@ from importlib import metadata
 
 import pytest
 
+from arcbench.gate.stored import compare
 from arcbench.results import store
+from arcbench.results.table import CASE
 from made_up import made_up
 from repositories import commit, create, edit, git, snapshot
 from running import FAULTS, ROOT, arcbench, tiny, write_config
@@ -27,11 +29,15 @@ def test_each_side_runs_its_own_library_and_the_checkout_is_untouched(repository
     shutil.copytree(ROOT / "impls" / "arcelim", library, ignore=shutil.ignore_patterns("__pycache__"))
     write_config(repository, tiny(methods=["forward", "forward-early-exit", "scipy"], algorithms=["dfs", "bfs"]))
     original = (library / "_registry.py").read_text()
-    edit(library / "_registry.py", 'Method("forward-early-exit", ForwardEarlyExit),', "")
+    edit(
+        library / "_registry.py",
+        '_in_table(EARLY_EXIT, role="textbook", preparation_cost=NEVER_LONG, early_exit=True),',
+        "",
+    )
     commit(repository)
     (repository / ".arcbench-baseline").write_text("# a comment\n" + git(repository, "rev-parse", "HEAD"))
-    (library / "_registry.py").write_text(original.replace('Method("scipy", Scipy, package="scipy"),', ""))
-    edit(library / "_methods" / "baselines" / "sparse_bfs.py", "= front, distance", "= front, distance + 1")
+    (library / "_registry.py").write_text(original.replace('_peer("scipy", Scipy),', ""))
+    edit(library / "_bfs" / "sparse.py", "= front, distance", "= front, distance + 1")
     edit(library / "_model" / "counting.py", "self.search, self.search.size,", "self.search, 0,")
     before = git(repository, "status", "--porcelain", "--ignored"), git(repository, "diff")
 
@@ -46,7 +52,7 @@ def test_each_side_runs_its_own_library_and_the_checkout_is_untouched(repository
     assert "New: dfs by forward-early-exit" in printed
     assert "Removed: dfs by scipy" in printed
     ratios = json.loads((tmp_path / "out" / "comparison.json").read_text())["ratios"]
-    assert {(one["algorithm"], one["method"], one["rounds"]) for one in ratios} == {("dfs", "forward", 2)}
+    assert {(one["algorithm"], one["method"]) for one in ratios} == {("dfs", "forward")}
     assert {"prepare", "reset", "search"} <= {one["measure"] for one in ratios}
     assert summary.read_text() == (tmp_path / "out" / "comparison.md").read_text()
     assert (git(repository, "status", "--porcelain", "--ignored"), git(repository, "diff")) == before
@@ -120,3 +126,21 @@ def test_compare_names_a_slower_method_and_warns(tmp_path):
     ratios = json.loads((tmp_path / "reports" / "compare" / "comparison.json").read_text())["ratios"]
     assert ratios[0]["verdict"] == "regression"
     assert {(one["method"], one["measure"]) for one in ratios if one["verdict"] != "ok"} == {("elimination", "search")}
+
+
+def test_compare_leaves_out_rounds_that_are_set_aside_and_names_the_commits(tmp_path):
+    for name in ("old", "new"):
+        results = made_up(2, [1, 2], 10, noise=0.01, seed=1)
+        table, results.manifest.commit = results.table, f"{name}-commit"
+        if name == "new":
+            poor = table["round"].isin([2, 3, 4]) & table.capacity.notna().groupby(
+                [table[key] for key in CASE]
+            ).transform("any")
+            table.loc[poor, "seconds"] *= 5
+            table.loc[poor, "capacity"] *= 0.5
+        (tmp_path / name).mkdir()
+        store.write_manifest(tmp_path / name, results.manifest)
+        store.write_table(tmp_path / name, table)
+    found = compare(tmp_path / "old", tmp_path / "new", 1.1)
+    assert found.exit_status == 0 and min(one.rounds for one in found.ratios) == 7
+    assert "They come from different commits: old-commit, and new-commit." in found.warnings

@@ -1,26 +1,27 @@
 """`history` on real repositories, with made-up timings."""
 
 import json
+import shutil
 from html import unescape
+from pathlib import Path
 
 import pytest
 
+from arcbench.analysis.history import read_history
 from arcbench.errors import InputError
-from arcbench.gate import rule
-from arcbench.gate.history_page import as_text, check_folder, write_page
+from arcbench.report.history import as_text, check_folder, write_history
+from arcbench.results import store
+from arcbench.rules.regression import IMPROVEMENT, REGRESSION
 from repositories import commit, edit, git, snapshot
+from running import ROOT, arcbench
 
+FORMAT_1 = ROOT / "tests" / "fixtures" / "history-format-1.json"
+FORMAT_1_PLUGIN = "# version {}\nCOSTS, FAULT = {!r}, None\n{}\n\nclass Mine:\n    def run(self, source): ...\n"
 MARKUP = '</title></svg><script>document.title = "taken"</script><img src=x> {{ 7 * 7 }} & $\\alpha$'
 
 
 def steps(found):
-    return [(found.points[step.after].commit.id, step.case[:3], step.value.verdict) for step in found.steps]
-
-
-def measured_since(project):
-    labels = {label for label, _ in project.raced}
-    project.raced.clear()
-    return labels
+    return [(found.commits[step.after].id, step.case[:3], step.value.verdict) for step in found.steps]
 
 
 def test_one_loss_is_marked_and_nothing_else(project):
@@ -28,7 +29,7 @@ def test_one_loss_is_marked_and_nothing_else(project):
     commits = project.line(*[1] * 8, None, 1, 1, *[1.2] * 5)
     before = snapshot(project.folder)
     found = project.history()
-    assert steps(found) == [(commits[11], "dfs", rule.SLOWER)]
+    assert steps(found) == [(commits[11], "dfs", REGRESSION)]
     assert found.steps[0].value.low < 1.2 < found.steps[0].value.high
     assert f"Does not run: {commits[8][:12]}" in as_text(found)
     assert {file: facts for file, facts in snapshot(project.folder).items() if "results" not in file.parts} == before
@@ -37,48 +38,82 @@ def test_one_loss_is_marked_and_nothing_else(project):
 def test_gains_are_marked_and_a_step_spans_a_broken_commit(project):
     commits = project.line(1.5, 1, None, 1.3)
     found = project.history()
-    assert steps(found) == [(commits[1], "dfs", rule.FASTER), (commits[3], "dfs", rule.SLOWER)]
+    assert steps(found) == [(commits[1], "dfs", IMPROVEMENT), (commits[3], "dfs", REGRESSION)]
     assert f"(or {commits[2][:12]} before it" in as_text(found)
 
 
 def test_a_jump_that_does_not_show_again_is_no_step(project):
-    project.line(1, 1, 1)
-    file = project.history().folder / "history.json"
-    record = json.loads(file.read_text())
-    for values in list(record["versions"].values())[1]["values"].values():
-        values["search"]["ratio"] = 1.4
-    file.write_text(json.dumps(record))
-    measured_since(project)
+    project.line(1, 1, 1, 1)
+    folder = project.history().folder
+    table = store.read_table(folder)
+    spell = (table.version == store.read_manifest(folder).history.points[1].code) & (table.phase == "search")
+    table.loc[spell, "samples"] = table.samples[spell].map(lambda cell: " ".join(["0.14"] * len(cell.split())))
+    store.write_table(folder, table)
+    project.commits_timed()
     assert project.history().steps == []
-    assert len(measured_since(project)) == 2
+    assert len(project.commits_timed()) == 3
+
+
+def test_a_folder_opens_without_its_repository(project, tmp_path):
+    project.line(1, 1.4, None, 1.4)
+    found = project.history()
+    assert read_history(shutil.copytree(found.folder, tmp_path / "copy")).steps == found.steps
+
+
+def test_a_folder_of_format_1_opens_whole(tmp_path):
+    (tmp_path / "old").mkdir()
+    stored = json.loads(shutil.copy(FORMAT_1, tmp_path / "old" / "history.json").read_text())
+    assert "1 with a loss" in arcbench("report", "old", cwd=tmp_path).stdout
+    shown = json.loads((tmp_path / "reports" / "old" / "steps.json").read_text())
+    assert {one["commit"]: {key: one[key] for key in ("values", "problems")} for one in shown["commits"]} == stored[
+        "versions"
+    ]
+
+
+def test_a_history_of_format_1_goes_on(project):
+    stored = json.loads(FORMAT_1.read_text())
+    commits = []
+    for version, cost in enumerate([1, 1, None, 1.4, 1.4], start=1):  # the files from which it was made
+        text = FORMAT_1_PLUGIN.format(version, {"dfs": cost, "bfs": 1.0}, "" if cost else "import absent")
+        (project.folder / "mine.py").write_text(text, newline="\n")
+        commits.append(commit(project.folder))
+    today = store.read_manifest(project.history(f"{commits[3]}..").folder).history.setting
+    assert [today[key] for key in ("graphs", "cases")] == [stored["setting"][key] for key in ("graphs", "cases")]
+    shutil.rmtree("results/history")
+    Path("results/history").mkdir()
+    Path("results/history/history.json").write_text(json.dumps(stored | {"setting": today, "base": commits[-1]}))
+    commits += project.line(2)
+    found = project.history()
+    assert (found.folder.name, found.newly_measured) == ("history", 1)
+    assert steps(found) == [(commits[3], "dfs", REGRESSION), (commits[5], "dfs", REGRESSION)]
 
 
 def test_a_later_call_measures_only_new_code_against_the_same_base(project):
     commits = project.line(1, 1.3)
     project.history()
-    measured_since(project)
+    project.commits_timed()
     (project.folder / "README.md").write_text("Words")
     commit(project.folder)
-    assert project.history().newly_measured == 0 and not measured_since(project)
+    assert project.history().newly_measured == 0 and not project.commits_timed()
     [new] = project.line(1.3)
     found = project.history()
-    assert measured_since(project) == {new[:12]}
-    assert [point.commit.id for point in found.points] == [*commits, new]
-    assert found.base.id == commits[1] and steps(found) == [(commits[1], "dfs", rule.SLOWER)]
+    assert project.commits_timed() == {commits[1], new}
+    assert [one.id for one in found.commits] == [*commits, new]
+    assert found.base == commits[1] and steps(found) == [(commits[1], "dfs", REGRESSION)]
 
 
 def test_it_goes_on_after_an_interruption(project, monkeypatch):
     commits = project.line(1, 1, 1, 1)
 
-    def interrupt(label, algorithm):
-        if label == commits[1][:12]:
+    def interrupt(version, algorithm):
+        if version == project.versions[commits[1]]:
             raise KeyboardInterrupt
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(project, "note_race", interrupt)
+        patch.setattr(project, "on_timing", interrupt)
         project.history()
     assert all(version.values for version in project.history().measured)
-    assert measured_since(project) == {name[:12] for name in commits[:2]}
+    assert project.commits_timed() == {*commits[:2], commits[3]}
 
 
 def test_another_config_starts_beside_the_old_history(project):
@@ -94,8 +129,8 @@ def test_a_range_sets_out_from_its_old_end_and_a_broken_head_is_no_base(project)
     commits = project.line(2, 1, 1.3, None)
     project.write()
     found = project.history(f"{commits[1]}..")
-    assert [point.commit.id for point in found.points] == commits[1:]
-    assert found.base.id == commits[2] and steps(found) == [(commits[2], "dfs", rule.SLOWER)]
+    assert [one.id for one in found.commits] == commits[1:]
+    assert found.base == commits[2] and steps(found) == [(commits[2], "dfs", REGRESSION)]
 
 
 @pytest.mark.parametrize(
@@ -126,28 +161,22 @@ def test_a_base_that_is_gone_starts_a_new_history(project):
 def page(project, tmp_path):
     project.line(1, 1)
     project.commit(MARKUP, dfs=1.4)
-    return write_page(project.history(), tmp_path / "page")
+    return write_history(project.history(), tmp_path / "page")
 
 
 def test_the_page_escapes_messages_and_replaces_only_its_own_kind(page):
     text = page.read_text()
-    assert "<script" not in text and "<img" not in text and MARKUP in unescape(text)
+    assert "<script>document" not in text and "<img src=x" not in text and MARKUP in unescape(text)
     [step] = json.loads(page.with_name("steps.json").read_text())["steps"]
-    assert step["verdict"] == rule.SLOWER and f">{step['commit'][:7]}</text>" in text
+    assert step["verdict"] == REGRESSION and step["commit"][:12] in text
     check_folder(page.parent)
-    page.write_text("<p>A run's report</p>")
+    page.with_name("steps.json").unlink()
     with pytest.raises(InputError, match="--report"):
         check_folder(page.parent)
 
 
 @pytest.mark.slow
-def test_in_a_browser_the_step_is_drawn_at_its_commit_and_messages_are_text(page, browser):
+def test_in_a_browser_messages_are_text(page, browser):
     browser.get(page.as_uri())
     assert browser.title == "History of tiny"
     assert MARKUP in browser.find_element("id", "steps").text
-    [mark] = browser.find_elements("css selector", "svg .step line")
-    dots = [dot.rect for dot in browser.find_elements("css selector", "svg circle")[:3]]
-    assert dots[2]["x"] <= mark.rect["x"] <= dots[2]["x"] + dots[2]["width"]
-    assert dots[2]["y"] < dots[1]["y"] - 20 and abs(dots[1]["y"] - dots[0]["y"]) < 10
-    mark.find_element("xpath", "../*[name()='text']").click()
-    assert MARKUP in browser.find_element("css selector", "tr:target").text

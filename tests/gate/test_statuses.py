@@ -5,12 +5,13 @@ import sys
 
 import pytest
 
-from arcbench import cli
+from arcbench import cli, load_results
 from arcbench.errors import InputError
-from arcbench.gate import regress
-from arcbench.gate.output import as_text
+from arcbench.measure.process import Failure
+from arcbench.measure.testbed import Testbed
+from arcbench.report.comparison import as_text
 from repositories import commit, create, edit, git
-from running import ROOT
+from running import ROOT, arcbench
 
 CRASH = "crashed", "OSError: No space left on device (mine.py, line 3)"
 MOVED = "crashed", "OSError: No space left on device (mine.py, line 14)"
@@ -37,15 +38,23 @@ def test_only_the_new_codes_faults_are_findings(project, old, new, status, said)
     assert found.exit_status == status and said in as_text(found)
 
 
-def test_a_fault_of_the_gate_is_no_finding_and_fails_in_ci(project, monkeypatch, tmp_path, capsys):
+def test_a_fault_of_the_gate_is_no_finding_and_leaves_no_earlier_verdict(project, monkeypatch, capsys):
     project.line(1, 1)
-    monkeypatch.setattr(regress, "_compare", lambda *_: {}["a fault"])
-    monkeypatch.setattr(cli.signal, "signal", lambda *_: None)
+    monkeypatch.setattr(Testbed, "start_worker", lambda *_: {}["a fault"])
+    monkeypatch.setattr(cli.system, "interrupt_on_termination", lambda: None)
+    monkeypatch.setattr(cli.system, "prepare_output", lambda **_: None)
+    stale = project.folder / "reports" / "regress" / "comparison.md"
+    stale.parent.mkdir(parents=True)
+    stale.write_text("Passed")
     monkeypatch.setattr(sys, "argv", ["arcbench", "regress", "--base", "HEAD~", "--config", "tiny.yaml"])
     with pytest.raises(SystemExit, match="2"):
         cli.main()
     assert "nothing was found or decided" in capsys.readouterr().err
+    assert not stale.exists()
 
+
+@pytest.mark.posix
+def test_only_a_noisy_gate_is_let_through_in_ci(tmp_path):
     script, command = tmp_path / "scripts" / "gate", tmp_path / ".venv" / "bin" / "arcbench"
     for file, text in ((script, (ROOT / "scripts" / "gate").read_text()), (command, '#!/bin/sh\nexit "$2"\n')):
         file.parent.mkdir(parents=True)
@@ -60,7 +69,7 @@ def test_the_same_code_passes_unmeasured_but_any_other_is_measured(project):
     (project.folder / "README.md").write_text("Words")
     commit(project.folder)
     found = project.regress(base)
-    assert (found.exit_status, project.raced) == (0, []) and "the same code" in as_text(found)
+    assert (found.exit_status, project.timed) == (0, set()) and "the same code" in as_text(found)
     for file, old, new in (("table.csv", "1", "2"), ("mine.py", "# version", "# edition")):
         edit(project.folder / file, old, new)
         assert project.regress(base).ratios
@@ -105,3 +114,30 @@ def test_a_plug_in_that_the_base_lacks_is_no_pass(project):
     project.write()
     found = project.regress(base)
     assert found.exit_status == 2 and "choose a base after" in as_text(found)
+
+
+def test_a_report_that_cannot_be_written_is_refused_before_anything_is_measured(project):
+    project.line(1, 1)
+    done = arcbench("regress", "--base=HEAD~", "--config=tiny.yaml", "--report=mine.py", cwd=project.folder, status=2)
+    assert done.stderr.startswith("arcbench: mine.py: cannot write the report")
+
+
+def test_the_versions_alternate_on_changing_sources_and_their_timings_are_stored(project):
+    project.regress(project.line(1, 1.5)[0])
+    timings = [(worker, each["turn"]) for worker, action, each in project.testbed.requests if action == "time_case"]
+    for (one, turn), (other, same_turn) in zip(timings[::2], timings[1::2], strict=True):
+        assert one.environment != other.environment and turn == same_turn
+    assert len({turn for _, turn in timings}) > 1
+    table = load_results("reports/regress/timings").query("algorithm == 'dfs' and phase == 'search'")
+    assert sorted(table.groupby("version").seconds.median()) == pytest.approx([0.1, 0.15], rel=0.05)
+
+
+def test_one_timeout_is_not_blamed_on_the_code(project):
+    stalls = [Failure(*LATE)]
+
+    def stall_once(*_):
+        if stalls:
+            raise stalls.pop()
+
+    project.on_timing = stall_once
+    assert project.regress(project.line(1, 1)[0]).exit_status == 0 and not stalls

@@ -8,7 +8,9 @@ from arcbench.config.schema import Config
 from arcbench.errors import InputError
 from arcbench.plan.cases import Case, make_plan
 from running import ROOT, arcbench, tiny
+from simulation import MACHINES, SimulatedTestbed
 
+MACHINE = SimulatedTestbed(MACHINES[4]).describe(False)
 GOOD = """\
 name: café
 graphs:
@@ -78,7 +80,7 @@ def test_an_error_names_the_file_the_line_and_the_remedy(old, new, message, tmp_
 )
 def test_the_way_a_file_is_saved_changes_nothing(text, encoding, tmp_path):
     def essence(plan):
-        return plan.config.name, [(graph.name, graph.identity) for graph in plan.graphs], plan.cases(["0"], 4)
+        return plan.config.name, [(graph.name, graph.identity) for graph in plan.graphs], plan.cases(["0"], MACHINE)
 
     assert essence(plan_of(text, tmp_path, encoding)) == essence(plan_of(GOOD, tmp_path))
 
@@ -101,10 +103,13 @@ def test_globs_and_files_of_one_name(tmp_path):
     assert [graph.name for graph in plan.graphs] == ["a/g.txt", "b/g.txt", "h [1].txt"]
 
 
-def test_auto_threads_and_the_base_of_a_speed_up():
-    assert make_plan(load_experiment(tiny(threads="auto"))).thread_counts(48) == [1, 2, 4, 8, 16, 32, 48]
+def test_the_base_of_a_speed_up():
     plan = make_plan(load_experiment(tiny(threads=[4], methods=["forward", "elimination", "forward-parallel"])))
-    assert [case[2:] for case in plan.cases(["0"], 2)] == [("forward", 1), ("elimination", 1), ("elimination", 4)]
+    assert [case[2:4] for case in plan.cases(["0"], MACHINE)] == [
+        ("forward", 1),
+        ("elimination", 1),
+        ("elimination", 4),
+    ]
     assert "exceed the 2 usable cores" in plan.why_skip(Case("0", "dfs", "elimination", 4), 9, 9, 2, 2**33)
 
 
@@ -139,7 +144,7 @@ def test_the_published_schema_is_current():
 def test_dry_run_and_bad_input_write_nothing(tmp_path):
     printed = arcbench("run", "quick", "--dry-run", cwd=tmp_path).stdout
     assert "elimination-team p=1" in printed
-    assert re.search(r"Estimated time: [\d.]+ \w+\. Estimated peak memory: \d+ MiB", printed)
+    assert re.search(r"Estimated time: [\d.]+ \w+, .* Estimated peak memory: \d+ MiB", printed)
     assert "Did you mean 'quick'" in arcbench("run", "qick", cwd=tmp_path, status=2).stderr
     assert "elimination-team" in arcbench("list", cwd=tmp_path).stdout
     assert not list(tmp_path.iterdir())

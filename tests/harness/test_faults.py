@@ -1,7 +1,7 @@
 """Methods that fail, and runs that are cut short."""
 
+import os
 import random
-import resource
 import signal
 import subprocess
 import time
@@ -14,16 +14,25 @@ import arcbench as api
 from arcbench.results import store
 from running import COMMAND, FAULTS, arcbench, keys, tiny, wait_for, write_config
 
+WINDOWS = os.name == "nt"
+# Ways to end a run, each with its exit status. The first cannot be caught.
+if WINDOWS:
+    ENDINGS = [(signal.SIGTERM, 1), (signal.CTRL_BREAK_EVENT, 130)]
+else:
+    ENDINGS = [(signal.SIGKILL, -9), (signal.SIGINT, 130), (signal.SIGTERM, 130)]
+
 
 def faulty(*names, **changes):
     return tiny(methods=["forward", *names], plugins={name: f"{FAULTS}:{name}" for name in names}, **changes)
 
 
 def start(folder, config="tiny.yaml"):
-    # A shell starts a background job with SIGINT ignored, and children inherit that.
-    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    if WINDOWS:  # Ctrl-Break goes to a whole group
+        heed = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+    else:  # A shell starts a background job with SIGINT ignored, and children inherit that.
+        heed = {"preexec_fn": partial(signal.signal, signal.SIGINT, signal.SIG_DFL)}
     pipes = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
-    return subprocess.Popen([*COMMAND, "run", config], cwd=folder, preexec_fn=heed, **pipes)
+    return subprocess.Popen([*COMMAND, "run", config], cwd=folder, **heed, **pipes)
 
 
 @pytest.mark.slow
@@ -39,7 +48,7 @@ def test_each_failure_gets_its_status_and_the_rest_go_on(tmp_path):
         assert rows.status.tolist() == [status] * (6 if status == "ok" else 3), method
         assert (rows.seconds.isna() == (status != "ok")).all()
         assert ((rows.reason != "") == (status != "ok")).all()
-    assert "SIGSEGV" in table[table.method == "Segfaults"].reason.iloc[0]
+    assert ("access violation" if WINDOWS else "SIGSEGV") in table[table.method == "Segfaults"].reason.iloc[0]
 
 
 @pytest.mark.slow
@@ -54,7 +63,7 @@ def test_a_failed_case_is_tried_again_only_on_request(here):
     assert set(store.read_table(here / "results" / "tiny" / "retried").status) == {"crashed"}
 
 
-@pytest.mark.parametrize(("ending", "status"), [(signal.SIGKILL, -9), (signal.SIGINT, 130), (signal.SIGTERM, 130)])
+@pytest.mark.parametrize(("ending", "status"), ENDINGS)
 @pytest.mark.slow
 def test_no_worker_outlives_its_parent_and_a_second_run_is_refused(ending, status, tmp_path):
     write_config(tmp_path, faulty("Hangs"))
@@ -63,10 +72,14 @@ def test_no_worker_outlives_its_parent_and_a_second_run_is_refused(ending, statu
         try:
             wait_for(lambda: note.exists() and note.read_text())
             worker = psutil.Process(int(note.read_text()))
-            if ending == signal.SIGKILL:
+            if status != 130:
                 assert "another run is using" in arcbench("run", "tiny.yaml", cwd=tmp_path, status=2).stderr
         finally:
-            run.send_signal(ending)
+            try:
+                run.send_signal(ending)
+            except (OSError, SystemError):
+                run.kill()
+                pytest.skip("Windows sends Ctrl-Break only within a console")
         assert b"Traceback" not in run.communicate()[1]
         assert run.returncode == status
 
@@ -98,8 +111,11 @@ def test_killed_at_twenty_moments_a_run_ends_with_the_rows_of_an_undisturbed_one
     assert keys(api.run(config)) == keys(undisturbed)
 
 
+@pytest.mark.posix
 @pytest.mark.slow
 def test_a_full_disk_loses_nothing_and_a_partial_run_has_a_report(here):
+    import resource
+
     config = tiny(graphs=[{"family": "uniform", "n": 60, "density": 4, "name": "g" * 900}], rounds=1)
     api.run(config)
     folder = here / "results" / "tiny"

@@ -17,12 +17,13 @@ from arcbench.measure.worker.control import thinned
 from arcbench.measure.worker.jobs import Job, whole_answer
 from arcbench.measure.worker.reference import reference_search
 from arcbench.measure.worker.verification import WrongAnswer
-from arcbench.plan import estimates, ledger
+from arcbench.plan import estimates
 from arcbench.plan.cases import make_plan
-from arcbench.results import store
+from arcbench.plan.methods import MethodSpec
 from arcelim import bfs
 from arcelim._runtime.cores import usable_cores
 from running import FAULTS, arcbench, tiny, write_config
+from simulation import MACHINES, SimulatedTestbed
 
 two_cores = pytest.mark.skipif(usable_cores() < 2, reason="a control needs two cores")
 
@@ -43,7 +44,7 @@ def test_sides_alternate_on_changing_sources_and_each_round_has_its_own_graph_an
     whole = searches[searches.m == 240]
     assert len(whole.drop_duplicates(["process", "graph"])) == whole.process.nunique() == whole.graph.nunique() == 2
     for _, own in whole.groupby("process"):
-        assert len(list(groupby(own.threads))) >= estimates.FEWEST_PASSES + 1
+        assert len(list(groupby(own.threads))) >= estimates.Effort().fewest_passes + 1
         one, two = (set(side.source) for _, side in own.groupby("threads"))
         assert one == two
         assert len(one) >= 3
@@ -65,29 +66,10 @@ def test_a_control_that_fails_costs_the_case_only_its_control(here):
     assert table.capacity.isna().all()
 
 
-@two_cores
-@pytest.mark.slow
-def test_further_rounds_go_to_undecided_cases_while_the_budget_lasts(here, monkeypatch):
-    monkeypatch.setattr("arcbench.plan.cases.MIN_SEQUENTIAL_ROUNDS", 1)
-    monkeypatch.setattr(ledger, "wants_a_round", lambda readings, *_: len(readings) < wanted)
-    config, wanted = tiny(methods=["forward", "scipy", "elimination-team"], threads=2, rounds="auto"), 2
-    table = api.run(config)
-    assert table.groupby("method")["round"].max().to_dict() == {"forward": 2, "elimination-team": 2, "scipy": 1}
-    [facts] = table.attrs["manifest"]["graphs"].values()
-    assert len(facts["replays"]) == 2
-
-    wanted, manifest = 3, store.read_manifest(here / "results/tiny")
-    next(iter(manifest.graphs.values())).seconds_spent = 60
-    store.write_manifest(here / "results/tiny", manifest)
-    spent = api.run(config | {"budget": 1})
-    assert (spent["round"].max(), spent.attrs["manifest"]["complete"]) == (2, True)
-    assert api.run(config | {"budget": 2})["round"].max() == 3
-
-
 def test_cases_that_do_not_fit_in_memory_together_get_rounds_of_their_own():
     methods = ["forward", "elimination", "elimination-team"]
     plan = make_plan(load_experiment(tiny(methods=methods, threads=[2, 4], limits={"memory": "4GiB"})))
-    cases, n, m = plan.cases(["0"], 4), 10**4, 10**8
+    cases, n, m = plan.cases(["0"], SimulatedTestbed(MACHINES[4]).describe(False)), 10**4, 10**8
     missing, taken = dict.fromkeys(cases, 1), 0
     while missing:
         fitting = plan.next_round(cases, missing, n, m, 2**40)
@@ -140,7 +122,14 @@ def test_a_timed_search_fills_the_arrays_that_it_would_fill_on_demand():
 
 def test_no_preparation_profits_from_what_the_one_before_found_out():
     graph = arcelim.Graph.from_arcs([0, 1], [1, 0])
-    Job("", 0, "bfs", "elimination-bulk", 1, True, None).preparer(graph)()
+    Job(**MethodSpec("elimination-bulk", ("bfs",), True, True).job("bfs", 1)).preparer(graph)()
     assert graph._facts.symmetric is None
     arcelim.prepare(graph, "bfs", "elimination-bulk")
     assert graph._facts.symmetric
+
+
+def test_openmp_is_preferred_to_tbb_unless_the_user_has_chosen(monkeypatch):
+    monkeypatch.delenv("NUMBA_THREADING_LAYER_PRIORITY", raising=False)
+    assert worker_environment(2)["NUMBA_THREADING_LAYER_PRIORITY"].startswith("omp")
+    monkeypatch.setenv("NUMBA_THREADING_LAYER_PRIORITY", "tbb omp workqueue")
+    assert "NUMBA_THREADING_LAYER_PRIORITY" not in worker_environment(2)

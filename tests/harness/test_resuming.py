@@ -75,7 +75,7 @@ def test_timings_of_something_else_are_never_mixed_in(change, reason, here, monk
     elif change == "code":
         monkeypatch.setattr("arcbench.measure.provenance.code_digest", lambda: "other")
     else:
-        monkeypatch.setattr("arcbench.measure.machine._cpu_name", lambda: "other")
+        monkeypatch.setattr("arcbench.system.cpu_name", lambda: "other")
     with pytest.warns(UserWarning, match=reason):
         table = api.run(config)
     assert (table.attrs["folder"], table.attrs["report"]) == ("results/tiny-2", "reports/tiny-2/index.html")
@@ -101,9 +101,9 @@ def test_format_1_opens_whole(stored, tmp_path):
 
 @pytest.mark.slow
 def test_a_newer_format_is_refused(stored, tmp_path):
-    (stored / "manifest.json").write_text('{"format_version": 3}')
+    (stored / "manifest.json").write_text('{"format_version": 4}')
     for command in (["report", stored], ["run", "quick", "--results", stored], ["compare", stored, stored]):
-        assert "has results format 3" in arcbench(*command, cwd=tmp_path, status=2).stderr
+        assert "has results format 4" in arcbench(*command, cwd=tmp_path, status=2).stderr
 
 
 @pytest.mark.parametrize(

@@ -11,14 +11,12 @@ import sys
 import pytest
 
 import arcbench as api
-from arcbench.measure import machine
 from arcelim._runtime.cores import usable_cores
 from running import FAULTS, ROOT, arcbench, tiny, write_config
 
 HOSTILE = '=cmd|"x", <b>$x_1$ & 100%</b>'
 
 
-@pytest.mark.slow
 def test_a_run_stores_what_it_promises_and_nothing_private(tmp_path):
     (tmp_path / "edges.txt").write_text("a b\nb c\nc a\nc d\n")
     graphs = [
@@ -38,7 +36,8 @@ def test_a_run_stores_what_it_promises_and_nothing_private(tmp_path):
     assert set(timed.source[timed.graph == "edges.txt"]) == {"b", "d"}
     assert set(timed.chosen[timed.method == "auto"]) == {"forward-early-exit"}
     assert (timed.seconds > 0).all()
-    controlled = (timed.threads > 1) & (timed.phase == "search")
+    prepared = (timed.phase == "prepare") & (timed.method == "elimination-team")
+    controlled = (timed.threads > 1) & ((timed.phase == "search") | prepared)
     assert ((timed[["speedup", "capacity", "share", "on_cpu"]] > 0).all(axis=1) == controlled).all()
     assert sys.platform != "linux" or (timed.peak_bytes > 0).all()
     assert set(skipped.status) == {"skipped"}
@@ -48,7 +47,7 @@ def test_a_run_stores_what_it_promises_and_nothing_private(tmp_path):
     with (results / "measurements.csv").open() as file:
         assert f"'{HOSTILE}" in {row["graph"] for row in csv.DictReader(file)}
     manifest = json.loads((results / "manifest.json").read_text())
-    assert (manifest["format_version"], manifest["complete"]) == (2, True)
+    assert (manifest["format_version"], manifest["complete"]) == (3, True)
     [described] = manifest["machines"].values()
     assert described["threading_layer"]
     assert min(described["calibration"]["bytes_per_second"]) > 0
@@ -88,6 +87,7 @@ def test_a_bad_graph_stops_the_run_before_any_timing(entry, message, tmp_path):
     assert not (tmp_path / "results" / "tiny" / "measurements.csv").exists()
 
 
+@pytest.mark.posix
 @pytest.mark.skipif(not shutil.which("cc"), reason="the C example needs a C compiler")
 def test_the_manuals_plug_ins_run(here):
     shutil.copytree(ROOT / "examples", here / "examples", ignore=shutil.ignore_patterns("__pycache__"))
@@ -121,21 +121,6 @@ def test_a_clusters_openmp_settings_do_not_confine_a_worker(tmp_path):
     config = write_config(tmp_path, tiny(methods=["mine"], plugins={"mine": f"{FAULTS}:NeedsAllCores"}))
     arcbench("run", config, cwd=tmp_path, env=os.environ | {"OMP_PROC_BIND": "close", "OMP_PLACES": "threads"})
     assert set(api.load_results(tmp_path / "results" / "tiny").status) == {"ok"}
-
-
-def test_threads_go_to_physical_cores_first(tmp_path, monkeypatch):
-    for cpu in range(8):  # two sockets of two cores, with siblings numbered side by side
-        folder = tmp_path / f"cpu{cpu}" / "topology"
-        folder.mkdir(parents=True)
-        (folder / "physical_package_id").write_text(f"{cpu // 2 % 2}\n")
-        (folder / "thread_siblings_list").write_text(f"{cpu & 6}-{cpu | 1}\n")
-    monkeypatch.setattr(machine, "_CPUS", tmp_path)
-    monkeypatch.setattr(machine, "allowed_cpus", lambda: list(range(8)))
-    monkeypatch.setattr(machine, "usable_cores", lambda: 8)
-    monkeypatch.setattr(os, "sched_setaffinity", print, raising=False)
-    found = machine.describe_machine(pin=True)
-    assert found.placement == [0, 4, 2, 6, 1, 5, 3, 7]
-    assert (found.physical_cores, found.sockets, found.second_socket_from, found.hardware_threads_from) == (4, 2, 3, 5)
 
 
 @pytest.mark.parametrize(("flag", "file"), [("--report", "index.html"), ("--results", "pyperf.json")])

@@ -11,6 +11,8 @@ from arcbench.config.loading import load_experiment, shipped_configs
 from arcbench.measure.cluster import scheduler
 from running import COMMAND, arcbench, keys, tiny, wait_for, write_config
 
+pytestmark = pytest.mark.posix
+
 
 def needs_slurm(test):
     reason = "needs the Slurm of scripts/local-slurm; see docs/development.md"

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 import pytest
 
-from _nx_arcelim import DERIVED, SEARCHES, functions
-from arcelim._components import Components
-from arcelim._methods.shared.walks import Walk
+from _nx_arcelim import DERIVED, SEARCHES
+from _nx_arcelim.backend import backend
+from _nx_arcelim.library import Components, Walk
 
 SERVED = sorted([*SEARCHES, *DERIVED])
-instalments = Counter()  # of compiled search, by the outermost served function that was running
+batches = Counter()  # of compiled search, by the outermost served function that was running
 running = []
 
 
@@ -32,7 +32,7 @@ def watched(name, function):
 
 def counted(advance):
     def call(*arguments):
-        instalments[running[0]] += 1
+        batches[running[0]] += 1
         return advance(*arguments)
 
     return call
@@ -40,17 +40,17 @@ def counted(advance):
 
 def pytest_configure():
     for name in SERVED:
-        setattr(functions, name, watched(name, getattr(functions, name)))
+        setattr(backend, name, watched(name, getattr(backend, name)))
     for search in (Walk, Components):
         search.advance = counted(search.advance)
 
 
 def pytest_sessionfinish(session):
-    if not all(instalments[name] for name in SERVED):
+    if not all(batches[name] for name in SERVED):
         session.exitstatus = pytest.ExitCode.TESTS_FAILED
 
 
 def pytest_terminal_summary(terminalreporter):
-    terminalreporter.section("instalments of compiled search")
+    terminalreporter.section("batches of compiled search")
     for name in SERVED:
-        terminalreporter.line(f"{name}: {instalments[name] or 'FAILED, it never ran on arcelim'}")
+        terminalreporter.line(f"{name}: {batches[name] or 'FAILED, it never ran on arcelim'}")

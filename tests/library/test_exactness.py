@@ -5,11 +5,8 @@ import pytest
 from hypothesis import given, settings
 
 from arcelim import Graph, methods, prepare
-from arcelim._methods.baselines import forward_bfs
-from arcelim._methods.baselines.direction_optimizing import DirectionOptimizing
-from arcelim._methods.baselines.forward_parallel import ForwardParallel
-from arcelim._methods.beyond import auto, tuning
 from textbook import FIGURES, SAMPLE_ROWS, arcs_of, assert_equal, expected, from_rows, random_graph, searches
+from tuned import prepare_tuned, work_of
 
 THREADS = [1, 2, 3, 4, 8]
 ALL = [(algorithm, method) for algorithm in ("dfs", "bfs") for method in methods(algorithm)]
@@ -21,11 +18,12 @@ ORDERED = [
 ]
 COMPILED = [(algorithm, method.name) for algorithm, method in ALL if method.package is None]
 
-EAGER = {"review_every": 1, "short_row": 0, "arcs_a_thread": 1, "arcs_a_word": 1}
+EAGER = {"review_every": 1, "prefix_length": 0, "arcs_a_thread": 1, "arcs_a_word": 1}
+EAGER |= {"bulk_call_cost": 0, "pilot_margin": 10}
 THRESHOLDS = {
-    "always": EAGER | {"arc_price": 0},
-    "soon": EAGER | {"arc_price": 1, "short_row": 2, "sure_after": 2},
-    "never": EAGER | {"arc_price": 2**20, "arcs_a_word": 2**20},
+    "always": EAGER | {"dfs_arc_price": 0, "bfs_arc_price": 0},
+    "soon": EAGER | {"dfs_arc_price": 1, "bfs_arc_price": 1, "prefix_length": 2, "sure_after": 2},
+    "never": EAGER | {"dfs_arc_price": 2**20, "bfs_arc_price": 2**20, "arcs_a_word": 2**20},
 }
 
 
@@ -34,8 +32,8 @@ def test_reproduces_the_papers_figures(algorithm, method, threads):
     assert_equal(prepare(from_rows(SAMPLE_ROWS), algorithm, method, threads).run(0), FIGURES[algorithm])
 
 
-def check_two_searches(graph, source, algorithm, method, threads):
-    search = prepare(graph, algorithm, method, threads)
+def check_two_searches(graph, source, algorithm, method, threads, **thresholds):
+    search = (prepare_tuned if thresholds else prepare)(graph, algorithm, method, threads, **thresholds)
     first, second = search.run(source), search.run(graph.n - 1 - source)
     assert_equal(first, expected(graph, algorithm, source))
     assert_equal(second, expected(graph, algorithm, graph.n - 1 - source))
@@ -52,41 +50,31 @@ def test_equals_networkx(algorithm, method, threads, search):
 @pytest.mark.parametrize(
     ("algorithm", "method"), [pair for pair in COMPILED if pair[1].endswith(("bulk", "bits", "auto"))]
 )
-def test_bulk_thresholds_do_not_change_the_answer(algorithm, method, thresholds, monkeypatch):
-    monkeypatch.setitem(tuning.DEFAULTS, algorithm, tuning.Tuning(**THRESHOLDS[thresholds]))
-    monkeypatch.setattr(auto, "_CALL", 0)
-    monkeypatch.setattr(auto, "_MARGIN", 10)
-
+def test_bulk_thresholds_do_not_change_the_answer(algorithm, method, thresholds):
     @settings(max_examples=40)
     @given(searches(most=300))
     def check(search):
         answer = expected(search[0], algorithm, search[1])
         for threads in THREADS:
-            assert_equal(prepare(search[0], algorithm, method, threads).run(search[1]), answer)
+            prepared = prepare_tuned(search[0], algorithm, method, threads, **THRESHOLDS[thresholds])
+            assert_equal(prepared.run(search[1]), answer)
 
     check()
-
-
-def force(monkeypatch, method, share_at):
-    monkeypatch.setattr(method, "_wake_at", 0)
-    monkeypatch.setattr(method, "_share_at", share_at)
 
 
 @pytest.mark.parametrize("share_at", [0, 30])
 @pytest.mark.parametrize("threads", THREADS)
-def test_forward_parallel_is_ordered_on_shared_levels(threads, share_at, monkeypatch):
-    force(monkeypatch, ForwardParallel, share_at)
-
+def test_forward_parallel_is_ordered_on_shared_levels(threads, share_at):
     @settings(max_examples=30)
     @given(searches())
     def check(search):
-        check_two_searches(*search, "bfs", "forward-parallel", threads)
+        check_two_searches(*search, "bfs", "forward-parallel", threads, level_team=(0, share_at))
 
     check()
 
 
-def check_shortest_path_tree(graph, source, threads, method="direction-optimizing"):
-    found = prepare(graph, "bfs", method, threads).run(source)
+def check_shortest_path_tree(graph, source, threads, share_at):
+    found = prepare_tuned(graph, "bfs", "direction-optimizing", threads, direction_team=(0, share_at)).run(source)
     answer = expected(graph, "bfs", source)
     assert found.distance.tolist() == answer["distance"]
     assert sorted(found.order) == sorted(answer["order"])
@@ -99,14 +87,13 @@ def check_shortest_path_tree(graph, source, threads, method="direction-optimizin
 
 @pytest.mark.parametrize("share_at", [0, 30, 2**40])
 @pytest.mark.parametrize("threads", THREADS)
-def test_direction_optimizing_gives_a_shortest_path_tree(threads, share_at, monkeypatch):
-    force(monkeypatch, DirectionOptimizing, share_at)
-    check_shortest_path_tree(random_graph(1, 9000, 5, "uniform", False), 0, threads)
+def test_direction_optimizing_gives_a_shortest_path_tree(threads, share_at):
+    check_shortest_path_tree(random_graph(1, 9000, 5, "uniform", False), 0, threads, share_at)
 
     @settings(max_examples=20)
     @given(searches())
     def check(search):
-        check_shortest_path_tree(*search, threads)
+        check_shortest_path_tree(*search, threads, share_at)
 
     check()
 
@@ -146,18 +133,18 @@ def test_bfs_of_sparse_graphs_large_enough_to_go_without_branches(shape, density
 
 @pytest.mark.parametrize("method", ["forward", "forward-early-exit"])
 @pytest.mark.parametrize("sparse", [False, True])
-def test_either_forward_bfs_is_right_on_any_graph(method, sparse, monkeypatch):
-    monkeypatch.setattr(forward_bfs, "suits_sparse_bfs", lambda _: sparse)
+def test_either_forward_bfs_is_right_on_any_graph(method, sparse):
+    forced = {"short_row_density_when_few": 2**20 if sparse else 0, "cached_arcs": 0}
 
     @settings(max_examples=60)
     @given(searches())
     def check(search):
-        check_two_searches(*search, "bfs", method, 1)
+        check_two_searches(*search, "bfs", method, 1, **forced)
 
     check()
-    check_two_searches(from_rows([[v + 1] for v in range(2000)] + [[0]]), 0, "bfs", method, 1)
+    check_two_searches(from_rows([[v + 1] for v in range(2000)] + [[0]]), 0, "bfs", method, 1, **forced)
     for density in (12, 80):  # long enough to go without branches, and all is found long before the queue is empty
-        check_two_searches(random_graph(1, 1500, density, "uniform", sort=False), 0, "bfs", method, 1)
+        check_two_searches(random_graph(1, 1500, density, "uniform", sort=False), 0, "bfs", method, 1, **forced)
 
 
 @pytest.fixture(scope="module")
@@ -185,13 +172,13 @@ def test_rows_at_the_limit_of_16_bit_links(method, leaves):
 
 def test_indices_of_64_bits_and_ids_beyond_16(monkeypatch):
     """As for a graph of 2**32 arcs, which no test can afford."""
-    for module in ("paper.lists", "shared.in_arcs", "beyond.heads"):
-        monkeypatch.setattr(f"arcelim._methods.{module}.index_type", lambda _: np.uint64)
-    monkeypatch.setitem(tuning.DEFAULTS, "dfs", tuning.Tuning(arc_price=1, short_row=2, arcs_a_thread=1))
+    for module in ("_paper.lists", "_shared.in_arcs", "_dfs.prefixes"):
+        monkeypatch.setattr(f"arcelim.{module}.index_type", lambda _: np.uint64)
     graph = random_graph(1, 70_000, 12, "skewed", sort=False)
     answer = expected(graph, "dfs", 3)
-    for method in ("elimination-team", "elimination-bulk"):
-        assert_equal(prepare(graph, "dfs", method, 2).run(3), answer)
+    assert_equal(prepare(graph, "dfs", "elimination-team", 2).run(3), answer)
+    eager = {"dfs_arc_price": 1, "prefix_length": 2, "arcs_a_thread": 1}
+    assert_equal(prepare_tuned(graph, "dfs", "elimination-bulk", 2, **eager).run(3), answer)
 
 
 def test_bulk_steps_are_not_taken_again_and_again_for_nothing():
@@ -203,4 +190,4 @@ def test_bulk_steps_are_not_taken_again_and_again_for_nothing():
         following = hub + leaves + 2
         rows += [range(wide), [*range(wide), following, following + 1, *range(hub + 2, following)], *[[]] * leaves]
     graph = from_rows([*rows, [], []])
-    assert prepare(graph, "bfs", "elimination-bulk")._work(0) <= 2 * graph.m
+    assert work_of(prepare_tuned(graph, "bfs", "elimination-bulk"), 0) <= 2 * graph.m

@@ -1,3 +1,5 @@
+import doctest
+import graphlib
 import pickle
 import re
 import subprocess
@@ -10,10 +12,11 @@ import pytest
 import scipy.sparse
 
 import arcelim
-from arcelim import Graph, bfs, dfs, methods, prepare
-from textbook import SAMPLE_ROWS, arcs_of, from_rows, random_graph
+from arcelim import Graph, bfs, dfs, methods, prepare, topological_order
+from textbook import FIGURES, SAMPLE_ROWS, arcs_of, assert_equal, from_rows, random_graph
 
 DOCS = Path(__file__).parents[2] / "docs"
+FIXTURES = Path(__file__).parents[1] / "fixtures"
 SAMPLE = from_rows(SAMPLE_ROWS)
 
 
@@ -47,6 +50,55 @@ def test_from_networkx_keeps_labels_and_order():
 def test_from_scipy_counts_stored_zeros(layout):
     matrix = scipy.sparse.coo_array(([0.0, 2.0], ([0, 2], [1, 0])), shape=(3, 3)).asformat(layout)
     assert arcs_of(Graph.from_scipy(matrix)) == [(0, 1), (2, 0)]
+
+
+@pytest.mark.parametrize("kind", [scipy.sparse.csr_array, scipy.sparse.csr_matrix])
+@pytest.mark.parametrize(
+    "convert",
+    [
+        lambda matrix: matrix.tobsr((2, 2)),
+        lambda matrix: matrix.tobsr((1, 3)),
+        lambda matrix: scipy.sparse.kron(matrix, np.triu(np.ones((2, 2)))),
+        *(lambda matrix, layout=layout: matrix.asformat(layout) for layout in ("dia", "lil", "dok", "csc", "bsr")),
+    ],
+)
+def test_from_scipy_makes_no_arc_of_padding(kind, convert):
+    matrix = convert(kind(np.random.default_rng(1).random((12, 12)) < 0.2).astype(float))
+    entries = list(zip(*np.nonzero(matrix.toarray()), strict=True))
+    graph = Graph.from_scipy(matrix)
+    assert sorted(arcs_of(graph)) == [(u, v) for u, v in entries if u != v]
+    assert graph.dropped_loops == sum(u == v for u, v in entries)
+
+
+def test_blocks_of_one_entry_keep_their_stored_zeros():
+    matrix = scipy.sparse.csr_array(([0.0], ([0], [1])), shape=(2, 2)).tobsr((1, 1))
+    assert arcs_of(Graph.from_scipy(matrix)) == [(0, 1)]
+
+
+@pytest.mark.parametrize(
+    "change", [lambda graph: graph, Graph.reversed, lambda graph: pickle.loads(pickle.dumps(graph))]
+)
+@pytest.mark.parametrize("rows", [[[1], [1, 2], []], [[2, 1], [2, 1, 1], [2]]], ids=["sorted", "unsorted"])
+def test_a_dropped_self_loop_is_a_cycle(rows, change):
+    peer = nx.DiGraph({"abc"[u]: ["abc"[v] for v in row] for u, row in enumerate(rows)})
+    assert not nx.is_directed_acyclic_graph(peer)
+    with pytest.raises(ValueError, match=r"the cycle b -> b$"):
+        topological_order(change(Graph.from_networkx(peer)))
+
+
+@pytest.mark.parametrize("release", ["92043a6", "d933dc7"])
+def test_graphs_pickled_by_a_release_still_work(release):
+    """The release pickled these three: the paper's sample, a sorted path with labels, and a graph with a self-loop."""
+    sample, path, looped = pickle.loads((FIXTURES / f"graphs-{release}.pickle").read_bytes())
+    for algorithm in ("dfs", "bfs"):
+        for method in ("auto", "elimination-team", "elimination-bulk"):
+            assert_equal(prepare(sample, algorithm, method).run(0), FIGURES[algorithm])
+    assert_equal(bfs(sample, 0), FIGURES["bfs"])
+    assert (sample._facts.sorted_rows, path._facts.sorted_rows) == (False, True)
+    assert topological_order(path.reversed()).tolist() == [path.index(label) for label in "cba"]
+    for graph in (looped, looped.reversed(), pickle.loads(pickle.dumps(looped))):
+        with pytest.raises(ValueError, match="it has a self-loop"):
+            topological_order(graph)
 
 
 @pytest.mark.parametrize(
@@ -101,6 +153,22 @@ def test_import_loads_no_other_large_package():
     loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout
     assert "numba" in loaded
     assert not {"pandas", "networkx", "matplotlib", "arcbench", "igraph", "pydantic"} & set(loaded.split())
+
+
+def test_the_examples_in_the_docstrings():
+    public = [getattr(arcelim, name) for name in arcelim.__all__]
+    found = [test for each in public for test in doctest.DocTestFinder().find(each, globs=vars(arcelim))]
+    results = [doctest.DocTestRunner().run(test) for test in found]
+    assert sum(result.attempted for result in results) > 0 == sum(result.failed for result in results)
+
+
+def test_no_modules_import_each_other():
+    root, imports = Path(arcelim.__file__).parent, {}
+    for file in root.rglob("*.py"):
+        name = ".".join(("arcelim", *file.relative_to(root).with_suffix("").parts))
+        imports[name] = re.findall(r"^ *from (arcelim\S*) import", file.read_text(), re.MULTILINE)
+    order = list(graphlib.TopologicalSorter(imports).static_order())  # it raises on a cycle
+    assert order.index("arcelim._graph") < order.index("arcelim._search")
 
 
 def test_public_names():

@@ -11,15 +11,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from arcbench import read_graph
-from arcelim import Graph, _nearby, bfs, dfs, prepare
-from arcelim._methods.beyond import plain, tuning
-from arcelim._methods.shared import in_arcs, marks, stretches
-from arcelim._search import rows
+from arcelim import Graph, bfs, dfs, prepare
+from arcelim._shared import in_arcs
+from arcelim._table_search import plain_call
 from textbook import arcs_of, assert_equal, expected, from_rows, random_graph, searches, to_networkx
+from tuned import ALL_LARGE, prepare_tuned, tuning, work_of
 
 THREADS = [1, 2, 3, 4, 8]
-# A stretch, and the queues that wake a team and that keep it, in arcs.
-STRETCHES = {"all shared": (1, 0, 0), "on and off": (7, 40, 20), "one long": (2**30, 0, 0), "alone": (5, 2**40, 0)}
+# A frontier chunk, and the queues that wake a team and that keep it, in arcs.
+CHUNKS = {"all shared": (1, 0, 0), "on and off": (7, 40, 20), "one long": (2**30, 0, 0), "alone": (5, 2**40, 0)}
 
 
 def undirected(graph, sort):
@@ -29,22 +29,16 @@ def undirected(graph, sort):
     return Graph.from_arcs(tails[keep], heads[keep], graph.n)
 
 
-@pytest.fixture
-def all_large(monkeypatch):
-    for name in ("LEAST_VERTICES", "VERTICES_AN_ARC", "NEAR"):
-        monkeypatch.setattr(marks, name, 0)
-
-
-def force(monkeypatch, stretch, arc_price):
-    for name, value in zip(("STRETCH", "WAKE_AT", "SHARE_AT"), STRETCHES[stretch], strict=True):
-        monkeypatch.setattr(stretches, name, value)
-    monkeypatch.setitem(tuning.DEFAULTS, "bfs", tuning.Tuning(arc_price, review_every=1, arcs_a_thread=1))
+def forced(chunks, arc_price):
+    chunk, *team = CHUNKS[chunks]
+    eager = {"review_every": 1, "arcs_a_thread": 1, "cached_vertices": 0}
+    return eager | {"chunk_arcs": chunk, "chunk_team": team, "bfs_arc_price": arc_price}
 
 
 @pytest.mark.parametrize("arc_price", [0, 1, 2**20])
-@pytest.mark.parametrize("stretch", STRETCHES)
-def test_thresholds_do_not_change_a_bfs(stretch, arc_price, all_large, monkeypatch):
-    force(monkeypatch, stretch, arc_price)
+@pytest.mark.parametrize("chunks", CHUNKS)
+def test_thresholds_do_not_change_a_bfs(chunks, arc_price):
+    thresholds = ALL_LARGE | forced(chunks, arc_price)
 
     @settings(max_examples=20)
     @given(searches(), st.sampled_from(THREADS))
@@ -53,38 +47,36 @@ def test_thresholds_do_not_change_a_bfs(stretch, arc_price, all_large, monkeypat
         for graph in (directed, undirected(directed, sort=True)):
             answer = expected(graph, "bfs", source)
             for method in ("forward", "forward-parallel", "elimination-bulk", "auto"):
-                assert_equal(prepare(graph, "bfs", method, threads).run(source), answer)
+                assert_equal(prepare_tuned(graph, "bfs", method, threads, **thresholds).run(source), answer)
 
     check()
 
 
 @pytest.mark.parametrize("method", ["forward", "forward-early-exit", "auto"])
-def test_the_dfs_for_large_graphs_is_right_on_any(method, all_large):
+def test_the_dfs_for_large_graphs_is_right_on_any(method):
     @settings(max_examples=40)
     @given(searches())
     def check(search):
-        assert_equal(dfs(*search, method), expected(search[0], "dfs", search[1]))
+        assert_equal(
+            prepare_tuned(search[0], "dfs", method, **ALL_LARGE).run(search[1]), expected(search[0], "dfs", search[1])
+        )
 
     check()
 
 
 @pytest.mark.parametrize("arc_price", [0, 1])
 @pytest.mark.parametrize("large", [False, True])
-def test_plain_calls_on_undirected_graphs(large, arc_price, monkeypatch, request):
-    if large:
-        request.getfixturevalue("all_large")
-    force(monkeypatch, "on and off", arc_price)
-    monkeypatch.setattr(plain, "_LEAST_ARCS", 0)
-    monkeypatch.setattr(plain, "_DENSE", 0)
+def test_plain_calls_on_undirected_graphs(large, arc_price):
+    eager = tuning(plain_arcs=0, dense_density=0, **forced("on and off", arc_price), **(ALL_LARGE if large else {}))
 
     @settings(max_examples=30)
     @given(searches(), st.booleans(), st.sampled_from(THREADS))
     def check(search, sort, threads):
         graph, source = undirected(search[0], sort)._symmetric_if(True), search[1]
-        found = bfs(graph, source, threads=threads)
+        found = plain_call(graph, "bfs", threads, source, tuning=eager)
         assert found.method == "elimination-bulk"
         assert_equal(found, expected(graph, "bfs", source))
-        assert_equal(dfs(graph, source), expected(graph, "dfs", source))
+        assert_equal(plain_call(graph, "dfs", 1, source, tuning=eager), expected(graph, "dfs", source))
 
     check()
 
@@ -94,14 +86,15 @@ def test_plain_calls_on_undirected_graphs(large, arc_price, monkeypatch, request
 def test_large_graphs_give_scipys_order(shape, sort):
     directed = random_graph(1, 2**17, 9, shape, sort)
     for graph in (directed, undirected(directed, sort)._symmetric_if(True)):
-        assert marks.suits_marks(rows(graph))
         source = int(np.argmax(np.diff(graph.indptr)))
         for algorithm, once in (("dfs", dfs), ("bfs", bfs)):
             answer = prepare(graph, algorithm, "scipy").run(source)
             for found in (once(graph, source, threads=3), prepare(graph, algorithm, threads=4).run(source)):
                 for name in ("order", "number", "parent", "distance"):
                     assert np.array_equal(getattr(found, name), getattr(answer, name)), name
-        assert prepare(graph, "bfs", threads=2)._best._work(source) < graph.m  # so it took a bulk step
+        search = prepare_tuned(graph, "bfs", threads=2)
+        assert search._kernel()[0] == "bfs-bulk-large"
+        assert work_of(search, source) < graph.m  # so it took a bulk step
 
 
 @settings(max_examples=150)
@@ -141,7 +134,7 @@ def test_plain_calls_test_for_symmetry_once_there_have_been_enough():
     made = undirected(random_graph(1, 2**16, 4, "skewed", True), sort=True)
     graph = Graph.from_scipy(scipy.sparse.csr_array((np.ones(made.m), made.indices, made.indptr)))
     source = int(np.argmax(np.diff(graph.indptr)))
-    found = [bfs(graph, source) for _ in range(12)]
+    found = [plain_call(graph, "bfs", 1, source, tuning=tuning()) for _ in range(12)]
     assert [each.method for each in found[:5]] == ["forward-early-exit"] * 5
     assert found[-1].method == "elimination-bulk"
     assert np.array_equal(found[-1].order, found[0].order)
@@ -149,10 +142,8 @@ def test_plain_calls_test_for_symmetry_once_there_have_been_enough():
 
 @pytest.mark.parametrize("bucket_arcs", [1, 50, 2**30])
 @pytest.mark.parametrize("cached_buckets", [0, 2**20])
-def test_in_arcs_are_scipys_columns(bucket_arcs, cached_buckets, monkeypatch):
-    monkeypatch.setattr(in_arcs, "_CACHED_BUCKETS", cached_buckets)
-    monkeypatch.setattr(in_arcs, "_BUCKET_ARCS", bucket_arcs)
-    monkeypatch.setattr(in_arcs, "_ARCS_FOR_A_THREAD", 1)
+def test_in_arcs_are_scipys_columns(bucket_arcs, cached_buckets):
+    thresholds = tuning(cached_buckets=cached_buckets, bucket_arcs=bucket_arcs, arcs_a_thread=1)
 
     @settings(max_examples=30)
     @given(searches(), st.sampled_from(THREADS))
@@ -166,27 +157,28 @@ def test_in_arcs_are_scipys_columns(bucket_arcs, cached_buckets, monkeypatch):
             "PAIR": sources << 32 | matrix.data - graph.indptr[sources],
         }
         for form, arcs in forms.items():
-            found = in_arcs.in_arcs(rows(graph), threads, getattr(in_arcs, form))
-            assert (found.start.tolist(), found.arc.tolist()) == (matrix.indptr.tolist(), arcs.tolist())
+            found = in_arcs.in_arcs(graph._csr, threads, getattr(in_arcs, form), thresholds)
+            assert (found.indptr.tolist(), found.arc.tolist()) == (matrix.indptr.tolist(), arcs.tolist())
 
     check()
 
 
 @pytest.mark.parametrize("algorithm", ["dfs", "bfs"])
-@pytest.mark.parametrize("most", [1, 30, 10**5])
-def test_a_search_nearby_is_right_or_gives_up(algorithm, most, monkeypatch):
-    monkeypatch.setattr("arcelim._search.arcs_nearby", lambda _: most)
-    monkeypatch.setattr(_nearby, "_FIRST_ROOM", 1)
+@pytest.mark.parametrize("share", [1, 40, 2**30])
+def test_a_local_search_is_right_or_gives_up(algorithm, share):
+    eager = {"local_vertices": 0, "local_vertices_an_arc": share, "local_first_arcs": 1}
 
     @settings(max_examples=40)
     @given(searches(most=60), st.integers(0, 4))
     def check(search, limit):
         graph, source = search
-        found = prepare(graph, algorithm).run(source)
+        isolated = np.full(20 * graph.n, graph.m)  # the more vertices, the more arcs it may pass
+        graph = Graph.from_csr(np.append(graph.indptr, isolated), graph.indices)
+        found = prepare_tuned(graph, algorithm, **eager).run(source)
         found.order[:] = found.order  # it may be written to, as any other
         assert_equal(pickle.loads(pickle.dumps(found)), expected(graph, algorithm, source))
         edges = (nx.dfs_edges if algorithm == "dfs" else nx.bfs_edges)(to_networkx(graph), source, depth_limit=limit)
-        found = prepare(graph, algorithm).run(source, depth_limit=limit)
+        found = prepare_tuned(graph, algorithm, **eager).run(source, depth_limit=limit)
         assert [(found.parent[v], v) for v in found.order[1:]] == list(edges)
 
     check()

@@ -8,16 +8,16 @@ import random
 import subprocess
 import sys
 from collections.abc import Iterator
-from itertools import islice
+from itertools import count, islice
 
 import networkx as nx
 import pytest
 
-from _nx_arcelim import DERIVED, SEARCHES, instalments
-from _nx_arcelim.converted import Snapshot
+from _nx_arcelim import DERIVED, SEARCHES, batches, policy
+from _nx_arcelim.snapshot import Snapshot
 from arcelim import Graph, bfs, dfs
 
-pytestmark = pytest.mark.filterwarnings("ignore:(?s).*cache")
+pytestmark = pytest.mark.filterwarnings("ignore:(?s).*bfs_predecessors is deprecated")
 
 SERVED = sorted([*SEARCHES, *DERIVED])
 KINDS = [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph]
@@ -82,8 +82,8 @@ def random_peer(kind, rng):
 @pytest.mark.parametrize("budget", [1, 512])
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_function_gives_networkxs_answer_in_its_order(kind, budget, monkeypatch):
-    monkeypatch.setattr(instalments, "_FIRST_BUDGET", budget)
-    monkeypatch.setattr(instalments, "_LAST_BUDGET", 3 * budget)
+    monkeypatch.setattr(batches, "_FIRST_BUDGET", budget)
+    monkeypatch.setattr(batches, "_LAST_BUDGET", 3 * budget)
     rng = random.Random(budget)
     for _ in range(30):
         compare_all(random_peer(kind, rng), rng)
@@ -128,6 +128,16 @@ def conversions(monkeypatch):
     made, convert = [], Snapshot._convert
     monkeypatch.setattr(Snapshot, "_convert", lambda self, way: made.append(way) or convert(self, way))
     monkeypatch.setattr(nx.config.backend_priority, "algos", ["arcelim"])
+    monkeypatch.setattr(policy, "monotonic", count().__next__)  # a second between calls, so that each is looked at
+    monkeypatch.setattr(policy, "_next_token", 0.0)
+    return made
+
+
+@pytest.fixture
+def walks(monkeypatch):
+    """The compiled searches started so far."""
+    made, walk = [], batches.Walk
+    monkeypatch.setattr(batches, "Walk", lambda *arguments: made.append(walk(*arguments)) or made[-1])
     return made
 
 
@@ -146,10 +156,10 @@ def test_with_priority_small_and_shallow_searches_convert_nothing(conversions):
 
 
 def test_with_priority_a_graph_that_keeps_changing_is_seldom_converted(conversions):
-    graph = nx.empty_graph(500)
-    for u in range(0, 200, 2):
+    graph = nx.path_graph(500)
+    for u in range(499, 550):
         graph.add_edge(u, u + 1)
-        assert [nx.descendants(graph, u) for _ in range(4)] == [{u + 1}] * 4
+        assert [len(nx.descendants(graph, u)) for _ in range(2)] == [u + 1] * 2
     assert 1 <= len(conversions) <= 3
 
 
@@ -167,17 +177,39 @@ def test_what_cannot_be_served_exactly_is_declined(conversions):
 
 
 @pytest.mark.parametrize("name", ["dfs_edges", "bfs_edges", "dfs_postorder_nodes", "bfs_predecessors"])
-def test_a_reader_who_stops_early_stops_the_search(name):
-    star = nx.star_graph(20_000)
-    assert len(list(islice(getattr(nx, name)(star, 0, backend="arcelim"), 3))) == 3
-    [converted] = star.__networkx_cache__["backends"]["arcelim"].values()
-    assert 0 < converted.kept().visits < 1000
+def test_a_reader_who_stops_early_stops_the_search(name, walks):
+    assert len(list(islice(getattr(nx, name)(nx.star_graph(20_000), 0, backend="arcelim"), 3))) == 3
+    assert 0 < walks[0].visited < 1000
+
+
+def test_with_priority_tiny_searches_convert_nothing_and_are_seldom_taken(conversions, walks, monkeypatch):
+    graph = nx.path_graph(5000, nx.DiGraph)
+    for _ in range(100):
+        assert nx.descendants(graph, 4997) == {4998, 4999} and next(nx.dfs_edges(graph, 0)) == (0, 1)
+    assert not conversions
+
+    assert [len(nx.descendants(graph, 0)) for _ in range(2)] == [4999] * 2 and len(walks) == 1
+    now = policy.monotonic()
+    monkeypatch.setattr(policy, "monotonic", lambda: now)
+    assert all(len(nx.descendants(graph, 0)) == 4999 for _ in range(30)) and len(walks) == 31
+    assert all(nx.descendants(graph, 4997) == {4998, 4999} for _ in range(200)) and len(walks) < 60
+    taken, now = len(walks), now + 1
+    assert len(nx.descendants(graph, 0)) == 4999 and len(walks) == taken + 1
+
+
+def test_strong_components_fill_their_sets_in_networkxs_order():
+    for seed in range(300):
+        graph = nx.gnm_random_graph(12, 12 + seed % 25, seed, directed=True)
+        graph = nx.relabel_nodes(graph, lambda node: node * 1024)  # all collide in a set
+        assert outcome("strongly_connected_components", graph, {}, "arcelim") == outcome(
+            "strongly_connected_components", graph, {}, "networkx"
+        )
 
 
 def test_the_networkx_method_never_dispatches(monkeypatch):
     graph = Graph.from_arcs(range(499), range(1, 500))
-    for kind in ("algos", "generators", "classes"):
-        monkeypatch.setattr(nx.config.backend_priority, kind, ["arcelim"], raising=False)
+    for kind in {"algos", "generators", "classes"} & set(nx.config.backend_priority):
+        monkeypatch.setattr(nx.config.backend_priority, kind, ["arcelim"])
     monkeypatch.setattr(nx.utils.backends, "_load_backend", lambda name: pytest.fail(f"{name} was asked"))
     assert dfs(graph, 0, "networkx").order.size == bfs(graph, 0, "networkx").order.size == 500
 

@@ -5,8 +5,9 @@ import pytest
 from hypothesis import given, settings
 
 from arcelim import Graph, prepare
-from arcelim._methods.beyond.packed.method import EliminationPacked
+from arcelim._packed.method import EliminationPacked
 from textbook import assert_equal, expected, searches
+from tuned import prepare_tuned
 
 THREADS = [1, 2, 3, 4, 8]
 N = 200_000  # anything quadratic in this would not end
@@ -15,16 +16,17 @@ N = 200_000  # anything quadratic in this would not end
 @pytest.mark.parametrize("algorithm", ["dfs", "bfs"])
 @pytest.mark.parametrize("look", [0, 3, 10**9])
 @pytest.mark.parametrize("long_row", [0, 10**9], ids=["every row cut", "none cut"])
-def test_the_thresholds_do_not_change_the_answer(algorithm, look, long_row, monkeypatch):
-    monkeypatch.setattr(EliminationPacked, "_look", look)
-    monkeypatch.setattr(EliminationPacked, "_long_row", long_row)
+def test_the_thresholds_do_not_change_the_answer(algorithm, look, long_row):
+    thresholds = {"packed_lookahead": look, "packed_long_row": long_row}
 
     @settings(max_examples=25)
     @given(searches(most=200))
     def check(search):
         answer = expected(search[0], algorithm, search[1])
         for threads in THREADS:
-            assert_equal(prepare(search[0], algorithm, "elimination-packed", threads).run(search[1]), answer)
+            assert_equal(
+                prepare_tuned(search[0], algorithm, "elimination-packed", threads, **thresholds).run(search[1]), answer
+            )
 
     check()
 
@@ -57,6 +59,6 @@ def test_skewed_degrees_leave_no_owner_much_more_than_its_share(threads):
     rng = np.random.default_rng(0)
     graph = Graph.from_arcs((20_000 * rng.random(10**6) ** 8).astype(int), rng.integers(20_000, size=10**6), 20_000)
     search = EliminationPacked(graph, "dfs", threads)
-    owned = np.diff(search._bits.offsets[:, [1, 2 * graph.n + 1]]).ravel()
-    assert owned.sum() == graph.m
-    assert owned.max() <= 1.15 * graph.m / threads
+    owned = np.array([search._arcs_by_owner(rank).sum() for rank in range(threads)])
+    assert owned.sum() >= graph.m  # with the places that fill up a group
+    assert owned.max() <= 1.15 * owned.mean()

@@ -9,10 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from arcelim import Graph, bfs, classify_arcs, count_steps, dfs, prepare
-from arcelim._methods.paper.lists import NEXT
+from arcelim._csr import CSR
 from arcelim._model.pram import CrewViolation, Pram, algorithm_1, visits
 from arcelim._model.trace import remaining_arcs, trace
-from arcelim._search import Rows
+from arcelim._paper.lists import NEXT
 from textbook import SAMPLE_ROWS, arcs_of, expected, from_rows, searches, to_networkx
 
 ALGORITHMS = pytest.mark.parametrize("algorithm", ["dfs", "bfs"])
@@ -62,11 +62,11 @@ def test_counted_steps_equal_the_closed_form(algorithm, search, p):
     assert count_steps(graph, algorithm, source, p, check=True) == counted
 
 
-REPEATED = Rows(np.array([0, 2, 2]), np.array([1, 1], np.uint32))
+REPEATED = CSR(np.array([0, 2, 2]), np.array([1, 1], np.uint32))
 
 
 def test_crew_check_fails_in_the_preparation_on_a_repeated_arc():
-    with pytest.raises(CrewViolation, match=r"processors \[0, 1\] use in_start"):
+    with pytest.raises(CrewViolation, match=r"processors \[0, 1\] use in_indptr"):
         algorithm_1(Pram(2), REPEATED)
 
 

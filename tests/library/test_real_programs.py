@@ -16,10 +16,10 @@ import numpy as np
 import pytest
 
 from arcelim import Graph, Search, dfs, methods, prepare
-from arcelim._methods.paper import elimination
-from arcelim._methods.shared import stopping, teamwork
+from arcelim._paper import elimination
 from arcelim._runtime import interrupts
 from arcelim._runtime.cache import _Files
+from arcelim._shared import stopping, team_search
 from textbook import assert_equal, expected, random_graph
 
 ALL = [(algorithm, method.name) for algorithm in ("dfs", "bfs") for method in methods(algorithm)]
@@ -68,7 +68,7 @@ def test_a_copy_of_a_search_works_beside_it(duplicate):
 
 FORKING = """
 import json, os, signal, threading, numba, arcelim
-from arcelim._methods.paper.elimination import numba_threads
+from arcelim._paper.elimination import numba_threads
 from numba.core.compiler_lock import global_compiler_lock
 from textbook import random_graph
 
@@ -85,7 +85,7 @@ def outcome(name):
 
 def be_busy():  # as a thread is in the midst of searching and compiling
     for search in searches.values():
-        search._turn().acquire()
+        search._lock().acquire()
     with numba_threads(1):
         with global_compiler_lock:
             busy.set()
@@ -104,6 +104,7 @@ os._exit(os.waitstatus_to_exitcode(os.wait()[1]))
 """
 
 
+@pytest.mark.posix
 @pytest.mark.parametrize("layer", ["default", "workqueue"])
 def test_after_a_fork_every_method_works_or_names_the_cause(layer):
     environment = os.environ | {"NUMBA_THREADING_LAYER": layer, "PYTHONPATH": os.pathsep.join(sys.path)}
@@ -127,7 +128,7 @@ def all_work_is_long(monkeypatch):
 
 
 def press_ctrl_c():
-    signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+    signal.raise_signal(signal.SIGINT)
 
 
 @pytest.mark.parametrize(("algorithm", "method"), ALL)
@@ -163,7 +164,7 @@ def test_ctrl_c_tells_a_kernel_to_stop(all_work_is_long):
     def late_starter():
         press_ctrl_c()
         released.wait()
-        block = stopping.stoppable_block(3, "dfs")
+        block = stopping.stoppable_result(3, "dfs")
         block.fill(-1)
         while block[1].tolist() != [-1, -1, -1, 0]:
             time.sleep(0.01)
@@ -188,8 +189,8 @@ def test_the_papers_searches_stop_when_told_and_can_run_again(method, algorithm,
 
     stopper = threading.Thread(target=keep_stopping)
     with monkeypatch.context() as patch:
-        for module in (elimination, teamwork):
-            patch.setattr(module, "stoppable_block", lambda *_: block)
+        for module in (elimination, team_search):
+            patch.setattr(module, "stoppable_result", lambda *_: block)
         stopper.start()
         try:
             assert any(search.run(source).order.size < GRAPH.n for _ in range(2000))

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from arcelim import prepare
-from arcelim._methods.paper.elimination_team import EliminationTeam
 from arcelim._model.replay import team_part
+from arcelim._paper.elimination_team import EliminationTeam
 from textbook import arcs_of, expected, random_graph
 
 GRAPH = random_graph(1, 300, 40, "skewed", False)
@@ -24,7 +24,7 @@ def test_a_replay_follows_the_search_as_often_as_asked(algorithm, method, thread
 
 
 def test_the_waiting_is_counted_from_the_slowest_owner_at_each_visit():
-    order, owner = prepare(GRAPH, "dfs", "forward").run(7).order, EliminationTeam(GRAPH, "dfs", 4)._shares.owner
+    order, owner = prepare(GRAPH, "dfs", "forward").run(7).order, EliminationTeam(GRAPH, "dfs", 4)._partition.owner
     arcs = np.zeros((4, GRAPH.n), int)
     for u, v in arcs_of(GRAPH):
         arcs[owner[u], v] += 1

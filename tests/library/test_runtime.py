@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import struct
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -13,9 +14,10 @@ import pytest
 from llvmlite import ir
 
 import arcelim
-from arcelim._runtime import cores
-from arcelim._runtime.barrier import meet
+from arcelim._runtime import cores, system
+from arcelim._runtime.barrier import barrier
 from arcelim._runtime.intrinsics import emit_pause
+from arcelim._runtime.probes import time_on_cpu
 from arcelim._runtime.team import run_team
 from textbook import assert_equal, expected, random_graph
 
@@ -31,14 +33,14 @@ def python(program, **environment):
 @numba.njit(_nrt=False, nogil=True)
 def _bring(team, rank, brought, heard):
     for meeting in range(len(brought)):
-        heard[meeting, rank] = meet(team, rank, brought[meeting, rank])
+        heard[meeting, rank] = barrier(team, rank, brought[meeting, rank])
 
 
 @numba.njit(_nrt=False, nogil=True)
 def _fail_or_meet(team, rank, failing):
     if rank == failing:
         raise ZeroDivisionError
-    return meet(team, rank, rank)
+    return barrier(team, rank, rank)
 
 
 @pytest.mark.parametrize("size", [2, 3, 4, 5, 8, 17, 67])
@@ -93,9 +95,55 @@ def test_the_cache_notices_a_change_to_a_helper_in_another_file(tmp_path):
     shutil.copytree(Path(arcelim.__file__).parent, tmp_path / "arcelim", ignore=shutil.ignore_patterns("__pycache__"))
     program = "import arcelim; print(arcelim.dfs(arcelim.Graph.from_arcs([0], [1]), 0).parent[1])"
     assert python(program, PYTHONPATH=str(tmp_path)) == "0"
-    helper = tmp_path / "arcelim" / "_methods" / "shared" / "scanning.py"
+    helper = tmp_path / "arcelim" / "_shared" / "scanning.py"
     helper.write_text(helper.read_text().replace("    stop = min(", "    at = end\n    stop = min("))
     assert python(program, PYTHONPATH=str(tmp_path)) == "-1"
+
+
+LIBRARY_KERNEL = "from arcelim._runtime.barrier import share as kernel, new_team; found = kernel(new_team(2, 0), 1, 10)"
+HARNESS_KERNEL = (
+    "from arcbench.measure.worker.verification import _without_tree_arc as kernel; from numpy import array as a; "
+    "found = 6 + kernel(a([0, 0]), a([0]), a([0]), a([-1])), 10"
+)
+
+
+@pytest.mark.parametrize("call", [LIBRARY_KERNEL, HARNESS_KERNEL], ids=["library", "harness"])
+def test_a_damaged_kernel_is_compiled_again(call, tmp_path):
+    program = f"{call}; print(found, len(kernel.stats.cache_hits))"
+    assert python(program, NUMBA_CACHE_DIR=str(tmp_path)) == "(5, 10) 0"
+    (file,) = tmp_path.rglob("*.nbc")
+    content = file.read_bytes()
+    file.write_bytes(content[:1024] + bytes(1024) + content[2048:])  # inside the machine code
+    assert python(program, NUMBA_CACHE_DIR=str(tmp_path)) == "(5, 10) 0"
+    assert python(program, NUMBA_CACHE_DIR=str(tmp_path)) == "(5, 10) 1"
+
+
+def test_threads_that_outnumber_the_cpus_are_seen_to_lack_one():
+    assert 0 < time_on_cpu(1, 0.05) <= 1
+    assert time_on_cpu(4 * len(system.allowed_cpus()), 0.3) < 0.75
+
+
+@pytest.mark.parametrize("source", ["sysfs", "sysctl", "windows", None])
+def test_cache_sizes_come_from_whichever_interface_there_is(source, tmp_path, monkeypatch):
+    caches = [(1, "Instruction", 192), (1, "Data", 128), (2, "Unified", 16384)]
+    variables, records = {}, []
+    if source == "sysfs":
+        for index, (level, kind, size) in enumerate(caches):
+            folder = tmp_path / "cpu0" / "cache" / f"index{index}"
+            folder.mkdir(parents=True)
+            for name, value in {"level": level, "type": kind, "size": f"{size}K"}.items():
+                (folder / name).write_text(f"{value}\n")
+    elif source == "sysctl":
+        sizes = {"hw.l1dcachesize": 2**16, "hw.perflevel0.l1dcachesize": 2**17, "hw.perflevel0.l2cachesize": 2**24}
+        variables = {name: struct.pack("=I", size) for name, size in sizes.items()}
+    elif source == "windows":
+        kinds = ["Unified", "Instruction", "Data"]
+        records = [struct.pack("<BBHII", level, 8, 64, 1024 * size, kinds.index(kind)) for level, kind, size in caches]
+    monkeypatch.setattr(system, "_CPUS", tmp_path)
+    monkeypatch.setattr(system, "allowed_cpus", lambda: [0])
+    monkeypatch.setattr(system, "sysctl", variables.get)
+    monkeypatch.setattr(system, "processor_records", lambda relation: records)
+    assert system.cache_sizes.__wrapped__() == ((2**17, 2**24, None) if source else (None, None, None))
 
 
 @pytest.mark.parametrize(
@@ -111,8 +159,8 @@ def test_a_cgroup_quota_lowers_the_usable_cores(membership, files, usable, tmp_p
     for name, text in (files | {"membership": membership}).items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text + "\n")
-    monkeypatch.setattr(cores, "_CGROUPS", tmp_path)
-    monkeypatch.setattr(cores, "_MEMBERSHIP", tmp_path / "membership")
+    monkeypatch.setattr(system, "_CGROUPS", tmp_path)
+    monkeypatch.setattr(system, "_MEMBERSHIP", tmp_path / "membership")
     monkeypatch.setattr(cores, "allowed_cpus", lambda: list(range(16)))
     assert cores.usable_cores() == usable
 

@@ -162,6 +162,10 @@ def check_components(graph):
     for number, members in enumerate(nx.strongly_connected_components(peer)):
         assert set(found[list(members)]) == {count - 1 - number}
     assert np.all(np.repeat(found, np.diff(graph.indptr)) <= found[graph.indices])
+    if graph.dropped_loops:
+        with pytest.raises(ValueError, match=r"the cycle (.+) -> \1$"):
+            topological_order(graph)
+        graph = Graph.from_csr(graph.indptr, graph.indices, labels=graph.labels)  # the same without its self-loops
     if nx.is_directed_acyclic_graph(peer):
         assert topological_order(graph).tolist() == list(nx.dfs_postorder_nodes(peer))[::-1]
     else:

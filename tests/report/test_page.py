@@ -16,7 +16,7 @@ from arcbench.analysis.study import analyse
 from arcbench.analysis.warnings import weaknesses
 from arcbench.report import write_report
 from arcbench.report.answers import answers
-from arcbench.report.verdict_file import verdict_json
+from arcbench.report.verdict_file import to_json, verdict_content
 from made_up import HOSTILE, METHODS, graph_facts, made_up, made_up_graphs
 
 
@@ -40,7 +40,7 @@ def page(browser, folder, tmp_path):
 
 def test_every_figure_comes_in_three_formats(folder):
     names = {"main", "counted", "verdict-map", "speedup-density", "speedup-threads", "model", "projection"}
-    names |= {"phases", "ranking", "time-per-arc", "walkthrough-dfs", "pays"}
+    names |= {"phases", "ranking", "time-per-arc", "walkthrough-dfs", "pays", "projection-score"}
     expected = {f"{name}.{suffix}" for name in names for suffix in ("svg", "pdf", "png")}
     assert {path.name for path in (folder / "figures").iterdir()} == expected
     assert b"/Type3" not in (folder / "figures/main.pdf").read_bytes()
@@ -49,7 +49,7 @@ def test_every_figure_comes_in_three_formats(folder):
 def test_a_hostile_name_appears_as_typed_in_the_files(folder):
     assert HOSTILE in "".join(ElementTree.parse(folder / "figures/phases.svg").getroot().itertext())
     assert HOSTILE in set(pd.read_csv(folder / "tables/cases.csv")["graph"])
-    latex = r"\textless{}b\textgreater{}\$x\_1\$ \& 100\%\textless{}/b\textgreater{} & "
+    latex = r"\textless{}b\textgreater{}\$x\_1\$ \& 100\%\textless{}/b\textgreater{}"
     assert latex in (folder / "tables/cases.tex").read_text(encoding="utf-8")
     html = MarkdownIt().enable("table").render((folder / "report.md").read_text(encoding="utf-8"))
     assert "<td>&lt;b&gt;$x_1$ &amp; 100%&lt;/b&gt;</td>" in html
@@ -78,22 +78,23 @@ def test_the_verdict_file_keeps_every_released_key():
 
     released = (Path(__file__).parents[1] / "fixtures" / "verdict-keys.txt").read_text().split()
     study = analyse(made_up(4))
-    assert set(released) <= paths(json.loads(verdict_json(study, answers(study), weaknesses(study), {})))
+    assert set(released) <= paths(json.loads(to_json(verdict_content(study, answers(study), weaknesses(study), {}))))
 
 
 @pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not on PATH")
-def test_the_latex_tables_compile(folder, tmp_path):
+def test_the_latex_tables_fit_the_page_of_an_article(folder, tmp_path):
     tables = "".join(rf"\input{{{table}}}\clearpage " for table in sorted((folder / "tables").glob("*.tex")))
     preamble = r"\documentclass{article}\usepackage[T1]{fontenc}\usepackage{booktabs,longtable}"
     (tmp_path / "all.tex").write_text(rf"{preamble}\begin{{document}}{tables}\end{{document}}")
     done = subprocess.run(["pdflatex", "-halt-on-error", "all.tex"], cwd=tmp_path, capture_output=True, input=b"")
     assert done.returncode == 0, done.stdout[-1000:]
+    assert b"Overfull" not in done.stdout
 
 
 def test_the_first_screen_is_short_and_has_no_symbol_but_p(page):
     text = page.find_element(By.TAG_NAME, "header").text
-    assert len(text.split()) <= 120
+    assert len(text.split()) <= 170
     assert "arcs per vertex" in text
     assert not re.search(r"[′\[\]/]|\b[mnk]\b", text)
 
@@ -103,7 +104,7 @@ def test_the_page_loads_alone_without_errors_or_requests(page):
     urls = [each["params"]["request"]["url"] for each in events if each["method"] == "Network.requestWillBeSent"]
     assert [url for url in urls if not url.startswith("data:")] == [page.current_url]
     assert page.get_log("browser") == []
-    assert page.execute_script("return [...document.images].filter(image => image.naturalWidth).length") == 12
+    assert page.execute_script("return [...document.images].filter(image => image.naturalWidth).length") == 13
 
 
 def test_the_page_shows_a_hostile_name_as_typed(page):

@@ -3,17 +3,18 @@
 import pandas as pd
 
 from arcbench.analysis.controls import aside
-from arcbench.results.manifest import Manifest
+from arcbench.results.manifest import Machine, Manifest
 from arcbench.results.table import CASE, CONTROL, PHASES, Results
 from arcbench.rules.intervals import median_intervals
+from arcelim._internal import names_with
 
 # Cases that share these columns solve the same problem, and may be compared.
 TASK = ["graph", "source", "algorithm"]
-FORWARD = ["forward", "forward-early-exit"]
+FORWARD = names_with("textbook")
 
 
 def by_machine(results: Results) -> dict[str, Results]:
-    """The results of each kind of machine, the one with the most timings first."""
+    """Split results by kind of machine, the one with the most timings first."""
     table = results.table
     named = table[table["machine"] != ""]
     timed = (named["status"] == "ok").groupby(named["machine"]).sum()
@@ -30,7 +31,7 @@ def by_machine(results: Results) -> dict[str, Results]:
 
 
 def timed_rounds(table: pd.DataFrame, sequential: bool) -> pd.DataFrame:
-    """A row for each case and round, with a column for each phase, the control, and whether it is `set_aside`.
+    """Make a row for each case and round, with a column for each phase, the control, and `set_aside`.
 
     `repeated` is what every further search costs, and `single` what the first one does. A case that was
     wrong in any round has no row.
@@ -50,7 +51,7 @@ def timed_rounds(table: pd.DataFrame, sequential: bool) -> pd.DataFrame:
 
 
 def marked(results: Results) -> pd.DataFrame:
-    """The table, with `set_aside` as all its rounds now decide it."""
+    """Return the table with its `set_aside` column worked out anew from all rounds."""
     table, keys = results.table.assign(set_aside=False), [*CASE, "round"]
     for _, rows in table[table["capacity"].notna().groupby(table["machine"]).transform("any")].groupby("machine"):
         poor = timed_rounds(rows, results.manifest.adaptive).query("set_aside")
@@ -60,8 +61,11 @@ def marked(results: Results) -> pd.DataFrame:
     return table
 
 
-def summarise_cases(results: Results, rounds: pd.DataFrame) -> pd.DataFrame:
-    """A row for each timed case: its graph's facts, and the median time of each phase."""
+def summarise_cases(results: Results, rounds: pd.DataFrame, machine: Machine | None) -> pd.DataFrame:
+    """Make a row for each timed case, with its graph's facts and the median time of each phase.
+
+    A case is `oversubscribed` if it has more threads than the machine has physical cores for it.
+    """
     table = results.table
     valid = table[(table["status"] == "ok") & (table["phase"] == "search")]
     facts = valid.groupby(CASE, as_index=False).agg(
@@ -71,30 +75,47 @@ def summarise_cases(results: Results, rounds: pd.DataFrame) -> pd.DataFrame:
         density=("density", "first"),
         peak_bytes=("peak_bytes", "max"),
         oversubscribed=("oversubscribed", "any"),
-        chosen=("chosen", "last"),
     )
+    if machine:
+        facts["oversubscribed"] |= facts["threads"] > physical_cores(machine)
     failed = problems(table).drop_duplicates(CASE)[[*CASE, "status"]]
     cases = (
         median_intervals(rounds, CASE, "search", results.manifest.adaptive)
         .merge(rounds.groupby(CASE, as_index=False)[["prepare", "reset", "repeated"]].median(), on=CASE)
         .merge(facts, on=CASE)
+        .merge(_choices(valid.merge(rounds[[*CASE, "round"]])), on=CASE, how="left")
         .merge(_sources(results.manifest), on=["graph", "source"], how="left")
         .merge(failed.rename(columns={"status": "also_failed"}), on=CASE, how="left")
     )
-    cases = cases.fillna({"also_failed": "", "series": cases["graph"]})
+    cases = cases.fillna({"also_failed": "", "chosen": "", "choices": "", "series": cases["graph"]})
     return cases.sort_values(["series", "density", *CASE], ignore_index=True)
 
 
+def physical_cores(machine: Machine) -> int:
+    """Return how many threads can each have a physical core of their own."""
+    return min(machine.cores, machine.physical_cores)
+
+
 def problems(table: pd.DataFrame) -> pd.DataFrame:
-    """A row for each case that was skipped or failed, with the reason."""
+    """Make a row for each case that was skipped or failed, with the reason."""
     rows = table.loc[table["status"] != "ok", [*CASE, "status", "reason"]]
     return rows.drop_duplicates([*CASE, "status"], ignore_index=True)
 
 
 def largest_series(cases: pd.DataFrame) -> list[str]:
-    """The series with more than one graph, those with the most graphs first."""
+    """List the series with more than one graph, those with the most graphs first."""
     graphs = cases.groupby("series")["graph"].nunique()
     return list(graphs[graphs > 1].sort_values(ascending=False, kind="stable").index)
+
+
+def _choices(searches: pd.DataFrame) -> pd.DataFrame:
+    """Find the method that each case of `auto` has `chosen` most often, and put all its `choices` in words."""
+    counts = searches[searches["chosen"] != ""].groupby([*CASE, "chosen"], as_index=False).size()
+    counts = counts.sort_values("size", ascending=False, kind="stable")
+    total = counts.groupby(CASE)["size"].transform("sum")
+    shares = counts["chosen"] + " in " + counts["size"].astype("str") + " of " + total.astype("str") + " rounds"
+    counts["choices"] = shares.where(counts["size"] < total, counts["chosen"])
+    return counts.groupby(CASE, as_index=False).agg(chosen=("chosen", "first"), choices=("choices", ", ".join))
 
 
 def _among(rows: pd.DataFrame, others: pd.DataFrame) -> pd.Series:

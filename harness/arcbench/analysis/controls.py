@@ -9,7 +9,7 @@ from arcbench.rules.control import Reading, set_aside
 
 
 def readings(rounds: pd.DataFrame) -> dict[tuple, list[Reading]]:
-    """By case. `rounds` has a row for each case and round."""
+    """Group the readings by case. `rounds` has a row for each case and round."""
     found = defaultdict(list)
     for row in rounds.loc[rounds["speedup"].notna(), [*CASE, *Reading._fields]].itertuples(index=False, name=None):
         found[row[: len(CASE)]].append(Reading(*row[len(CASE) :]))

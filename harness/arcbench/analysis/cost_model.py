@@ -1,7 +1,7 @@
 """Why the claim holds where it does. A search takes a m'/p + b(p) n', and each part is measured by itself.
 
-The replay gives the time of one owner's work, the arcs for which it waits on slower owners, and the number of meetings.
-The cost of a meeting is timed with nothing else in it. No figure here is fitted to a time on several threads.
+The replay gives the time of one owner's work, the arcs for which it waits on slower owners, and the number of barriers.
+The cost of a barrier is timed with nothing else in it. No figure here is fitted to a time on several threads.
 """
 
 import pandas as pd
@@ -19,10 +19,10 @@ _REPLAYED = {"seconds": float, "visit_seconds": float, "owner": float, "waited_a
 
 
 def replayed_parts(manifest: Manifest, kind: str, cases: pd.DataFrame) -> pd.DataFrame:
-    """A row for each replay and thread count.
+    """Make a row for each replay and thread count.
 
     `arc_seconds` is a. `work` is what a search on that many threads takes without its barriers, over `seconds`, the
-    time on one thread.
+    time on one thread. `meetings` is the number of barriers, under the name that stored results give it.
     """
     columns = dict.fromkeys([*TASK, "method"], "str") | {"threads": int} | _REPLAYED
     rows = [
@@ -41,12 +41,13 @@ def replayed_parts(manifest: Manifest, kind: str, cases: pd.DataFrame) -> pd.Dat
 
 
 def check(parts: pd.DataFrame, speedups: pd.DataFrame) -> pd.DataFrame:
-    """Each case that was both replayed and run, with its `predicted` and `measured` time and the `error`.
+    """Give each case that was both replayed and run its `predicted` and `measured` time, and the `error`.
 
     The replay assumes a whole core for each thread. So its work is stretched by what the control found lacking, and a
     case beside a busy process is no test of it.
     """
-    fair = speedups[speedups["barrier_seconds"].notna() & ~(speedups["on_cpu"] < SHORTFALL)]
+    crowded = speedups["oversubscribed"] | (speedups["on_cpu"] < SHORTFALL)
+    fair = speedups[speedups["barrier_seconds"].notna() & ~crowded]
     rows = fair.merge(parts.groupby(CASE, as_index=False)[["work", "meetings"]].median(), on=CASE)
     given = (rows["capacity"] / rows["threads"]).clip(upper=1)
     rows["predicted"] = rows["base_seconds"] * rows["work"] / given + rows["meetings"] * rows["barrier_seconds"]
@@ -55,35 +56,39 @@ def check(parts: pd.DataFrame, speedups: pd.DataFrame) -> pd.DataFrame:
 
 
 def conditions(parts: pd.DataFrame, checked: pd.DataFrame) -> pd.DataFrame:
-    """k = b(p)/a for each series, algorithm, method and measured thread count, on the densest graph that was replayed.
+    """Find k = b(p)/a for each series, algorithm, method and measured p, on the densest graph that was replayed.
 
     b(p) is all that a visit costs beyond an even share of its arcs: the visit itself, the barrier and the waiting.
     """
     keys = ["series", *MODEL, "threads"]
-    rows = densest(parts[parts["arc_seconds"] > 0]).merge(checked[[*CASE, "barrier_seconds"]], on=CASE)
+    rows = densest(parts[parts["arc_seconds"] > 0]).merge(checked[CASE], on=CASE)
+    rows = rows.merge(errors(checked), on=[*MODEL, "threads"])
     alone = rows[rows["threads"] == rows.groupby(keys[:-1])["threads"].transform("min")].assign(threads=1)
     waiting = rows["meetings"] * rows["barrier_seconds"] + rows["waited_arcs"] * rows["arc_seconds"]
     rows = pd.concat([alone, rows.assign(visit_seconds=rows["visit_seconds"] + waiting / rows["reached"])])
     rows["k"] = rows["visit_seconds"] / rows["arc_seconds"]
     spans = parts.groupby("series")["density"].agg(["min", "max"])
-    found = (
-        median_intervals(rows, keys, "k", sequential=False)
-        .merge(rows.groupby(keys, as_index=False)[["arc_seconds", "visit_seconds"]].median(), on=keys)
-        .merge(errors(checked), on=MODEL)
-    )
+    medians = rows.groupby(keys, as_index=False)[["arc_seconds", "visit_seconds", "held_out_error"]].median()
+    found = median_intervals(rows, keys, "k", sequential=False).merge(medians, on=keys)
+    found["trusted"] = found["held_out_error"] <= MAX_ERROR
     balance, span = found["threads"] * found["k"], spans.loc[found["series"]].set_index(found.index)
     return found.assign(extrapolated=~balance.between(span["min"], span["max"])).drop(columns="rounds")
 
 
 def errors(checked: pd.DataFrame) -> pd.DataFrame:
-    """The median error of each algorithm and method, over all its graphs and thread counts."""
-    rows = checked.groupby(MODEL, as_index=False).agg(held_out_error=("error", "median"))
+    """Find the replay's median error for each algorithm, method and p, and the median cost of a barrier there."""
+    rows = checked.groupby([*MODEL, "threads"], as_index=False).agg(
+        held_out_error=("error", "median"), barrier_seconds=("barrier_seconds", "median")
+    )
     return rows.assign(trusted=rows["held_out_error"] <= MAX_ERROR)
 
 
 def densest(parts: pd.DataFrame) -> pd.DataFrame:
-    """The rows of each series' densest graph. Series of one graph count only where there is no other."""
+    """Keep the rows of each series' densest graph. Series of one graph count only where there is no other."""
     graphs = parts.groupby("series")["graph"].transform("nunique")
     longer = parts[graphs > 1] if (graphs > 1).any() else parts
+    # A graph that was added near one crossover has been replayed for few thread counts.
+    counts = longer.groupby(["graph", *MODEL])["threads"].transform("nunique")
+    longer = longer[counts == counts.groupby([longer[key] for key in ("series", *MODEL)]).transform("max")]
     rows = longer[longer["density"] == longer.groupby(["series", *MODEL])["density"].transform("max")]
     return rows[rows["source"] == rows.groupby("graph")["source"].transform("first")]

@@ -25,6 +25,7 @@ _COLUMNS = {
     "barriers": int,
     "prepare_work": int,
     "prepare_steps": int,
+    "sizing_steps": int,  # of the sequential pass that sizes the arrays which Algorithm 1 takes as given
 }
 
 
@@ -37,10 +38,12 @@ class CountedVerdict:
     least_efficiency: float  # over 1 < p <= m'/n'
     least_efficiency_by_density: float  # over 1 < p <= m/n
     misled_graphs: list[str]  # below the bound for some p <= m/n, though not for p <= m'/n'
+    least_preparation_efficiency: float  # of Algorithm 1, over 1 < p <= m/n
+    least_sized_efficiency: float  # the same with the sequential pass before it
 
 
 def counted_steps(graphs: Mapping[str, GraphFacts]) -> pd.DataFrame:
-    """A row for each graph, source, algorithm and number of simulated processors."""
+    """Make a row for each graph, source, algorithm and number of simulated processors."""
     rows = []
     for name, graph in graphs.items():
         for source in graph.sources:
@@ -48,13 +51,24 @@ def counted_steps(graphs: Mapping[str, GraphFacts]) -> pd.DataFrame:
             for algorithm, count in source.counted.items():
                 task = name, source.label, algorithm, *densities
                 rows += [
-                    (*task, p, count.steps[0], steps, count.barriers, count.prepare_steps[0], prepare)
+                    (
+                        *task,
+                        p,
+                        count.steps[0],
+                        steps,
+                        count.barriers,
+                        count.prepare_steps[0],
+                        prepare,
+                        graph.m + graph.n,
+                    )
                     for p, steps, prepare in zip(count.processors, count.steps, count.prepare_steps, strict=True)
                 ]
     table = pd.DataFrame(rows, columns=list(_COLUMNS)).astype(_COLUMNS)
     return table.assign(
         efficiency=table["work"] / (table["processors"] * table["steps"]),
         prepare_efficiency=table["prepare_work"] / (table["processors"] * table["prepare_steps"]),
+        sized_efficiency=(table["prepare_work"] + table["sizing_steps"])
+        / (table["processors"] * (table["prepare_steps"] + table["sizing_steps"])),
         misleading=table["density"] > MISLEADING * table["reached_density"],
     )
 
@@ -69,17 +83,20 @@ def judge_counted(steps: pd.DataFrame) -> CountedVerdict:
         least_efficiency=least,
         least_efficiency_by_density=float(claimed["efficiency"].min()),
         misled_graphs=list(beyond.loc[beyond["efficiency"] < LEAST_EFFICIENCY, "graph"].unique()),
+        least_preparation_efficiency=float(claimed["prepare_efficiency"].min()),
+        least_sized_efficiency=float(claimed["sized_efficiency"].min()),
     )
 
 
 def least_efficiencies(steps: pd.DataFrame) -> pd.DataFrame:
-    """For each task, the least efficiency within the bound as proved and as claimed."""
+    """Find each task's least efficiency within the bound as proved and as claimed."""
     tasks = steps.drop_duplicates(TASK).set_index(TASK)[["density", "reached_density", "work", "barriers"]]
     tested, claimed = (_up_to(steps, limit).groupby(TASK) for limit in ("reached_density", "density"))
     return tasks.assign(
         least_reached=tested["efficiency"].min(),
         least_whole=claimed["efficiency"].min(),
         least_prepare=claimed["prepare_efficiency"].min(),
+        least_sized=claimed["sized_efficiency"].min(),
     ).reset_index()
 
 

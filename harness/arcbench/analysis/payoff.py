@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from arcbench.analysis.cases import FORWARD, TASK
+from arcbench.analysis.ranking import is_win
 from arcbench.results.table import CASE
 from arcbench.rules.intervals import median_intervals
 
@@ -11,7 +12,7 @@ _TIMES = ["prepare", "reset", "search", "repeated", "single"]
 
 
 def forward_bases(rounds: pd.DataFrame) -> pd.DataFrame:
-    """The rounds of each task's fastest sequential forward method, with `base_` before each time.
+    """Return the rounds of each task's fastest sequential forward method, with `base_` before each time.
 
     One method is chosen for all rounds. Taking the faster one in each round would pick the noise too.
     """
@@ -27,10 +28,11 @@ def forward_bases(rounds: pd.DataFrame) -> pd.DataFrame:
 
 
 def payoffs(rounds: pd.DataFrame, cases: pd.DataFrame, sequential: bool) -> pd.DataFrame:
-    """Each case against its task's forward base, whose search takes `base_seconds`.
+    """Set each case against its task's forward base, whose search takes `base_seconds`.
 
     The speed-ups are `search` (that phase alone), `repeated` (with the reset) and `single` (with the
-    preparation). `repaid_after` counts searches, and is infinite for never.
+    preparation). `repaid_after` counts searches, and is infinite for never. `repeated_seconds` and
+    `base_repeated_seconds` are the two sides of `repeated`, from the round that gave its median.
     """
     pairs = rounds.merge(forward_bases(rounds), on=[*TASK, "round"])
     ratios = pairs[CASE].assign(
@@ -40,9 +42,12 @@ def payoffs(rounds: pd.DataFrame, cases: pd.DataFrame, sequential: bool) -> pd.D
         repaid_after=_searches_to_repay(pairs),
     )
     bases = pairs.groupby(CASE, as_index=False).agg(
-        base=("base", "first"), base_seconds=("base_search", "median"), rounds=("round", "size")
+        base=("base", "first"),
+        base_seconds=("base_search", "median"),
+        rounds=("round", "size"),
     )
     rows = cases[[*CASE, "series", "density", "oversubscribed"]].merge(bases, on=CASE)
+    rows = rows.merge(_median_rounds(pairs), on=CASE)
     for column in ("search", "repeated", "single", "repaid_after"):
         rows = rows.merge(median_intervals(ratios, CASE, column, sequential).drop(columns="rounds"), on=CASE)
     repaid = ["repaid_after", "repaid_after_low", "repaid_after_high"]
@@ -50,22 +55,32 @@ def payoffs(rounds: pd.DataFrame, cases: pd.DataFrame, sequential: bool) -> pd.D
     return rows
 
 
-def fewest_winning_threads(payoff: pd.DataFrame) -> pd.DataFrame:
-    """COST: each method on its most threads, with the fewest whose whole interval is above 1.
+def on_best_threads(payoff: pd.DataFrame, contenders: pd.DataFrame) -> pd.DataFrame:
+    """Keep each method's payoff on its best thread count, and add COST: the fewest threads that beat the base.
 
-    `cost` is without preparation and `cost_single` with it. They are NaN if no thread count wins.
+    `cost` is without preparation and `cost_single` with it. They are NaN if no count up to `most_threads` wins.
     """
     keys = [*TASK, "method"]
     fair = payoff[~payoff["oversubscribed"] & ~payoff["method"].isin(FORWARD)]
-    most = fair[fair["threads"] == fair.groupby(keys)["threads"].transform("max")].set_index(keys)
-    return most.assign(
-        cost=fair[fair["repeated_low"] > 1].groupby(keys)["threads"].min(),
-        cost_single=fair[fair["single_low"] > 1].groupby(keys)["threads"].min(),
-    ).reset_index()
+    counts = fair[keys].assign(
+        cost=fair["threads"].where(is_win(fair, "repeated") & fair["repeated_low"].notna()),
+        cost_single=fair["threads"].where(is_win(fair, "single") & fair["single_low"].notna()),
+        most_threads=fair["threads"],
+    )
+    found = counts.groupby(keys, as_index=False).agg({"cost": "min", "cost_single": "min", "most_threads": "max"})
+    return fair.merge(contenders[CASE], on=CASE).merge(found, on=keys)
+
+
+def _median_rounds(pairs: pd.DataFrame) -> pd.DataFrame:
+    """Return each case's two times in the round with the median ratio, or their means over the two middle rounds."""
+    ratios = pairs.assign(ratio=pairs["base_repeated"] / pairs["repeated"]).groupby(CASE)["ratio"]
+    middle = (ratios.rank(method="first") - (ratios.transform("size") + 1) / 2).abs() < 1
+    times = pairs[middle].groupby(CASE)[["repeated", "base_repeated"]].mean()
+    return times.add_suffix("_seconds").reset_index()
 
 
 def _searches_to_repay(pairs: pd.DataFrame) -> pd.Series:
-    """The least k for which one single search and k - 1 repeated ones take no longer than the base's."""
+    """Return the least k for which one single search and k - 1 repeated ones take no longer than the base's."""
     debt = pairs["single"] - pairs["base_single"]
     gain = pairs["base_repeated"] - pairs["repeated"]
     further = (debt / gain).where(gain > 0, np.inf)

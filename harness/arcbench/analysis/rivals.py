@@ -6,18 +6,18 @@ from arcbench.analysis import ranking
 from arcbench.analysis.cases import TASK
 from arcbench.results.table import CASE
 from arcbench.rules.intervals import median_intervals
-from arcelim._registry import REGISTRY
+from arcelim._internal import REGISTRY, names_with
 
 _OURS = ["auto", "auto-plain", "auto-from-scipy"]
 _RIVALS = {
-    "forward": ["forward"],
-    "unordered": ["direction-optimizing"],
-    "peer": [name for name, method in REGISTRY.items() if method.package],
+    "forward": [name for name in names_with("textbook") if not REGISTRY[name].early_exit],
+    "unordered": [name for name in names_with("baseline") if not REGISTRY[name].ordered],
+    "peer": list(names_with("peer")),
 }
 
 
 def against_rivals(rounds: pd.DataFrame, field: pd.DataFrame, sequential: bool) -> pd.DataFrame:
-    """Each form of `auto` among the contenders in `field`, with its speed-up over the fastest rival of each kind.
+    """Give each form of `auto` among the contenders in `field` its speed-up over the fastest rival of each kind.
 
     `preparation` is the time of its preparation, counted in searches by `forward`.
     """

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from arcbench.analysis import cases, cost_model, counted, crossover, payoff, projection, ranking, rivals, verdicts
+from arcbench.analysis.passes import PREPARATION, SEARCH, WHOLE
 from arcbench.results.manifest import Machine, Manifest
 from arcbench.results.table import Results
 from arcbench.rules.verdict import DEFAULT_THRESHOLD, EVIDENCE
@@ -14,6 +15,8 @@ _MAX_SERIES = 16  # that are given a density of their own from which the claim h
 
 @dataclass(frozen=True)
 class Study:
+    """The findings, mostly as tables. The functions that `analyse` calls describe their columns."""
+
     manifest: Manifest
     machine: Machine | None
     threshold: float
@@ -24,16 +27,25 @@ class Study:
     counted: counted.CountedVerdict
     speedups: pd.DataFrame
     judged: pd.DataFrame
+    preparation: pd.DataFrame  # judged as the searches are
+    whole: pd.DataFrame  # the same for a preparation with one search
     onsets: pd.DataFrame
     crossovers: pd.DataFrame
     checked: pd.DataFrame  # the replay's predictions, against what was measured
     conditions: pd.DataFrame
-    projections: pd.DataFrame
+    projections: pd.DataFrame  # beyond the measured thread counts
+    scores: pd.DataFrame  # the projection from the fewest threads, against what was measured on more
     payoffs: pd.DataFrame
-    costs: pd.DataFrame
+    costs: pd.DataFrame  # the payoffs on each method's best thread count
     contenders: pd.DataFrame
+    head_to_head: pd.DataFrame
     ranking: pd.DataFrame
     rivals: pd.DataFrame
+
+    @property
+    def simulated(self) -> bool:
+        """Whether the timings were made up by the tests' simulated machine."""
+        return self.machine is not None and self.machine.simulated
 
     @property
     def verdicts(self) -> pd.DataFrame:
@@ -58,16 +70,23 @@ def analyse(results: Results) -> Study:
 
     all_rounds = cases.timed_rounds(table, manifest.adaptive)
     rounds = all_rounds[~all_rounds["set_aside"]]
-    timed = cases.summarise_cases(results, rounds)
+    timed = cases.summarise_cases(results, rounds, machine)
     series = cases.largest_series(timed)[:_MAX_SERIES]
     # Counts do not depend on the machine, so every report has those of all graphs.
     steps = counted.counted_steps(manifest.graphs)
-    speedups = verdicts.own_speedups(rounds, timed, manifest.adaptive)
-    judged = verdicts.judge(speedups, all_rounds, manifest, machine, threshold)
+
+    def judged_part(phases: tuple[str, ...], vertices: pd.Series, arcs: pd.Series) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """Return the speed-ups and the verdicts of phases that visit so many vertices and arcs in each case."""
+        own = verdicts.with_passes(all_rounds, table, phases)
+        found = verdicts.own_speedups(own, timed.assign(reached=vertices, arcs_reached=arcs), manifest.adaptive)
+        return found, verdicts.judge(found, own, manifest, machine, threshold)
+
+    speedups, judged = judged_part(SEARCH, timed["reached"], timed["arcs_reached"])
     parts = cost_model.replayed_parts(manifest, kind, timed)
     checked = cost_model.check(parts, speedups)
     payoffs = payoff.payoffs(rounds, timed, manifest.adaptive)
     contenders = ranking.contenders(rounds, timed, manifest)
+    pairs = ranking.head_to_head(rounds, contenders, manifest.adaptive)
     return Study(
         manifest=manifest,
         machine=machine,
@@ -79,14 +98,18 @@ def analyse(results: Results) -> Study:
         counted=counted.judge_counted(steps),
         speedups=speedups,
         judged=judged,
+        preparation=judged_part(PREPARATION, timed["n"], timed["m"])[1],
+        whole=judged_part(WHOLE, timed["n"] + timed["reached"], timed["m"] + timed["arcs_reached"])[1],
         onsets=verdicts.onsets(judged[judged["evidence"]], series),
         crossovers=crossover.crossovers(judged),
         checked=checked,
         conditions=cost_model.conditions(parts, checked),
         projections=projection.project(parts, checked, calibration, threshold),
+        scores=projection.score(parts, checked, calibration, threshold),
         payoffs=payoffs,
-        costs=payoff.fewest_winning_threads(payoffs),
+        costs=payoff.on_best_threads(payoffs, contenders),
+        head_to_head=pairs,
         contenders=contenders,
-        ranking=ranking.rank_methods(contenders),
+        ranking=ranking.rank_methods(contenders, pairs),
         rivals=rivals.against_rivals(rounds, contenders, manifest.adaptive),
     )

@@ -5,23 +5,46 @@ import math
 import pandas as pd
 
 from arcbench.analysis.controls import readings
+from arcbench.analysis.passes import SEARCH, paired_passes
 from arcbench.results.manifest import Machine, Manifest
 from arcbench.results.table import CASE
 from arcbench.rules import verdict
 from arcbench.rules.intervals import median_intervals
-from arcbench.rules.verdict import EVIDENCE, HOLDS, VERDICTS
+from arcbench.rules.verdict import EVIDENCE, FAILS, HOLDS, INCONCLUSIVE, VERDICTS
 
 # Generators meet a density within 2%, so graphs that differ by less than this count as equally dense.
 _SAME_DENSITY = 1.05
 _MEDIANS = ["base_seconds", "capacity", "share", "on_cpu", "barrier_seconds"]
 
 
+def with_passes(rounds: pd.DataFrame, table: pd.DataFrame, phases: tuple[str, ...]) -> pd.DataFrame:
+    """Return the rounds with the figures of `paired_passes` for these phases."""
+    keys, passes = [*CASE, "round"], paired_passes(table, phases)
+    if phases != SEARCH:
+        found = rounds.drop(columns=["speedup", "share"]).merge(passes, on=keys)
+        return found.assign(base_seconds=found["one_seconds"])
+    # A search's own figures are stored, also by the formats that lack what they were made from.
+    found = rounds.merge(passes.drop(columns=["speedup", "share"]), on=keys, how="left")
+    return found.fillna(
+        {"speedup_plain": found["speedup"], "one_seconds": found["base_seconds"], "own_seconds": found["search"]}
+    )
+
+
 def own_speedups(rounds: pd.DataFrame, cases: pd.DataFrame, sequential: bool) -> pd.DataFrame:
-    """Each case on several threads against the same method on one, whose time is `base_seconds`, with its control."""
-    pairs = rounds[rounds["speedup"].notna()]
+    """Set each case on several threads against the same method on one, which takes `base_seconds`.
+
+    `rounds` is from `with_passes`. `speedup` leaves out those that are set aside, and `speedup_plain` does not.
+    `one_seconds` and `own_seconds` are the two times that gave the median `speedup`.
+    """
+    every = rounds[rounds["speedup"].notna()]
+    pairs = every[~every["set_aside"]]
+    speedups = pairs.groupby(CASE)["speedup"]
+    middle = (speedups.rank(method="first") - (speedups.transform("size") + 1) / 2).abs() < 1
     rows = (
         cases[[*CASE, "series", "density", "reached", "arcs_reached", "oversubscribed"]]
         .merge(median_intervals(pairs, CASE, "speedup", sequential), on=CASE)
+        .merge(median_intervals(every, CASE, "speedup_plain", sequential).drop(columns="rounds"), on=CASE)
+        .merge(pairs[middle].groupby(CASE, as_index=False)[["one_seconds", "own_seconds"]].mean(), on=CASE)
         .merge(pairs.groupby(CASE, as_index=False)[_MEDIANS].median(), on=CASE)
     )
     return rows.assign(promised=verdict.promised(rows["arcs_reached"], rows["reached"], rows["threads"]))
@@ -30,9 +53,10 @@ def own_speedups(rounds: pd.DataFrame, cases: pd.DataFrame, sequential: bool) ->
 def judge(
     speedups: pd.DataFrame, rounds: pd.DataFrame, manifest: Manifest, machine: Machine | None, threshold: float
 ) -> pd.DataFrame:
-    """The cases that the claim covers, each with the speed-up `required` of it and its `verdict`.
+    """Give each case that the claim covers the speed-up `required` of it, and its `verdict`.
 
     `rounds` includes those that are set aside. `evidence` says whether the method is one of the paper's.
+    `verdict_plain` goes by the interval of `speedup_plain` alone, and takes no account of the control.
     """
     plugins = {name for offered in manifest.methods.values() for name, facts in offered.items() if facts.plugin}
     covered = [
@@ -48,7 +72,9 @@ def judge(
         verdict.judge(by_case[tuple(case)], case[-1], required, manifest.adaptive)
         for *case, required in rows[[*CASE, "required"]].itertuples(index=False, name=None)
     ]
+    plain = pd.Series(INCONCLUSIVE, rows.index, "str").mask(rows["speedup_plain_low"] >= rows["required"], HOLDS)
     return rows.assign(
+        verdict_plain=plain.mask(rows["speedup_plain_high"] < rows["required"], FAILS),
         verdict=pd.Series([each.verdict for each in found], rows.index, "str"),
         potential=[each.potential.median for each in found],
         potential_high=[each.potential.high for each in found],
@@ -58,12 +84,18 @@ def judge(
 
 
 def tally(verdicts: pd.DataFrame) -> dict[str, int]:
-    """The keys are the verdicts, as identifiers."""
+    """Count the cases with each verdict. The keys are the verdicts, spelt as identifiers."""
     return {each.replace("-", "_"): int((verdicts["verdict"] == each).sum()) for each in VERDICTS}
 
 
+def tally_by(verdicts: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    """Count as `tally` does, in a row for each group of cases that share `keys`."""
+    flags = {each.replace("-", "_"): verdicts["verdict"] == each for each in VERDICTS}
+    return verdicts[keys].assign(**flags).groupby(keys, as_index=False).sum()
+
+
 def holds_from(verdicts: pd.DataFrame) -> float:
-    """The least density from which every one of these cases holds; NaN if a densest one does not."""
+    """Return the least density from which every one of these cases holds, or NaN if a densest one does not."""
     holds = verdicts["verdict"] == HOLDS
     floor = 0 if holds.all() else verdicts.loc[~holds, "density"].max() * _SAME_DENSITY
     above = verdicts.loc[verdicts["density"] > floor, "density"]
@@ -71,7 +103,7 @@ def holds_from(verdicts: pd.DataFrame) -> float:
 
 
 def onsets(verdicts: pd.DataFrame, series: list[str]) -> pd.DataFrame:
-    """`holds_from` by algorithm, method and threads: over all graphs (series ""), then in each series."""
+    """Find `holds_from` for each algorithm, method and p: over all graphs (series ""), then in each series."""
     keys = ["algorithm", "method", "threads"]
     scopes = {"": verdicts} | {name: verdicts[verdicts["series"] == name] for name in series}
     rows = [

@@ -7,11 +7,10 @@ import pandas as pd
 
 from arcbench.analysis.cost_model import MAX_ERROR, errors
 from arcbench.analysis.study import Study
-from arcbench.results.manifest import Manifest
 from arcbench.results.table import CASE
 from arcbench.rules.control import SHORTFALL
 from arcbench.rules.intervals import MIN_ROUNDS, MIN_SEQUENTIAL_ROUNDS
-from arcbench.rules.verdict import INCONCLUSIVE, MACHINE_LIMITED
+from arcbench.rules.verdict import HOLDS, INCONCLUSIVE, MACHINE_LIMITED
 
 NOISY = 1.5  # the ratio of an interval's ends
 NOISY_SHARE = 0.1
@@ -25,7 +24,7 @@ class Weakness(NamedTuple):
 
 
 def weaknesses(study: Study) -> list[Weakness]:
-    """The gravest first."""
+    """List what weakens a study, the gravest first."""
     return [*_missing(study), *_machine(study), *_uncertain(study), *_narrow(study)]
 
 
@@ -33,17 +32,26 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def least_rounds(manifest: Manifest) -> int:
-    asked = manifest.config.get("rounds", 0)
-    return MIN_SEQUENTIAL_ROUNDS if asked == "auto" else int(asked)
-
-
 def rounds_for_an_interval(study: Study) -> int:
     return MIN_SEQUENTIAL_ROUNDS if study.manifest.adaptive else MIN_ROUNDS
 
 
+def _some(names: pd.Series) -> str:
+    """Name the first three different values, and count the rest."""
+    found = names.unique()
+    return ", ".join(found[:3]) + (f" and {len(found) - 3:,} more" if len(found) > 3 else "")
+
+
+def _span(threads: pd.Series) -> str:
+    return f"{threads.min()} to {threads.max()}" if threads.nunique() > 1 else f"{threads.min()}"
+
+
 def _missing(study: Study) -> Iterator[Weakness]:
     status, cases = study.problems["status"], study.cases
+    if study.simulated:
+        yield Weakness(
+            "simulated", "These timings are made up by a simulated machine, not measured. Quote none of them."
+        )
     if wrong := int((status == "wrong").sum()):
         methods = ", ".join(study.problems.loc[status == "wrong", "method"].unique())
         yield Weakness(
@@ -52,7 +60,7 @@ def _missing(study: Study) -> Iterator[Weakness]:
             "not even from rounds in which it was right.",
         )
     if not study.manifest.complete:
-        asked = least_rounds(study.manifest)
+        asked = study.manifest.least_rounds
         short = int((cases["rounds"] < asked).sum())
         detail = f" Fewer than the {asked} rounds asked for: {count(short, 'timed case')}." if short else ""
         yield Weakness("partial", f"This is a partial run.{detail} Run the same command again to finish it.")
@@ -60,12 +68,22 @@ def _missing(study: Study) -> Iterator[Weakness]:
         kept = int((cases["also_failed"] != "").sum())
         detail = f" Times from other rounds are kept for {kept}, and marked among the cases." if kept else ""
         yield Weakness("failed", f"{count(failed, 'case')} crashed or ran out of time or memory.{detail}")
+    dropped = study.problems[(status == "skipped") & study.problems["reason"].str.startswith("the budget")]
+    if len(dropped):
+        yield Weakness(
+            "budget",
+            f"The time budget left no room for {count(len(dropped), 'case')}, of {_some(dropped['method'])} with "
+            f"p = {_span(dropped['threads'])}, on {_some(dropped['graph'])}. The table of skipped cases lists them. "
+            "Raise --budget and run the same command again to measure them.",
+        )
     if cases.empty:
         yield Weakness("empty", "No case has a valid time.")
 
 
 def _machine(study: Study) -> Iterator[Weakness]:
     judged = study.judged
+    if study.machine and study.machine.missing:
+        yield Weakness("system", " ".join(study.machine.missing.values()))
     uncontrolled = int(judged["capacity"].isna().sum())
     if uncontrolled or study.manifest.format_version == 1:
         which = count(uncontrolled, "judged case")
@@ -86,6 +104,14 @@ def _machine(study: Study) -> Iterator[Weakness]:
             MACHINE_LIMITED,
             f"{count(limited, 'case')} fell short only because the machine gave less than a core's worth to each "
             "thread. Another machine may show the claim to hold there.",
+        )
+    held, held_plainly = judged["verdict"] == HOLDS, judged["verdict_plain"] == HOLDS
+    if (held != held_plainly).any():
+        yield Weakness(
+            "filtered",
+            f"The verdicts depend on which passes count. Over the quiet ones, in which the machine gave its full "
+            f"capacity, the claim holds in {count(int(held.sum()), 'case')}. Over all passes and rounds it holds in "
+            f"{held_plainly.sum():,}. The table of verdicts gives both.",
         )
     open_cases = int((judged["verdict"] == INCONCLUSIVE).sum())
     if study.manifest.config.get("rounds") == "auto" and open_cases > NOISY_SHARE * len(judged):
@@ -120,13 +146,21 @@ def _uncertain(study: Study) -> Iterator[Weakness]:
             f"{NOISY} times apart. Use an idle machine, or more rounds.",
         )
     if len(bad := errors(study.checked).query("not trusted")):
-        names = ", ".join(
-            f"{each.method} {each.algorithm.upper()} {each.held_out_error:.0%}" for each in bad.itertuples()
+        names = "; ".join(
+            f"{method} {algorithm.upper()} by up to {own['held_out_error'].max():.0%}, for p = {_span(own['threads'])}"
+            for (method, algorithm), own in bad.groupby(["method", "algorithm"])
         )
         yield Weakness(
             "poor-model",
             f"The replay misses the measured times by more than {MAX_ERROR:.0%} in the median ({names}). "
             "Quote the projections and the k of these methods only with that error.",
+        )
+    if len(study.scores) and study.scores["inside"].mean() < 0.5:
+        yield Weakness(
+            "poor-projection",
+            f"Projected from the fewest threads, the range misses {(~study.scores['inside']).sum():,} of "
+            f"{count(len(study.scores), 'speed-up')} measured on more, by a factor of up to "
+            f"{study.scores['miss'].max():.2f}. Expect no better of the projection to further cores.",
         )
 
 
@@ -142,15 +176,15 @@ def _narrow(study: Study) -> Iterator[Weakness]:
     if crowded := int(cases["oversubscribed"].sum()):
         yield Weakness(
             "oversubscribed",
-            f"{count(crowded, 'case')} ran on more threads than cores. Such cases are marked, and left out "
-            "of verdicts and the ranking.",
+            f"{count(crowded, 'case')} ran on more threads than physical cores. Such cases are marked, and left out "
+            "of every answer.",
         )
-    small = cases.loc[cases["reached"] < SMALL_REACH * cases["n"], "graph"].unique()
+    small = cases.loc[cases["reached"] < SMALL_REACH * cases["n"], "graph"].drop_duplicates()
     if len(small):
         yield Weakness(
             "small-reach",
             f"On {count(len(small), 'graph')} a search reaches under {SMALL_REACH:.0%} of the vertices, so "
-            f"m/n says little about its work: {', '.join(small[:3])}{', …' if len(small) > 3 else '.'}",
+            f"m/n says little about its work: {_some(small)}.",
         )
     held = study.verdicts[study.verdicts["verdict"] == "holds"]
     if hollow := int((held["required"] <= 1).sum()):

@@ -2,13 +2,13 @@
 
 import errno
 import os
-import signal
 import sys
 import traceback
 from typing import Annotated, NoReturn
 
 import typer
 
+from arcbench import system
 from arcbench.cli.gate import compare, regress
 from arcbench.cli.history import history
 from arcbench.cli.info import info
@@ -16,6 +16,7 @@ from arcbench.cli.listing import list_names, schema
 from arcbench.cli.report import report
 from arcbench.cli.run import run
 from arcbench.cli.status import status
+from arcbench.cli.terminal import escape_output
 from arcbench.cli.traverse import traverse
 from arcbench.errors import InputError
 
@@ -55,14 +56,10 @@ def _refuse(message: str) -> NoReturn:
 
 
 def main() -> None:
-    for ending in (signal.SIGTERM, signal.SIGHUP):
-        if signal.getsignal(ending) is not signal.SIG_IGN:  # as under nohup
-            signal.signal(ending, signal.default_int_handler)
-    if sys.argv[1:2] not in (["run"], ["regress"], ["history"]):  # those write to workers, which may have died
-        signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # so that `| head` does not look like a finding
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
+    system.interrupt_on_termination()
+    has_workers = sys.argv[1:2] in (["run"], ["regress"], ["history"])  # a worker's death closes its pipe
+    system.prepare_output(any_closed_pipe_ends=not has_workers)
+    escape_output(prints_data=sys.argv[1:2] == ["traverse"])
     try:
         app(prog_name="arcbench")
     except InputError as error:

@@ -9,6 +9,7 @@ from rich.console import Console
 from rich.table import Column
 
 from arcbench.measure.progress import Progress
+from arcbench.text import printable
 
 
 def _left(seconds: float | None) -> str:
@@ -37,15 +38,18 @@ class _Bar(Progress):
         self._bar, self._task = bar, bar.add_task("", left="")
 
     def note(self, text: str) -> None:
-        self._bar.console.print(text, markup=False, highlight=False, emoji=False)
+        self._bar.console.print(printable(text), markup=False, highlight=False, emoji=False)
 
     def update(self, activity: str, done: int, total: int, seconds_left: float | None = None) -> None:
-        self._bar.update(self._task, description=activity, completed=done, total=total, left=_left(seconds_left))
+        self._bar.update(
+            self._task, description=printable(activity), completed=done, total=total, left=_left(seconds_left)
+        )
         self._bar.refresh()
 
 
 @contextmanager
 def shown_progress() -> Iterator[Progress]:
+    """Yield a `Progress` that shows itself on standard error."""
     if not sys.stderr.isatty():
         yield _Lines()
         return
@@ -55,7 +59,14 @@ def shown_progress() -> Iterator[Progress]:
         rich.progress.TextColumn("{task.fields[left]}"),
         rich.progress.TextColumn("{task.description}", markup=False, table_column=Column(no_wrap=True, ratio=1)),
     )
-    # No refresh thread: it would take a core from the searches that are being timed.
-    console = Console(stderr=True)
-    with rich.progress.Progress(*columns, console=console, auto_refresh=False, transient=True, expand=True) as bar:
+    with rich.progress.Progress(
+        *columns,
+        # The bar is drawn with control characters, so it bypasses the escaping streams. Nothing else may.
+        console=Console(file=sys.__stderr__),
+        redirect_stdout=False,
+        redirect_stderr=False,
+        auto_refresh=False,  # a refresh thread would take a core from the searches that are being timed
+        transient=True,
+        expand=True,
+    ) as bar:
         yield _Bar(bar)

@@ -1,8 +1,6 @@
 """`arcbench regress` and `arcbench compare`."""
 
 import math
-import os
-import signal
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,8 +8,10 @@ from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
 
+from arcbench import system
+
 if TYPE_CHECKING:
-    from arcbench.gate.findings import Comparison
+    from arcbench.analysis.comparison import Comparison
 
 
 def _above_one(value: float) -> float:
@@ -27,12 +27,11 @@ GatedConfig = Annotated[str, typer.Option("--config", metavar="CONFIG", help="Th
 
 @contextmanager
 def ending_with_the_reader() -> Iterator[None]:
-    """For commands that outlive a closed pipe, as their workers may die. typer would exit 1, like a finding."""
+    """End in silence if the output's reader has gone. typer would exit 1, which looks like a finding."""
     try:
         yield
     except BrokenPipeError:
-        signal.signal(signal.SIGPIPE, signal.SIG_DFL)
-        os.kill(os.getpid(), signal.SIGPIPE)
+        system.end_by_closed_pipe()
 
 
 def regress(
@@ -48,10 +47,14 @@ def regress(
     from arcbench.cli.display import shown_progress
     from arcbench.config.loading import load_experiment
     from arcbench.gate import regress as gate
+    from arcbench.measure.testbed import Testbed
+    from arcbench.report.comparison import clear_folder
 
+    clear_folder(report)
+    experiment = load_experiment(config)
     with ending_with_the_reader():
         with shown_progress() as progress:
-            found = gate.regress(load_experiment(config), base, threshold, progress, bisect)
+            found = gate.regress(experiment, base, threshold, report / "timings", progress, Testbed(), bisect)
         _finish(found, report)
 
 
@@ -68,7 +71,7 @@ def compare(
 
 
 def _finish(found: "Comparison", report: Path) -> NoReturn:
-    from arcbench.gate.output import as_text, write_comparison
+    from arcbench.report.comparison import as_text, write_comparison
 
     print(as_text(found), flush=True)
     print(f"Report: {write_comparison(found, report)}", flush=True)

@@ -16,8 +16,8 @@ Format = Annotated[
     typer.Option(
         "--format",
         metavar="NAME",
-        help="snap, csv, tsv, konect, mtx, dimacs, metis, gap, gap-sg, ligra, graphalytics, graphml, gexf,"
-        " gml, pajek or npz. By default it is told from content and name.",
+        help="snap, csv, tsv, parquet, xlsx, konect, mtx, dimacs, metis, gap, gap-sg, ligra, graphalytics,"
+        " graphml, gexf, gml, pajek, json or npz. By default it is told from content and name.",
     ),
 ]
 Undirected = Annotated[bool, typer.Option("--undirected", help="Add the reverse of each arc.")]
@@ -44,7 +44,8 @@ Missing = Annotated[
     str | None, typer.Option(metavar="WORD", help="What stands for no vertex in an edge list, such as NA, or none.")
 ]
 Labels = Annotated[
-    str | None, typer.Option(metavar="NAME", help="The attribute that names the vertices in GraphML or GEXF, or id.")
+    str | None,
+    typer.Option(metavar="NAME", help="The attribute that names the vertices in GraphML, GEXF or JSON, or id."),
 ]
 
 
@@ -61,6 +62,7 @@ def load(
     missing: str | None,
     labels: str | None,
 ) -> "GraphFile":
+    """Read a graph file with the options as the command line gives them."""
     from arcbench.graphs.formats import ReadOptions, read_file
 
     names = None

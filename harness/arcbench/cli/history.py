@@ -16,7 +16,7 @@ def history(
     config: GatedConfig = "gate",
     threshold: Threshold = 1.10,
     results: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Where the ratios are kept. By default results/history-NAME.")
+        Path | None, typer.Option(metavar="DIR", help="Where the timings go. By default results/history-NAME.")
     ] = None,
     report: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Where the page goes. By default under reports/, named alike.")
@@ -26,7 +26,8 @@ def history(
     from arcbench.cli.display import shown_progress
     from arcbench.config.loading import load_experiment
     from arcbench.gate import history as measuring
-    from arcbench.gate.history_page import as_text, check_folder, write_page
+    from arcbench.measure.testbed import Testbed
+    from arcbench.report.history import as_text, check_folder, write_history
 
     experiment = load_experiment(config)
     results = results or Path("results", f"history-{experiment.folder_name}")
@@ -34,10 +35,10 @@ def history(
     with ending_with_the_reader():
         try:
             with shown_progress() as progress:
-                found = measuring.history(experiment, span, results, threshold, progress)
+                found = measuring.history(experiment, span, results, threshold, progress, Testbed())
         except KeyboardInterrupt:
-            print("Interrupted. All finished commits are stored, and the same command goes on.", file=sys.stderr)
+            print("Interrupted. All finished rounds are stored, and the same command goes on.", file=sys.stderr)
             raise typer.Exit(130) from None
         check_folder(report := report or Path("reports", found.folder.resolve().name))
-        page = write_page(found, report)
+        page = write_history(found, report)
         print(f"{as_text(found)}\nResults: {found.folder}\nReport: {page}")

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from arcbench.cli import graph_file
+from arcbench.text import printable
 
 if TYPE_CHECKING:
     from arcbench.graphs.formats import GraphFile
@@ -88,7 +89,8 @@ def _describe(facts: dict[str, Any]) -> str:
 
 def _table_rows(table: dict[str, Any]) -> list[tuple[str, str]]:
     header = "with a header" if table["header"] else "without a header"
-    rows = [("layout", f"{table['layout']}, {header}, separator {table['separator']}")]
+    separator = f", separator {printable(table['separator'])}" if table["separator"] else ""
+    rows = [("layout", f"{table['layout']}, {header}{separator}")]
     for part in ("used", "dropped"):
         if names := table[f"columns_{part}"]:
             more = f" and {len(names) - _MOST_COLUMNS:,} more" if len(names) > _MOST_COLUMNS else ""
@@ -99,4 +101,4 @@ def _table_rows(table: dict[str, Any]) -> list[tuple[str, str]]:
 def _shown(text: str) -> str:
     """A label or a heading, in quotes if it could run into its neighbours or steer the terminal."""
     plain = text.isprintable() and not {" ", ","} & set(text)
-    return text if plain and len(text) <= _LONGEST else repr(text[:_LONGEST] + "..." * (len(text) > _LONGEST))
+    return text if plain and len(text) <= _LONGEST else repr(text if len(text) <= _LONGEST else f"{text[:_LONGEST]}...")

@@ -8,12 +8,15 @@ def list_names() -> None:
     from arcbench.config.loading import shipped_configs
     from arcbench.graphs.families import FAMILIES, NETWORKX_GRAPHS
     from arcbench.measure.worker.plain_calls import PLAIN_CALLS
-    from arcelim._registry import REGISTRY
+    from arcelim._internal import REGISTRY
 
     print("Methods")
     for name, method in REGISTRY.items():
         facts = [*method.algorithms, "ordered" if method.ordered else "not ordered"]
-        facts += ["parallel"] * method.parallel + ["not installed"] * (not method.installed)
+        if method.parallel:
+            facts.append("parallel")
+        if not method.installed:
+            facts.append("not installed")
         print(f"  {name:25} {', '.join(facts)}")
     print("Calls without `prepare`, which a config lists among its methods")
     for name, kind in PLAIN_CALLS.items():

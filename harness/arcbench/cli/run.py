@@ -6,7 +6,10 @@ from typing import Annotated
 
 import typer
 
+from arcbench.errors import InputError
+
 _MOST_FAILURES_SHOWN = 10
+_MOST_MINUTES = 1_000_000
 
 ReportFolder = Annotated[
     Path | None,
@@ -16,6 +19,12 @@ ReportFolder = Annotated[
 ]
 
 
+def _minutes(value: float | None) -> float | None:
+    if value is not None and not 0 < value <= _MOST_MINUTES:
+        raise typer.BadParameter(f"it is a number of minutes above 0 and up to {_MOST_MINUTES:,}")
+    return value
+
+
 def run(
     config: Annotated[str, typer.Argument(metavar="CONFIG", help="A YAML file, or a shipped config's name.")],
     results: Annotated[
@@ -23,6 +32,14 @@ def run(
     ] = None,
     report: ReportFolder = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="List the cases, and estimate time and memory.")] = False,
+    machine: Annotated[
+        str | None,
+        typer.Option(metavar="SxCxT", help="With --dry-run: plan for so many sockets, cores each and threads each."),
+    ] = None,
+    budget: Annotated[
+        float | None,
+        typer.Option(metavar="MINUTES", callback=_minutes, help="End within this time, dropping cases if need be."),
+    ] = None,
     retry_failed: Annotated[bool, typer.Option("--retry-failed", help="Try failed cases again.")] = False,
     no_wait: Annotated[
         bool, typer.Option("--no-wait", help="On Slurm: submit, collect what is done, and return.")
@@ -32,10 +49,14 @@ def run(
     from arcbench.config.loading import load_experiment
 
     experiment = load_experiment(config)
+    if budget is not None:
+        experiment = experiment.with_budget(budget)
+    if machine is not None and not dry_run:
+        raise InputError("--machine describes a machine to plan for, so it needs --dry-run")
     if dry_run:
         from arcbench.cli.dry_run import print_plan
 
-        print_plan(experiment)
+        print_plan(experiment, machine)
         return
 
     from arcbench.cli.display import shown_progress

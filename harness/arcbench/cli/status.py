@@ -36,16 +36,15 @@ def _folders(what: str | None) -> list[Path]:
 
 
 def _print_status(folder: Path) -> None:
-    from arcbench.analysis.warnings import least_rounds
     from arcbench.measure.cluster.jobs import jobs_in, with_jobs
     from arcbench.measure.cluster.scheduler import queued_jobs
     from arcbench.results.store import read_results
     from arcbench.results.table import CASE
 
     jobs = jobs_in(folder)
-    results = with_jobs(read_results(folder), jobs)
+    results = with_jobs(read_results(folder, may_be_empty=True), jobs)
     manifest, table = results.manifest, results.table
-    wanted = least_rounds(manifest)
+    wanted = manifest.least_rounds
     rounds = table[table["status"] == "ok"].groupby("graph")["round"].nunique()
     cases = table.drop_duplicates(CASE, keep="last")["status"].value_counts()
     print(f"{folder}: {'complete' if manifest.complete else 'not complete'}")

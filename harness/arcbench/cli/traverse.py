@@ -10,7 +10,7 @@ import typer
 
 from arcbench.cli import graph_file
 from arcbench.errors import InputError
-from arcbench.text import suggest, to_cell
+from arcbench.text import printable, suggest, to_cell
 
 if TYPE_CHECKING:
     from arcelim import Graph
@@ -62,7 +62,7 @@ def traverse(
     for note in loaded.notes:
         typer.echo(f"note: {note}", err=True)
     if not graph.n:
-        raise InputError(f"{file}: the graph has no vertices")
+        raise InputError(f"{printable(str(file))}: the graph has no vertices")
     start = None if whole else _sources(graph, source)
     if algorithm is Algorithm.dfs and depth_limit == 0:
         typer.echo("note: as in networkx, a DFS takes a depth limit of 0 for 1", err=True)
@@ -81,7 +81,8 @@ def _sources(graph: "Graph", labels: list[str] | None) -> int | list[int]:
         vertices = [find_vertex(graph, label) for label in labels]
         return vertices if len(vertices) > 1 else vertices[0]
     start = int((graph.indptr[1:] > 0).argmax())
-    typer.echo(f"note: the search starts at {graph.labels[start]}; for another, use --source, or --all", err=True)
+    label = printable(str(graph.labels[start]))
+    typer.echo(f"note: the search starts at {label}; for another, use --source, or --all", err=True)
     return start
 
 
@@ -89,7 +90,9 @@ def _print_tree(graph: "Graph", tree: Any, with_distance: bool) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # Labels are in any script, whatever the locale.
     order = tree.order
-    cells = {vertex: to_cell(str(graph.labels[vertex])) for vertex in order.tolist()}
+    # A file or a pipe gets each label exactly, and a terminal gets none of its control characters.
+    shown = printable if sys.stdout.isatty() else str
+    cells = {vertex: shown(to_cell(str(graph.labels[vertex]))) for vertex in order.tolist()}
     table = {
         "vertex": cells.values(),
         "number": tree.number[order].tolist(),
@@ -97,6 +100,10 @@ def _print_tree(graph: "Graph", tree: Any, with_distance: bool) -> None:
     }
     if with_distance:
         table["distance"] = tree.distance[order].tolist()
-    writer = csv.writer(sys.stdout, lineterminator="\n")
+    # Before Python 3.13, the csv module does not quote a carriage return unless lines end in one.
+    has_return = any("\r" in cell for cell in cells.values())
+    writer = csv.writer(
+        sys.stdout, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC if has_return else csv.QUOTE_MINIMAL
+    )
     writer.writerow(table)
     writer.writerows(zip(*table.values(), strict=True))

@@ -9,6 +9,8 @@ from arcbench.config.values import Count, Many, Positive, Text, lower_case
 
 Order = Annotated[Literal["shuffled", "sorted", "stored"], BeforeValidator(lower_case)]
 ENTRY_KINDS = ("family", "file", "url", "networkx")
+MOST_VERTICES = 2**31 - 2
+Density = Annotated[Annotated[Positive, Field(le=MOST_VERTICES)] | Literal["auto"], BeforeValidator(lower_case)]
 
 
 class Entry(Section):
@@ -29,14 +31,14 @@ class FamilyEntry(Entry):
 
     family: Text
     """A family from `arcbench list`, or a plug-in."""
-    n: Many[Annotated[Count, Field(le=2**31 - 2)]] | None = None
+    n: Many[Annotated[Count, Field(le=MOST_VERTICES)]] | None = None
     """Vertices."""
-    density: Many[Positive] | None = None
-    """Arcs per vertex."""
+    density: Many[Density] | None = None
+    """Arcs per vertex. `auto` is a coarse grid, and further graphs where the crossovers lie."""
 
 
 def _named_blank(value: Any) -> Any:
-    """Other values lose the blanks around them, which would leave nothing of these."""
+    """Replace a tab or a space by its name, before the blanks around a value are stripped."""
     return {"\t": "tab", " ": "space"}.get(value, value) if isinstance(value, str) else value
 
 

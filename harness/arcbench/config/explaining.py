@@ -22,15 +22,18 @@ _MOST_SHOWN = 10
 
 
 def explain(error: ValidationError, document: Document) -> InputError:
+    """Return an error with a line for each of the first few faults that pydantic found."""
     findings = error.errors()
     # A misspelt key also leaves one missing, and the misspelling is the news.
     misspelt = {finding["loc"][:-1] for finding in findings if finding["type"] == "extra_forbidden"}
     messages: dict[Location, str] = {}
     for finding in findings:
+        if len(messages) == _MOST_SHOWN:
+            break
         if finding["type"] != "missing" or finding["loc"][:-1] not in misspelt:
             location = tuple(part for part in finding["loc"] if not _is_branch(part))
             messages.setdefault(location, f"{document.place(*location)}: {_message(finding, location)}")
-    return InputError("\n".join(list(messages.values())[:_MOST_SHOWN]))
+    return InputError("\n".join(messages.values()))
 
 
 def _is_branch(part: str | int) -> bool:

@@ -2,20 +2,20 @@
 
 import os
 import re
-import shlex
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
+from arcbench import system
 from arcbench.config.document import Document, parse
 from arcbench.config.explaining import explain
 from arcbench.config.schema import Config
 from arcbench.decoding import decode_text
 from arcbench.errors import InputError
-from arcbench.text import suggest
+from arcbench.text import file_name_as_text, suggest
 
 ConfigSource = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -24,6 +24,8 @@ _LARGEST_FILE = 2**22
 
 @dataclass(frozen=True)
 class Experiment:
+    """A checked config, and where it came from."""
+
     config: Config
     name: str
     folder: Path  # where the config's relative paths start
@@ -36,21 +38,26 @@ class Experiment:
         """The name, as one harmless part of a path."""
         return re.sub(r"[^\w.+-]+", "-", self.name).strip("-.")[:60] or "experiment"
 
+    def with_budget(self, minutes: float) -> "Experiment":
+        """Return the same experiment, to end within so many minutes."""
+        config = self.config.model_copy(update={"budget": minutes, "strict_budget": True})
+        return replace(self, config=config, command=f"{self.command} --budget {minutes:g}")
+
 
 def shipped_configs() -> dict[str, Path]:
-    """In a wheel they lie beside this file, and in a checkout at its top."""
+    """Return the shipped configs by name. In a wheel they lie beside this file, and in a checkout at its top."""
     here = Path(__file__).parent
     folder = here / "shipped" if (here / "shipped").is_dir() else here.parents[2] / "configs"
     return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
 
 
 def load_experiment(source: ConfigSource) -> Experiment:
-    """`source` is a path, the name of a shipped config, or the config itself as a mapping."""
+    """Read and check a config. `source` is a path, the name of a shipped config, or the config itself as a mapping."""
     if isinstance(source, Mapping):
         document = Document("the config", dict(source))
         return _checked(document, "experiment", Path.cwd(), "arcbench.run(config)", [])
     typed, shipped = os.fspath(source), shipped_configs()
-    path = Path(typed).expanduser().absolute()
+    path = with_home(typed).absolute()
     if path.is_file():
         inside = path.resolve().is_relative_to(Path.cwd())
         shown = str(path.resolve().relative_to(Path.cwd())) if inside else path.name
@@ -61,7 +68,13 @@ def load_experiment(source: ConfigSource) -> Experiment:
     if path.stat().st_size > _LARGEST_FILE:
         raise InputError(f"{typed} is too large for a config. To time a graph file, name it in a config's 'graphs'.")
     text, notes = decode_text(path.read_bytes(), typed)
-    return _checked(parse(text, typed), path.stem, path.parent, f"arcbench run {shlex.quote(shown)}", notes)
+    command = f"arcbench run {system.quote(file_name_as_text(shown))}"
+    return _checked(parse(text, typed), file_name_as_text(path.stem), path.parent, command, notes)
+
+
+def with_home(path: str) -> Path:
+    """Expand `~` or `~user` at the start of a path. Unlike `Path.expanduser`, leave an unknown user as it is."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111
 
 
 def _checked(document: Document, name: str, folder: Path, command: str, notes: list[str]) -> Experiment:

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from arcbench.config.entries import AnyEntry
+from arcbench.config.entries import MOST_VERTICES, AnyEntry
 from arcbench.config.section import Section
 from arcbench.config.slurm import Slurm
 from arcbench.config.values import Count, Many, Minutes, Positive, Seed, Size, Text, lower_case
@@ -37,12 +37,14 @@ class Config(Section):
     methods: Many[Text] = ["forward", "forward-early-exit", "elimination", "elimination-team"]
     """Methods from `arcbench list`, or plug-ins."""
     threads: Many[Annotated[Annotated[Count, Field(le=4096)] | Literal["auto"], BeforeValidator(lower_case)]] = ["auto"]
-    """Thread counts. `auto` is 1, 2, 4, ... and the usable cores. 1 is always measured."""
+    """Thread counts. `auto` is 1, 2, 4, ..., the fast cores, a socket, all cores and all CPUs. 1 is always measured."""
     rounds: Annotated[Annotated[Count, Field(le=10_000)] | Literal["auto"], BeforeValidator(lower_case)] = "auto"
     """Fresh processes for each case. Intervals need 6. `auto` is 7, and more for undecided cases within `budget`."""
     budget: Minutes = 10
     """Minutes after which `rounds: auto` starts no further round beyond the 7. On Slurm, each job has this many."""
-    sources: Count = 1
+    strict_budget: bool = False
+    """End within `budget` even if cases have to be dropped for that. The report names them."""
+    sources: Annotated[Count, Field(le=MOST_VERTICES)] = 1
     """Seeded sources for each graph."""
     oversubscribe: bool = False
     """Run thread counts above the usable cores, marked, instead of skipping them."""

@@ -5,7 +5,7 @@ import re
 from pydantic import field_validator
 
 from arcbench.config.section import Section
-from arcbench.config.values import Minutes, Text
+from arcbench.config.values import Text, WholeMinutes
 
 # A job is found, read and kept alone on its node by these.
 RESERVED = (
@@ -19,7 +19,7 @@ class Slurm(Section):
     account: Text | None = None
     constraint: Text | None = None
     qos: Text | None = None
-    time: Minutes = 240
+    time: WholeMinutes = 240
     """For each job: minutes, or a time such as 08:00:00."""
     options: dict[str, bool | Text] = {}
     """Other options of sbatch by their long names, such as `reservation: course`. `true` gives one without a value."""
@@ -27,7 +27,7 @@ class Slurm(Section):
     @field_validator("options", mode="before")
     @classmethod
     def _numbers_as_text(cls, options: object) -> object:
-        """Or 0 and 1 would be taken for truth values."""
+        """Turn numbers into text, so that 0 and 1 are not taken for truth values."""
         if not isinstance(options, dict):
             return options
         return {name: str(value) if type(value) in (int, float) else value for name, value in options.items()}

@@ -1,1 +1,1 @@
-"""The performance gate, and the comparison of stored results."""
+"""The performance gate, bisection and history: sweeps in which the version of the code is an axis of the cases."""

@@ -1,99 +1,150 @@
-"""Find the commits that brought the losses of a gate run. Each commit is raced against the base."""
+"""Find the first bad commit of each regression, by comparing commits with the start of their line."""
 
+import itertools
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from statistics import median
+from typing import NamedTuple
 
-from arcbench.gate import git, narrowing, rule
-from arcbench.gate.bench import Bench
-from arcbench.gate.findings import Origin, Quantity, Ratio, Suspect
-from arcbench.gate.narrowing import BETWEEN, BROKEN, WITH, WITHOUT
-from arcbench.gate.timeline import Point, changes, point
-from arcbench.gate.turns import Reading
-from arcbench.gate.versions import WORKING_TREE, label
+from arcbench.analysis.comparison import Origin, Ratio, Suspect
+from arcbench.analysis.versions import Paired, Quantity
+from arcbench.errors import InputError
+from arcbench.gate import git
+from arcbench.gate.sweep import DoesNotStart, VersionSweep
+from arcbench.results.manifest import WORKING_TREE, Commit, Point, label
+from arcbench.rules.regression import BETWEEN, WITH, WITHOUT, place
 
-_UNCOMMITTED = Point(git.Commit(WORKING_TREE, [], "", ""), WORKING_TREE)
+BROKEN = "broken"
+_UNCOMMITTED = Point(Commit(WORKING_TREE, [], "", ""), WORKING_TREE)
+
+Places = Sequence[str | None]  # of a line's commits, None where nothing is known. It starts WITHOUT, and has a WITH.
 
 
-def find_origins(bench: Bench, base: str, losses: list[Ratio]) -> list[Origin]:
-    sources = bench.sources
-    head = git.resolve(sources.top, "HEAD", "--bisect")
-    line = changes(sources, git.line_of_commits(sources.top, base, head))
+def bracket(places: Places) -> tuple[int, int]:
+    """Return the last commit known to be good before the first that is known to be bad, and that one."""
+    first_with = places.index(WITH)
+    return max(index for index in range(first_with) if places[index] == WITHOUT), first_with
+
+
+def next_probe(places: Places) -> int | None:
+    """Choose the commit to measure next, if any can narrow the bracket. A run of BETWEEN has two ends to seek."""
+    low, high = bracket(places)
+    between = [index for index in range(low, high) if places[index] == BETWEEN]
+    for start, end in [(low, between[0]), (between[-1], high)] if between else [(low, high)]:
+        if unknown := [index for index in range(start, end) if places[index] is None]:
+            return unknown[len(unknown) // 2]
+    return None
+
+
+def find_origins(sweep: VersionSweep, base: str, regressions: list[Ratio], threshold: float) -> list[Origin]:
+    """Bisect the commits from `base` to the working tree, and group the regressions by their first bad commit."""
+    sources, top = sweep.sources, sweep.sources.top
+    head = git.resolve(top, "HEAD", "--bisect")
+    line = sources.changes(git.line_of_commits(top, base, head))
     if not sources.same_as_working_tree(head):
         line.append(_UNCOMMITTED)
-    search = _Search(bench, point(sources, git.commit(sources.top, base)), line[-1], losses)
-    found = search.narrow(line, [one.quantity for one in losses])
+    bisection = _Bisection(sweep, {one.quantity: one.ratio for one in regressions}, threshold)
+    found = bisection.search(sources.point(git.commit(top, base)), line)
     groups: dict[tuple[str, ...], list[Quantity]] = defaultdict(list)
-    for one in sorted(losses, key=lambda one: -one.ratio):
-        groups[tuple(suspect.commit.id for suspect in found.get(one.quantity, []))].append(one.quantity)
-    return [search.describe(found.get(group[0], []), group, line[0]) for group in groups.values()]
+    for one in sorted(regressions, key=lambda one: -one.ratio):
+        groups[tuple(probe.point.commit.id for probe in found.get(one.quantity, []))].append(one.quantity)
+    if git.is_shallow(top):
+        sweep.warnings.append(f"This clone is shallow, so --bisect may lack commits. {git.UNSHALLOW}")
+    return [_origin(found.get(group[0], []), group, line[0]) for group in groups.values()]
 
 
-class _Search:
-    def __init__(self, bench: Bench, base: Point, last: Point, losses: list[Ratio]) -> None:
-        self._bench, self._base = bench, base
-        self._losses = {one.quantity: one.ratio for one in losses}
-        # By a commit's code and a quantity: its place, and its ratio to the base.
-        self._known: dict[tuple[str, Quantity], tuple[str, float | None]] = {}
-        for quantity, loss in self._losses.items():
-            self._known[base.code, quantity] = WITHOUT, 1.0
-            self._known[last.code, quantity] = WITH, loss
+class _Probe(NamedTuple):
+    point: Point
+    place: str | None = None
+    ratio: float | None = None
 
-    def narrow(self, line: list[Point], quantities: list[Quantity]) -> dict[Quantity, list[Point]]:
-        """The commits that may have brought each loss, unless the line does not start without it."""
-        self._probe(line[0], quantities)
-        quantities = [one for one in quantities if self._known[line[0].code, one][0] == WITHOUT]
+
+def _origin(probes: list[_Probe], quantities: list[Quantity], start: Point) -> Origin:
+    """Describe the suspects of these quantities, with the ratios of the first."""
+    if probes:
+        reasons = {BROKEN: "some do not run", BETWEEN: "the loss grows gradually, or noise hides its start"}
+        reason = ", and ".join(text for key, text in reasons.items() if any(one.place == key for one in probes))
+    else:
+        reason = (
+            f"the base is no ancestor of HEAD, and {label(start.commit.id)}, where the line to HEAD starts, is slower "
+            "than the base or does not run. Merge the base, or choose that commit as the base"
+        )
+    suspects = [
+        Suspect(one.point.commit.id, one.point.commit.subject, one.ratio, one.place != BROKEN) for one in probes
+    ]
+    return Origin([str(one) for one in quantities], suspects, reason)
+
+
+class _Bisection:
+    def __init__(self, sweep: VersionSweep, regressions: Mapping[Quantity, float], threshold: float) -> None:
+        self._sweep, self._regressions, self._threshold = sweep, regressions, threshold
+        self._known: dict[tuple[str, str, Quantity], tuple[str, float | None]] = {}  # by two codes and a quantity
+
+    def search(self, base: Point, line: list[Point]) -> dict[Quantity, list[_Probe]]:
+        """Return the suspects of each regression that the line does not start with."""
+        for quantity, ratio in self._regressions.items():
+            self._known[base.code, line[-1].code, quantity] = WITH, ratio
+        self._measure(base, line[0], list(self._regressions))
+        return self._narrow(base, line, self._placed(base, line[0], list(self._regressions), WITHOUT))
+
+    def _narrow(self, base: Point, line: list[Point], quantities: list[Quantity]) -> dict[Quantity, list[_Probe]]:
+        def places(quantity: Quantity) -> Places:
+            return [self._probe(base, point, quantity).place for point in line]
+
         found = {}
         for quantity in quantities:
-            while (index := narrowing.next_probe(self._places(line, quantity))) is not None:
-                brackets = {one: narrowing.bracket(self._places(line, one)) for one in quantities}
-                self._probe(line[index], [one for one, (low, high) in brackets.items() if low < index < high])
-            low, high = narrowing.bracket(self._places(line, quantity))
-            found[quantity] = line[low + 1 : high + 1]
-        for merge in line:
-            if len(merge.commit.parents) > 1 and (merged := [one for one in found if found[one] == [merge]]):
-                found |= self._within(merge, merged)
+            while (index := next_probe(places(quantity))) is not None:
+                brackets = {one: bracket(places(one)) for one in quantities}
+                self._measure(base, line[index], [one for one, (low, high) in brackets.items() if low < index < high])
+            low, high = bracket(places(quantity))
+            found[quantity] = [self._probe(base, point, quantity) for point in line[low + 1 : high + 1]]
+        for before, point in itertools.pairwise(line):
+            if merged := [one for one in quantities if [probe.point for probe in found[one]] == [point]]:
+                found |= self._within_branches(before, point, merged)
         return found
 
-    def _within(self, merge: Point, quantities: list[Quantity]) -> dict[Quantity, list[Point]]:
-        """Search the branch that a merge brought in. The merge stays the origin if the branch lacks the loss."""
-        sources, (main, branch, *_) = self._bench.sources, merge.commit.parents
-        line = changes(sources, git.line_of_commits(sources.top, main, branch))
-        return self.narrow([*line, merge._replace(commit=merge.commit._replace(parents=[]))], quantities)
+    def _within_branches(self, before: Point, merge: Point, quantities: list[Quantity]) -> dict[Quantity, list[_Probe]]:
+        """Search each branch that a merge brought in, against its own fork. If none is bad, the merge itself is."""
+        sources, found = self._sweep.sources, dict[Quantity, list[_Probe]]()
+        for tip in merge.commit.parents if len(merge.commit.parents) > 1 else []:
+            line = sources.changes(git.line_of_commits(sources.top, before.commit.id, tip))
+            if line[0].code != line[-1].code and (left := [one for one in quantities if one not in found]):
+                self._measure(line[0], line[-1], left)
+                found |= self._narrow(line[0], line, self._placed(line[0], line[-1], left, WITH))
+        return found
 
-    def _places(self, line: list[Point], quantity: Quantity) -> list[str | None]:
-        return [self._known.get((one.code, quantity), (None, None))[0] for one in line]
+    def _probe(self, base: Point, point: Point, quantity: Quantity) -> _Probe:
+        if point.code == base.code:
+            return _Probe(point, WITHOUT, 1.0)
+        return _Probe(point, *self._known.get((base.code, point.code, quantity), ()))
 
-    def _probe(self, where: Point, quantities: list[Quantity]) -> None:
-        if not (wanted := [one for one in quantities if (where.code, one) not in self._known]):
+    def _placed(self, base: Point, point: Point, quantities: list[Quantity], wanted: str | None) -> list[Quantity]:
+        return [one for one in quantities if self._probe(base, point, one).place == wanted]
+
+    def _measure(self, base: Point, point: Point, quantities: list[Quantity]) -> None:
+        """Compare a commit with the base until each of these quantities has its place."""
+        if not (wanted := self._placed(base, point, quantities, None)):
             return
 
-        def decide(quantity: Quantity, readings: Sequence[Reading], threshold: float, _: int) -> str:
-            if quantity not in wanted:
-                return rule.FINE
-            return narrowing.place([one.ratio for one in readings], self._losses[quantity], threshold)
+        def placed(quantity: Quantity, pair: Paired) -> str | None:
+            return place(pair.ratios, self._regressions[quantity], pair.threshold)
 
-        name, cases = where.commit.id, {one.subject for one in wanted}
-        outcome = self._bench.race_commits(
-            self._base.commit.id, name, cases.__contains__, decide, f"Bisecting at {label(name)}"
-        )
-        measured = {one.quantity: (one.verdict, one.ratio) for one in outcome.ratios}
-        for quantity in wanted:
-            self._known[where.code, quantity] = measured.get(quantity, (BROKEN, None))
+        def still_open(pairs: Mapping[Quantity, Paired]) -> list[Quantity]:
+            return [one for one in wanted if one in pairs and not placed(one, pairs[one])]
 
-    def describe(self, points: list[Point], quantities: list[Quantity], start: Point) -> Origin:
-        """The ratios are those of the first quantity."""
-        known = [self._known.get((one.code, quantities[0]), (None, None)) for one in points]
-        places = {place for place, _ in known}
-        if not points:
-            reason = (
-                f"the base is not on the line of commits to HEAD, and {label(start.commit.id)}, where that line "
-                "starts, is slower than the base or does not run. Merge the base, or choose that commit as the base"
-            )
-        else:
-            reasons = {BROKEN: "some do not run", BETWEEN: "the loss grows gradually, or noise hides its start"}
-            reason = ", and ".join(text for place, text in reasons.items() if place in places)
-        suspects = [
-            Suspect(one.commit.id, one.commit.subject, ratio, runs=place != BROKEN)
-            for one, (place, ratio) in zip(points, known, strict=True)
-        ]
-        return Origin([str(one) for one in quantities], suspects, reason)
+        subjects, title = {one.subject for one in wanted}, f"Bisecting at {label(point.commit.id)}, round"
+        pairs: Mapping[Quantity, Paired] = {}
+        try:
+            old, new = self._sweep.load(base.commit.id), self._sweep.load(point.commit.id)
+            pairs = self._sweep.compare(old, new, self._threshold, still_open, title, subjects.__contains__)
+        except git.Incomplete:
+            pass
+        except DoesNotStart as error:
+            if error.fault.hit_a_limit:
+                raise InputError(f"a worker for {label(point.commit.id)} did not start: {error}") from None
+        for one in wanted:
+            key = base.code, point.code, one
+            if one in pairs:
+                self._known[key] = placed(one, pairs[one]) or BETWEEN, median(pairs[one].ratios)
+            else:
+                self._known[key] = BROKEN, None

@@ -1,75 +1,66 @@
 """Measure the commits that changed the code, each against one base, and find the steps between them.
 
-A curve only suggests a step. It counts once the two neighbours, raced against each other, meet the gate's rule.
+A curve only suggests a step. It counts once the two neighbours, measured against each other, meet the gate's rule.
 """
 
 import itertools
-import math
 import platform
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from importlib import metadata
 from pathlib import Path
-from typing import NamedTuple
 
+from arcbench.analysis.history import History, StoredHistory, case_name
+from arcbench.analysis.versions import Paired, Quantity
 from arcbench.config.loading import Experiment
 from arcbench.digests import digest
 from arcbench.errors import InputError
-from arcbench.gate import git, rule
-from arcbench.gate.bench import Bench
-from arcbench.gate.findings import Quantity, Ratio, Subject, is_settled_memory, threshold_for
-from arcbench.gate.race import Outcome
-from arcbench.gate.record import Measured, Record, Value, Values, open_record
-from arcbench.gate.timeline import Point, changes
-from arcbench.gate.turns import Reading
-from arcbench.gate.versions import label
-from arcbench.measure.machine import describe_machine, kind_of
+from arcbench.gate import git
+from arcbench.gate.sweep import DoesNotStart, VersionSweep, version_sweep
+from arcbench.gate.versions import Sources
+from arcbench.measure.folders import beside
+from arcbench.measure.machine import kind_of
 from arcbench.measure.progress import Progress
-from arcbench.rules.intervals import MIN_ROUNDS
+from arcbench.measure.provenance import new_manifest
+from arcbench.measure.testbed import Testbed
+from arcbench.plan.cases import Plan, make_plan
+from arcbench.results import store
+from arcbench.results.files import locked
+from arcbench.results.history import Summary, Value, read_summary
+from arcbench.results.manifest import Commit, HistoryFacts, Manifest, Point, VersionFacts, label
+from arcbench.rules.intervals import MIN_SEQUENTIAL_ROUNDS, median_interval
+from arcbench.rules.regression import MOST_ROUNDS, UNDECIDED, decide_step
 
-_MOST_PAIRS = 2 * MIN_ROUNDS  # for a point of a curve
-_SUGGESTIVE = 0.75  # of the threshold's loss: two noisy points can make a true step look smaller
-
-
-class Step(NamedTuple):
-    case: str
-    measure: str
-    before: int  # places among the points. Those between them do not run this case.
-    after: int
-    value: Value  # of the later against the earlier
-
-
-@dataclass(frozen=True)
-class History:
-    name: str
-    folder: Path
-    base: git.Commit
-    threshold: float
-    points: list[Point]
-    measured: list[Measured]  # for each point
-    steps: list[Step]  # with those that noise left undecided
-    newly_measured: int
-    warnings: list[str]
+_MOST_POINT_ROUNDS = 2 * MIN_SEQUENTIAL_ROUNDS  # for a point of a curve
 
 
-def history(experiment: Experiment, span: str, results: Path, threshold: float, progress: Progress) -> History:
-    top = git.repository()
-    commits = _commits(top, span)
-    with Bench(top, experiment, threshold, progress) as bench:
-        if not (points := [point for point in changes(bench.sources, commits) if point.code]):
-            raise InputError(f"no commit of '{span}' has the library or a plug-in of the config")
-        setting = _setting(bench)
-        with open_record(results, setting, lambda name: bool(git.find(top, name)), progress.note) as (folder, record):
-            known = len(record.versions)
-            base = measure_points(bench, points, record, folder)
-            steps = find_steps(bench, points, record, folder)
-    warnings = bench.warnings + ["This clone is shallow, so older commits are missing."] * git.is_shallow(top)
-    measured, new = [record.versions[point.code] for point in points], len(record.versions) - known
-    return History(experiment.name, folder, git.commit(top, base), threshold, points, measured, steps, new, warnings)
+def history(
+    experiment: Experiment, span: str, results: Path, threshold: float, progress: Progress, testbed: Testbed
+) -> History:
+    """Measure those commits of a range that the results folder lacks, and return the curves and steps of all."""
+    top, plan = git.repository(), make_plan(experiment)
+    commits, sources = _commits(top, span), Sources(top, plan)
+    if not (points := [point for point in sources.changes(commits) if point.code]):
+        raise InputError(f"no commit of '{span}' has the library or a plug-in of the config")
+    new = new_manifest(experiment, plan)
+    new.history = HistoryFacts(setting=_setting(plan, sources, testbed))
+    with (
+        _open_folder(results, new, top, progress) as (folder, manifest, summary),
+        version_sweep(plan, sources, folder, manifest, testbed, progress) as sweep,
+    ):
+        assert manifest.history
+        if summary.versions:
+            points = [point._replace(summary_code=sources.code_without_backend(point.commit.id)) for point in points]
+        manifest.history.points, manifest.history.threshold = points, threshold
+        stored = StoredHistory(manifest.history, manifest.versions, sweep.index, summary)
+        newly_measured = _measure_points(sweep, stored)
+        _check_jumps(sweep, stored)
+    if git.is_shallow(top):
+        sweep.warnings.append("This clone is shallow, so older commits are missing.")
+    return stored.outcome(experiment.name, folder, newly_measured, sweep.warnings)
 
 
-def _commits(top: Path, span: str) -> list[git.Commit]:
+def _commits(top: Path, span: str) -> list[Commit]:
     if "..." in span:
         raise InputError(f"'{span}' is no single line of commits. Write OLD..NEW, with two dots.")
     start, dots, end = span.rpartition("..")
@@ -80,112 +71,113 @@ def _commits(top: Path, span: str) -> list[git.Commit]:
     return commits
 
 
-def _setting(bench: Bench) -> dict[str, str]:
-    plan = bench.plan
+def _setting(plan: Plan, sources: Sources, testbed: Testbed) -> dict[str, str]:
+    """Digest all but the code that the ratios depend on. Stored histories go on only while these stay the same."""
     cases = plan.config.model_dump(mode="json", include={"algorithms", "methods", "threads", "limits", "seed"})
     return {
         "graphs": digest([(graph.name, graph.identity, graph.selection) for graph in plan.graphs]),
         "cases": digest(cases, "methods" in plan.config.model_fields_set, plan.config.plugins),
-        "code outside the repository": bench.sources.shared,
-        "machine": kind_of(describe_machine(False)),
+        "code outside the repository": sources.shared,
+        "machine": kind_of(testbed.describe(pin=False)),
         "Python or numba": f"{platform.python_version()} {metadata.version('numba')}",
     }
 
 
-def _values(ratios: list[Ratio]) -> Values:
-    values: Values = defaultdict(dict)
-    for one in ratios:
-        low, high = (one.low, one.high) if math.isfinite(one.high) else (None, None)
-        values[case_name(one.subject)][one.measure] = Value(
-            old=one.old, new=one.new, ratio=one.ratio, low=low, high=high, pairs=one.rounds, verdict=one.verdict
-        )
-    return dict(values)
+@contextmanager
+def _open_folder(
+    wanted: Path, new: Manifest, top: Path, progress: Progress
+) -> Iterator[tuple[Path, Manifest, Summary]]:
+    """Lock the first of `wanted`, `wanted`-2, ... that is empty or may be continued."""
+    assert new.history
+    setting = new.history.setting
+    for folder in (beside(wanted, number) for number in itertools.count(1)):
+        if folder.is_file():
+            raise InputError(f"{folder} is a file, but results need a folder")
+        with locked(folder):
+            summary = read_summary(folder) or Summary(setting=setting)
+            manifest = new.model_copy(update={"history": HistoryFacts(setting=summary.setting, base=summary.base)})
+            if (folder / store.MANIFEST).exists():
+                manifest = store.read_manifest(folder)
+            if manifest.history is None:
+                raise InputError(f"{folder} holds results that are not a history's. Choose another --results.")
+            changed = [what for what in setting if manifest.history.setting.get(what) != setting[what]]
+            if manifest.history.base and not git.find(top, manifest.history.base):
+                changed.append("base commit")
+            if not changed:
+                yield folder, manifest, summary
+                return
+        progress.note(f"Leaving the history in {folder} as it is, since this has changed: {', '.join(changed)}.")
 
 
-def case_name(subject: Subject) -> str:
-    return f"{subject}, from vertex {subject.case.source}"
+def _still_wide(pairs: Mapping[Quantity, Paired]) -> Iterator[Quantity]:
+    for quantity, pair in pairs.items():
+        ratio = median_interval(pair.ratios, sequential=True)
+        if not ratio.high <= ratio.low * pair.threshold**2 and ratio.rounds < _MOST_POINT_ROUNDS:
+            yield quantity
 
 
-def _problems(outcome: Outcome) -> list[str]:
-    problems = [f"{subject}: {'in the base: ' * (not one.side)}{one}" for subject, one in outcome.failed.items()]
-    if lacking := sorted({subject.case.method for subject in outcome.unpaired}):
-        problems.append(f"The base lacks cases of {', '.join(lacking)}, so they are not measured.")
-    return problems if problems or outcome.ratios else [outcome.stopped or "It has none of the cases."]
+def _measure_points(sweep: VersionSweep, stored: StoredHistory) -> int:
+    """Compare each version that lacks it with the base, from the newest back, and return how many that were.
 
-
-def _until_narrow(quantity: Quantity, readings: Sequence[Reading], threshold: float, _: int) -> str:
-    low, high = rule.paired([one.ratio for one in readings]).bounds(rule.ALPHA / 2)
-    enough = high <= low * threshold**2 or len(readings) >= _MOST_PAIRS
-    return "measured" if enough or is_settled_memory(quantity, readings, threshold) else rule.PENDING
-
-
-def measure_points(bench: Bench, points: list[Point], record: Record, folder: Path) -> str:
-    """Return the base: the newest commit that ran when the record began, as that has the most cases."""
+    The base is the newest commit that ran when the history began, as that has the most cases.
+    """
+    points, count = stored.facts.points, 0
     for number, point in reversed(list(enumerate(points, start=1))):
-        if point.code not in record.versions:
-            name = point.commit.id
-            title = f"Commit {number} of {len(points)}, {label(name)}"
-            outcome = bench.race_commits(record.base or name, name, lambda _: True, _until_narrow, title)
-            record.versions[point.code] = Measured(values=_values(outcome.ratios), problems=_problems(outcome))
-            if outcome.ratios or record.base:
-                record.base = record.base or name
-                record.save(folder)
-    if record.base is None:
-        raise InputError(f"none of these commits runs. The newest: {record.versions[points[-1].code].problems[0]}")
-    return record.base
+        if not stored.is_measured(point):
+            version = stored.versions.setdefault(point.code, VersionFacts(commit=point.commit.id))
+            title = f"Commit {number} of {len(points)}, {label(point.commit.id)}, round"
+            _measure_point(sweep, stored.facts, point, version, title)
+            version.finished, count = True, count + 1
+            sweep.runner.save_manifest()
+    if stored.facts.base is None:
+        raise InputError(f"none of these commits runs. The newest: {stored.measured(points[-1]).problems[0]}")
+    return count
 
 
-def _jumps(measured: list[Measured], threshold: float) -> Iterator[tuple[int, int, str, str]]:
-    """Neighbours on a curve that differ enough to be looked into, with the case and the measure."""
-    curves: dict[tuple[str, str], list[tuple[int, Value]]] = defaultdict(list)
-    for index, version in enumerate(measured):
-        for case, values in version.values.items():
-            for measure, value in values.items():
-                curves[case, measure].append((index, value))
-    for (case, measure), curve in curves.items():
-        for (before, first), (after, second) in itertools.pairwise(curve):
-            least = threshold_for(measure, min(first.new, second.new), threshold) ** _SUGGESTIVE
-            if not 1 / least <= second.ratio / first.ratio <= least:
-                yield before, after, case, measure
+def _measure_point(sweep: VersionSweep, facts: HistoryFacts, point: Point, version: VersionFacts, title: str) -> None:
+    try:
+        old = sweep.load(facts.base) if facts.base else None
+    except DoesNotStart as error:
+        raise InputError(f"the history's base no longer starts: {error}") from None
+    try:
+        new = sweep.load(point.commit.id)
+    except (git.Incomplete, DoesNotStart) as error:
+        if isinstance(error, DoesNotStart) and error.fault.hit_a_limit:
+            raise InputError(f"a worker for {label(point.commit.id)} did not start: {error}") from None
+        version.problem = str(error)
+        return
+    facts.base_code = old.name if old else ""
+    sweep.compare(None if old == new else old, new, facts.threshold, _still_wide, title)
+    if old:
+        version.lacking = sorted({one.case.method for one in set(sweep.subjects(new)) - set(sweep.subjects(old))})
+    elif sweep.index.timed(new.name):
+        facts.base, facts.base_code = point.commit.id, new.name
 
 
-def judge_step(readings: Sequence[Reading], threshold: float, comparisons: int) -> str:
-    """The gate's rule, both ways round."""
-    loss = rule.decide([one.ratio for one in readings], threshold, comparisons)
-    gain = rule.decide([1 / one.ratio for one in readings], threshold, comparisons)
-    if rule.SLOWER in (loss, gain):
-        return rule.SLOWER if loss == rule.SLOWER else rule.FASTER
-    return next((verdict for verdict in (rule.PENDING, rule.UNDECIDED) if verdict in (loss, gain)), rule.FINE)
+def _check_jumps(sweep: VersionSweep, stored: StoredHistory) -> None:
+    """Measure the two commits of each jump against each other, until the gate's rule decides it."""
+    for (before, after), suggested in stored.jumps().items():
+        first, second = stored.facts.points[before], stored.facts.points[after]
+        checked = stored.between(first, second)
+        if wanted := {key for key in suggested if key not in checked or _is_open(checked[key])}:
+            with suppress(git.Incomplete, DoesNotStart):
+                _check_jump(sweep, first, second, wanted, stored.facts.threshold)
 
 
-def find_steps(bench: Bench, points: list[Point], record: Record, folder: Path) -> list[Step]:
-    jumps: dict[tuple[int, int], list[tuple[str, str]]] = defaultdict(list)
-    for before, after, case, measure in _jumps([record.versions[point.code] for point in points], bench.threshold):
-        jumps[before, after].append((case, measure))
-    steps, comparisons = [], sum(map(len, jumps.values()))
-    for (before, after), suggested in sorted(jumps.items()):
-        first, second = points[before], points[after]
-        checked = record.neighbours.setdefault(f"{first.code} {second.code} {bench.threshold}", {})
-        if wanted := {(case, measure) for case, measure in suggested if measure not in checked.get(case, {})}:
-            for case, values in _check(bench, first, second, wanted, comparisons).items():
-                checked.setdefault(case, {}).update(values)
-            record.save(folder)
-        for case, measure in suggested:
-            if not (value := checked.get(case, {}).get(measure)):
-                bench.warnings.append(f"A jump at {second.commit} could not be checked: {measure} of {case}.")
-            elif value.verdict != rule.FINE:
-                steps.append(Step(case, measure, before, after, value))
-    return steps
+def _is_open(value: Value) -> bool:
+    return value.verdict == UNDECIDED and value.pairs < MOST_ROUNDS
 
 
-def _check(bench: Bench, first: Point, second: Point, wanted: set[tuple[str, str]], comparisons: int) -> Values:
-    def is_wanted(quantity: Quantity) -> bool:
-        return (case_name(quantity.subject), quantity.measure) in wanted
+def _check_jump(
+    sweep: VersionSweep, first: Point, second: Point, wanted: set[tuple[str, str]], threshold: float
+) -> None:
+    def still_open(pairs: Mapping[Quantity, Paired]) -> Iterator[Quantity]:
+        for one, pair in pairs.items():
+            if (case_name(one.subject), one.measure) in wanted and decide_step(
+                pair.ratios, pair.threshold
+            ).wants_a_round:
+                yield one
 
-    def decide(quantity: Quantity, readings: Sequence[Reading], threshold: float, _: int) -> str:
-        return judge_step(readings, threshold, comparisons) if is_wanted(quantity) else rule.FINE
-
-    cases = {case for case, _ in wanted}
-    title = f"Checking a step at {label(second.commit.id)}"
-    outcome = bench.race_commits(first.commit.id, second.commit.id, lambda one: case_name(one) in cases, decide, title)
-    return _values([one for one in outcome.ratios if is_wanted(one.quantity)])
+    old, new, cases = sweep.load(first.commit.id), sweep.load(second.commit.id), {case for case, _ in wanted}
+    title = f"Checking a step at {label(second.commit.id)}, round"
+    sweep.compare(old, new, threshold, still_open, title, lambda subject: case_name(subject) in cases)

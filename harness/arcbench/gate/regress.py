@@ -1,78 +1,111 @@
 """Measure the working tree against a commit."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping
+from pathlib import Path
 
+from arcbench.analysis.comparison import Comparison, Ratio
+from arcbench.analysis.versions import Fault, Paired, Quantity, Subject
 from arcbench.config.loading import Experiment
 from arcbench.errors import InputError
-from arcbench.gate import git, rule
-from arcbench.gate.bench import Bench, Versions
+from arcbench.gate import git
 from arcbench.gate.bisection import find_origins
-from arcbench.gate.findings import Comparison, Quantity, Subject, is_settled_memory
-from arcbench.gate.pairs import NEW, OLD, SideFailed
-from arcbench.gate.race import Jobs
-from arcbench.gate.turns import Reading
-from arcbench.gate.versions import WORKING_TREE, label
+from arcbench.gate.sweep import DoesNotStart, VersionSweep, version_sweep
+from arcbench.gate.versions import Sources
 from arcbench.host import watch_steal
 from arcbench.measure.progress import Progress
+from arcbench.measure.provenance import new_manifest
+from arcbench.measure.testbed import Testbed
+from arcbench.plan.cases import Version, make_plan
+from arcbench.results import store
+from arcbench.results.files import locked
+from arcbench.results.manifest import WORKING_TREE, label
+from arcbench.results.pyperf_file import PYPERF
+from arcbench.rules.regression import REGRESSION, decide
 
 _COUNTED_ON = [1, 2, 64]  # processors
 _MOST_COUNTED_ARCS = 5_000_000  # counts do not depend on the cache, so smaller graphs show a change as well
 _MUCH_STEAL = 0.1
+_PARTICULARS = re.compile(r"\d+")  # line numbers, which differ between the versions
 
 
 def regress(
-    experiment: Experiment, base: str | None, threshold: float, progress: Progress, bisect: bool = False
+    experiment: Experiment,
+    base: str | None,
+    threshold: float,
+    results: Path,
+    progress: Progress,
+    testbed: Testbed,
+    bisect: bool = False,
 ) -> Comparison:
-    top = git.repository()
-    commit = git.base_commit(top, base)
-    found = Comparison(label(commit), WORKING_TREE, threshold, paired=True)
-    with Bench(top, experiment, threshold, progress) as bench:
-        found.identical = bench.sources.same_as_working_tree(commit)
-        if not found.identical:
-            _compare(bench, bench.sources.pair(commit, WORKING_TREE), found)
-        if bisect:
-            losses = [one for one in found.ratios if one.verdict == rule.SLOWER]
-            found.origins = find_origins(bench, commit, losses) if losses else []
-        found.warnings += bench.warnings
+    """Compare the working tree with `base`, and keep the timings in `results`, in place of the last gate's."""
+    top, warnings = git.repository(), list[str]()
+    commit = git.base_commit(top, base, warnings.append)
+    found = Comparison(label(commit), WORKING_TREE, threshold, paired=True, warnings=warnings)
+    plan = make_plan(experiment)
+    sources = Sources(top, plan)
+    with locked(results):
+        _discard_timings(results)
+        found.identical = sources.same_as_working_tree(commit)
+        if found.identical:
+            return found
+        with version_sweep(plan, sources, results, new_manifest(experiment, plan), testbed, progress) as sweep:
+            _compare(sweep, commit, found)
+            if bisect and (regressions := [one for one in found.ratios if one.verdict == REGRESSION]):
+                found.origins = find_origins(sweep, commit, regressions, threshold)
+            found.warnings += sweep.warnings
     return found
 
 
-def _decide(quantity: Quantity, readings: Sequence[Reading], threshold: float, comparisons: int) -> str:
-    if is_settled_memory(quantity, readings, threshold):
-        return rule.FINE
-    ratios = [one.ratio for one in readings]
-    verdict = rule.decide(ratios, threshold, comparisons)
-    return rule.EVIDENT if verdict == rule.PENDING and rule.is_evident(ratios, threshold, comparisons) else verdict
+def _discard_timings(results: Path) -> None:
+    files = store.table_path(results), results / PYPERF, results / store.MANIFEST
+    if any(file.exists() for file in files) and not store.read_manifest(results).versions:
+        raise InputError(f"{results} holds the results of an experiment. Choose another --report.")
+    store.discard(results)
 
 
-def _compare(bench: Bench, versions: Versions, found: Comparison) -> None:
+def _still_open(pairs: Mapping[Quantity, Paired]) -> list[Quantity]:
+    """List the undecided quantities. Once a regression has failed the run, only likely others are worth more rounds."""
+    decisions = {quantity: decide(pair.ratios, pair.threshold) for quantity, pair in pairs.items()}
+    failed = any(decision.verdict == REGRESSION for decision in decisions.values())
+    return [
+        quantity
+        for quantity, decision in decisions.items()
+        if decision.wants_a_round and (not failed or decision.ratio.median > pairs[quantity].threshold ** 1.5)
+    ]
+
+
+def _compare(sweep: VersionSweep, commit: str, found: Comparison) -> None:
     try:
-        old, new = bench.jobs(versions)
-        bench.progress.update("Counting steps", 0, 1)
-        _compare_counts(bench, versions, new, found)
-    except SideFailed as failure:
-        if failure.side == OLD:
-            raise InputError(f"the base, {found.old}, does not run: {failure}. Choose another.") from None
-        (found.errors if failure.hit_a_limit else found.failures).append(f"the library does not run: {failure}")
+        old = sweep.load(commit)
+        counted = _count_steps(sweep, old)
+    except DoesNotStart as error:
+        raise InputError(f"the base, {found.old}, does not run: {error}. Choose another.") from None
+    try:
+        new = sweep.load(WORKING_TREE)
+        for search, now in _count_steps(sweep, new).items():
+            if changed := [
+                f"{what} from {was} to {now[what]}" for what, was in counted[search].items() if was != now[what]
+            ]:
+                found.failures.append(f"the counted steps of {search} have changed: {changed[0]}")
+    except DoesNotStart as error:
+        (found.errors if error.fault.hit_a_limit else found.failures).append(f"the library does not run: {error}")
         return
-    found.added += [str(subject) for subject in new if subject not in old]
-    found.removed += [str(subject) for subject in old if subject not in new]
+    before, after = sweep.subjects(old), sweep.subjects(new)
+    found.added += [str(subject) for subject in after if subject not in before]
+    found.removed += [str(subject) for subject in before if subject not in after]
     stolen = watch_steal()
-    outcome = bench.race(versions, old, new, _decide)
-    found.ratios += outcome.ratios
+    for quantity, pair in sweep.compare(old, new, found.threshold, _still_open, "Round").items():
+        verdict, ratio = decide(pair.ratios, pair.threshold)
+        found.ratios.append(Ratio.of(quantity, pair.old, pair.new, ratio, verdict))
     if (share := stolen()) > _MUCH_STEAL:
         found.warnings.append(
             f"This virtual machine's host withheld {share:.0%} of the CPU time, which widens the intervals, most of"
             " all on several threads. If cases are undecided, try again later or on another runner."
         )
-    failed = {side: {key: one for key, one in outcome.failed.items() if one.side == side} for side in (OLD, NEW)}
-    failed[NEW] |= bench.check(versions, NEW, {key: new[key] for key in new if key not in old or key in failed[OLD]})
-    unsure = [
-        key for key, one in failed[NEW].items() if one.status != "wrong" and key in old and key not in failed[OLD]
-    ]
-    failed[OLD] |= bench.check(versions, OLD, {key: old[key] for key in unsure})
-    for subject in failed[OLD] | failed[NEW]:
-        _blame(subject, failed[OLD].get(subject), failed[NEW].get(subject), found)
+    faults = sweep.index.faults[old.name], sweep.index.faults[new.name]
+    for subject in faults[0] | faults[1]:
+        _blame(subject, faults[0].get(subject), faults[1].get(subject), found)
     if not (found.ratios or found.failures or found.errors):
         found.errors.append(
             f"no case runs in both versions. If a plug-in is new, or not in git, choose a base after {found.old} "
@@ -80,25 +113,33 @@ def _compare(bench: Bench, versions: Versions, found: Comparison) -> None:
         )
 
 
-def _blame(subject: Subject, old: SideFailed | None, new: SideFailed | None, found: Comparison) -> None:
-    """On the new code, or on the gate, its limits and the machine."""
-    if old and new and old.is_like(new):
+def _blame(subject: Subject, old: Fault | None, new: Fault | None, found: Comparison) -> None:
+    """Put a failed case down to the new code, or to the gate, its limits and the machine."""
+    if old and new and _are_alike(old, new):
         found.errors.append(f"{subject} fails in both versions: {new}")
     elif new:
         found.failures.append(f"{subject}: {new}")
-    elif old and old.cannot_load:
+    elif old and old.reason.startswith("loading "):  # a file that only lacks the class is merely older than that
         found.errors.append(f"{subject} does not load in the base: {old.reason}. Does it need a file that git lacks?")
     else:
         found.added.append(f"{subject} (in the base: {old})")
 
 
-def _compare_counts(bench: Bench, versions: Versions, jobs: Jobs, found: Comparison) -> None:
-    most = max(_MOST_COUNTED_ARCS, min(graph.m for graph in bench.graphs.values()))
-    searches = {(subject.graph, job["folder"], job["source"], job["algorithm"]) for subject, job in jobs.items()}
-    with bench.pair(versions) as pair:
-        for graph, folder, source, algorithm in sorted(searches):
-            if bench.graphs[graph].m <= most:
-                search = {"folder": folder, "source": source, "algorithm": algorithm, "processors": _COUNTED_ON}
-                old, new = pair.ask_both("count", **search)
-                if changed := [f"{what} from {old[what]} to {new[what]}" for what in old if old[what] != new[what]]:
-                    found.failures.append(f"the counted steps of {algorithm} on {graph} have changed: {changed[0]}")
+def _are_alike(old: Fault, new: Fault) -> bool:
+    """Tell whether both versions stop in one way, for which the change between them is not to blame."""
+    if old.hit_a_limit or new.hit_a_limit:
+        return old.hit_a_limit and new.hit_a_limit
+    same_words = _PARTICULARS.sub("", old.reason) == _PARTICULARS.sub("", new.reason)
+    return old.status == new.status == "crashed" and same_words
+
+
+def _count_steps(sweep: VersionSweep, version: Version) -> dict[str, dict[str, int]]:
+    """Count the steps of the searches of the smaller graphs in the paper's model."""
+    sweep.runner.progress.update("Counting steps", 0, 1)
+    most, counts = max(_MOST_COUNTED_ARCS, min(graph.expected_m for graph in sweep.graphs)), {}
+    for graph in (graph for graph in sweep.graphs if graph.expected_m <= most):
+        search = {"source": sweep.make(graph).sources[0].vertex, "folder": sweep.runner.graphs.folder(graph)}
+        for algorithm in sweep.runner.plan.config.algorithms:
+            counted = sweep.ask(version, "count", algorithm=algorithm, processors=_COUNTED_ON, **search)
+            counts[f"{algorithm} on {graph.name}"] = counted
+    return counts

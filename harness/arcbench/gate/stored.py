@@ -4,21 +4,24 @@ from collections import defaultdict
 from pathlib import Path
 from statistics import median
 
+from arcbench.analysis.cases import marked
+from arcbench.analysis.comparison import Comparison, Ratio
+from arcbench.analysis.versions import MEMORY, Quantity, Subject, threshold_for
 from arcbench.errors import InputError
-from arcbench.gate import rule
-from arcbench.gate.findings import MEMORY, Comparison, Ratio, Subject, threshold_for
 from arcbench.plan.cases import Case
-from arcbench.plan.ledger import FAILURES
+from arcbench.plan.index import FAILURES
 from arcbench.results.manifest import Manifest
-from arcbench.results.store import read_results
+from arcbench.results.store import read_experiment
 from arcbench.results.table import CASE, Results
 from arcbench.rules.intervals import MIN_ROUNDS
+from arcbench.rules.regression import judge, unpaired_ratio
 
 _Values = dict[Subject, dict[str, list[float]]]
 
 
 def compare(old_folder: Path, new_folder: Path, threshold: float) -> Comparison:
-    old, new = read_results(old_folder), read_results(new_folder)
+    """Judge the ratios of the cases that two experiments have in common."""
+    old, new = read_experiment(old_folder), read_experiment(new_folder)
     found = Comparison(old_folder.resolve().name, new_folder.resolve().name, threshold, paired=False)
     found.warnings += _warnings(old.manifest, new.manifest)
     (before, _), (after, failed) = _values(old), _values(new)
@@ -32,18 +35,20 @@ def compare(old_folder: Path, new_folder: Path, threshold: float) -> Comparison:
     measures = [(subject, measure) for subject in shared for measure in after[subject] if measure in before[subject]]
     for subject, measure in measures:
         first, second = before[subject][measure], after[subject][measure]
-        evidence = rule.unpaired(first, second)
-        verdict = rule.judge(evidence, threshold_for(measure, median(first), threshold), len(measures), final=True)
-        figures = median(first), median(second), evidence.ratio, *evidence.bounds(rule.ALPHA / 2)
-        found.ratios.append(Ratio(subject, measure, *figures, min(len(first), len(second)), verdict))
+        ratio = unpaired_ratio(first, second)
+        verdict = judge(ratio, threshold_for(measure, median(first), threshold, median(before[subject]["search"])))
+        found.ratios.append(Ratio.of(Quantity(subject, measure), median(first), median(second), ratio, verdict))
     if any(ratio.rounds < MIN_ROUNDS for ratio in found.ratios):
         found.warnings.append(f"With fewer than {MIN_ROUNDS} rounds there is no interval, so nothing is decided.")
     return found
 
 
 def _values(results: Results) -> tuple[_Values, dict[Subject, str]]:
-    """The rounds of each case, from the one kind of machine that has most of its graph, and the failed cases."""
-    table = results.table
+    """Return the rounds that count for each case, and the failed cases.
+
+    Rounds count if they are not set aside, and come from the one kind of machine that has most of their graph.
+    """
+    table = marked(results).query("not set_aside")
     main = table.groupby("graph")["machine"].transform(lambda kinds: kinds.mode()[0])
     values: _Values = defaultdict(lambda: defaultdict(list))
     failed = {}
@@ -82,6 +87,11 @@ def _warnings(old: Manifest, new: Manifest) -> list[str]:
     if old.machines.keys() != new.machines.keys():
         kinds = ("; ".join(f"{m.cpu}, {m.cores} cores" for m in side.machines.values()) for side in (old, new))
         warnings.append("They come from different machines: {}, and {}.".format(*kinds))
+    if old.commit != new.commit:
+        commits = (f"{side.commit[:12]}{side.commit[40:]}" if side.commit else "an unknown one" for side in (old, new))
+        warnings.append("They come from different commits: {}, and {}.".format(*commits))
+    if old.format_version != new.format_version:
+        warnings.append("They have different results formats, whose times were taken in different ways.")
     if keys := [key for key in old.config | new.config if key != "name" and old.config.get(key) != new.config.get(key)]:
         warnings.append(f"They come from different configs: these differ in {', '.join(keys)}.")
     if not (old.complete and new.complete):

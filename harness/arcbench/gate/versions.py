@@ -1,92 +1,85 @@
-"""The code that a gate run compares: the library and the plug-ins, of a commit or of the working tree.
+"""The code that the gate compares: the library and the plug-ins, of a commit or of the working tree."""
 
-Each version of the library is copied to a folder of its own, with its own numba cache.
-"""
-
+import compileall
 import filecmp
 import os
 import shutil
-from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import arcelim
 from arcbench.digests import digest, digest_files
 from arcbench.errors import InputError
-from arcbench.gate import git
-from arcbench.gate.kept import kept_folder
+from arcbench.gate import cache, git
+from arcbench.measure.worker.kernel_cache import sharing
+from arcbench.plan.cases import Plan
 from arcbench.plan.plugins import Plugin
 from arcbench.plugins import parts
+from arcbench.results.manifest import WORKING_TREE, Commit, Point
 
-WORKING_TREE = "the working tree"  # in place of a commit
-_LIBRARY = Path("impls", "arcelim")
+_LIBRARY, _BACKEND = _PACKAGES = Path("impls", "arcelim"), Path("impls", "_nx_arcelim")
 _PROSE = (".md", ".rst", ".txt", ".gitignore", "LICENSE", git.BASELINE_FILE)
 
 
-@dataclass(frozen=True)
-class Version:
-    label: str
-    folder: Path
+class Checkout(NamedTuple):
+    """A version's files, ready for a worker."""
+
+    library: Path
+    environment: dict[str, str]
     plugins: dict[str, str]  # for those that it has: the reference in the working tree, and in this version
 
-    @property
-    def library(self) -> Path:
-        return self.folder / _LIBRARY
 
-    @property
-    def environment(self) -> dict[str, str]:
-        paths = [str(self.library.parent), os.environ.get("PYTHONPATH", "")]
-        return {
-            "PYTHONPATH": os.pathsep.join(filter(None, paths)),
-            "NUMBA_CACHE_DIR": str(self.folder / "kernels"),
-            "PYTHONDONTWRITEBYTECODE": "1",  # a plug-in's modules lie in the user's checkout
-        }
+def _files_in(*folders: Path) -> list[Path]:
+    files = (file for folder in folders for file in sorted(folder.rglob("*")))
+    return [file for file in files if file.is_file() and "__pycache__" not in file.parts]
 
 
-def label(commit: str) -> str:
-    return commit if commit == WORKING_TREE else commit[:12]
-
-
-def _library_files(library: Path) -> list[Path]:
-    return [file for file in sorted(library.rglob("*")) if file.is_file() and "__pycache__" not in file.parts]
-
-
-def _library_digest(library: Path) -> str:
-    files = _library_files(library)
-    return digest([str(file.relative_to(library)) for file in files], digest_files(files))
+def _digest_of(root: Path, files: list[Path]) -> str:
+    return digest([str(file.relative_to(root)) for file in files], digest_files(files))
 
 
 class Sources:
     """What lies outside the repository, be it a plug-in or the installed library, is the same in every version."""
 
-    def __init__(self, top: Path, plugins: Sequence[Plugin]) -> None:
-        self.top, self._plugins = top, plugins
+    def __init__(self, top: Path, plan: Plan) -> None:
+        self.top, self._plugins = top, [plugin for plugin in plan.plugins if plugin.name in plan.methods]
         self._has_library = (top / _LIBRARY).is_dir()
-        self._library = top / _LIBRARY if self._has_library else Path(arcelim.__file__).parent
-        homes = {plugin.reference: plugin.home.resolve() for plugin in plugins}
+        self._installed = Path(arcelim.__file__).parent
+        packages = _PACKAGES if self._has_library else ()
+        homes = {plugin.reference: plugin.home.resolve() for plugin in self._plugins}
         self._homes = {
             reference: home.relative_to(top) for reference, home in homes.items() if home.is_relative_to(top)
         }
-        files = [file.resolve() for plugin in plugins for file in plugin.files]
+        files = [file.resolve() for plugin in self._plugins for file in plugin.files]
         self._text = b"".join(file.read_bytes() for file in files if file.suffix == ".py")
-        files += _library_files(self._library) * self._has_library
-        self._declared = {file.relative_to(top) for file in files if file.is_relative_to(top)}
-        self._wanted = {*self._homes.values(), *[_LIBRARY] * self._has_library}
-        self._wanted |= {path for path in self._declared if not path.is_relative_to(_LIBRARY)}
+        own = {file.relative_to(top) for file in files if file.is_relative_to(top)}
+        self._declared = own | {file.relative_to(top) for file in _files_in(*(top / package for package in packages))}
+        self._wanted = {*self._homes.values(), *packages, *own}
         if not self._wanted:
             raise InputError(
                 f"this repository has no {_LIBRARY}, and no plug-in of the config. Name one with --config."
             )
-        self._outside = [plugin.code for plugin in plugins if plugin.reference not in self._homes]
-        self.shared = digest(self._outside, self._has_library or _library_digest(self._library))
+        self._outside = [plugin.code for plugin in self._plugins if plugin.reference not in self._homes]
+        self.shared = digest(
+            self._outside, self._has_library or _digest_of(self._installed, _files_in(self._installed))
+        )
 
-    def code(self, commit: str) -> str | None:
-        """A digest that only a change to the code changes, or None if the commit has none of the code."""
-        files = self._files(commit)
-        if not (self._holds_library(files) or any(self._holds(plugin, files) for plugin in self._inside())):
-            return None
-        return digest({str(path): file.content for path, file in files.items() if self._is_code(path)})
+    def name(self, commit: str) -> str:
+        """Return a name that only a change to the code changes, or "" if the commit has none of the code."""
+        return WORKING_TREE if commit == WORKING_TREE else self._code(commit, self._wanted)
+
+    def code_without_backend(self, commit: str) -> str:
+        """Return the name that a commit's code has in a `history.json`."""
+        return self._code(commit, self._wanted - {_BACKEND})
+
+    def point(self, commit: Commit) -> Point:
+        return Point(commit, self.name(commit.id))
+
+    def changes(self, commits: list[Commit]) -> list[Point]:
+        """Return the first commit, and each whose code differs from that of the one before."""
+        points = [self.point(commit) for commit in commits]
+        return [one for index, one in enumerate(points) if index == 0 or one.code != points[index - 1].code]
 
     def same_as_working_tree(self, commit: str) -> bool:
         files = self._files(commit)
@@ -94,12 +87,42 @@ class Sources:
         code = [path for path in files if self._is_code(path)]
         return self._declared <= files.keys() and all(_same(tree / path, self.top / path) for path in code)
 
-    def pair(self, old: str, new: str) -> tuple[Version, Version]:
-        first = self._version(old, None)
-        return first, self._version(new, first.folder)
+    def check_out(self, commit: str) -> Checkout:
+        """Copy a version's files to the cache, where an edit during the run cannot reach the library."""
+        references = {plugin.reference: plugin.reference for plugin in self._plugins}
+        tree, in_place = self.top, [plugin.code for plugin in self._plugins]
+        if commit != WORKING_TREE:
+            files = self._files(commit)
+            if self._has_library and not self._holds_library(files):
+                raise git.Incomplete(f"commit {commit[:12]} has no {_LIBRARY}. Choose a later one.")
+            tree, in_place = self._exported(files), self._outside
+            for plugin in self._inside():
+                references[plugin.reference] = plugin.moved_to(tree / self._homes[plugin.reference])
+                if not self._holds(plugin, files):
+                    del references[plugin.reference]
+        library = _files_in(*(tree / package for package in _PACKAGES)) if self._has_library else []
+        # numba's cache knows a plug-in by its path, so those that change in place need a folder for each content.
+        name = f"version-{digest(_digest_of(tree, library), in_place)}"
+        folder = cache.cached_folder(name, partial(_copy, tree, library))
+        paths = [str(folder / _LIBRARY.parent), os.environ.get("PYTHONPATH", "")]
+        environment = sharing(cache.kernels_folder()) | {
+            "PYTHONPATH": os.pathsep.join(filter(None, paths)),
+            "NUMBA_CACHE_DIR": str(folder / "kernels"),
+            "PYTHONDONTWRITEBYTECODE": "1",  # a plug-in's modules lie in the user's checkout
+        }
+        return Checkout(folder / _LIBRARY if self._has_library else self._installed, environment, references)
+
+    def _code(self, commit: str, wanted: set[Path]) -> str:
+        try:
+            files = git.files_of(self.top, commit, wanted)
+        except git.Incomplete:  # measuring it will say so
+            return commit
+        if not (self._holds_library(files) or any(self._holds(plugin, files) for plugin in self._inside())):
+            return ""
+        return digest({str(path): file.content for path, file in files.items() if self._is_code(path)})
 
     def _is_code(self, path: Path) -> bool:
-        """A plug-in may read any file beside it. Only prose that it does not name is sure not to matter."""
+        """Tell whether a file may matter. A plug-in may read any beside it, but for prose that it never names."""
         prose = path.name.endswith(_PROSE) and path.name != "CMakeLists.txt"
         return not prose or path in self._declared or os.fsencode(path.name) in self._text
 
@@ -121,29 +144,15 @@ class Sources:
 
     def _exported(self, files: dict[Path, git.File]) -> Path:
         content = digest({str(path): file.content for path, file in files.items()})
-        return kept_folder(f"files-{content}", partial(git.export, self.top, files))
+        return cache.cached_folder(f"files-{content}", partial(git.export, self.top, files))
 
-    def _version(self, commit: str, taken: Path | None) -> Version:
-        references = {plugin.reference: plugin.reference for plugin in self._plugins}
-        # numba's cache knows a plug-in by its path. Those that change in place need a cache for each content.
-        library, in_place = self._library, [plugin.code for plugin in self._plugins]
-        if commit != WORKING_TREE:
-            files = self._files(commit)
-            if self._has_library and not self._holds_library(files):
-                raise git.Incomplete(f"commit {commit[:12]} has no {_LIBRARY}. Choose a later one.")
-            tree = self._exported(files)
-            library, in_place = tree / _LIBRARY if self._has_library else library, self._outside
-            for plugin in self._inside():
-                references[plugin.reference] = plugin.moved_to(tree / self._homes[plugin.reference])
-                if not self._holds(plugin, files):
-                    del references[plugin.reference]
-        name = f"library-{digest(_library_digest(library), in_place)}"
-        name += "-twin" * (taken is not None and taken.name == name)  # two workers must not write to one cache
 
-        def copy(folder: Path) -> None:
-            shutil.copytree(library, folder / _LIBRARY, ignore=shutil.ignore_patterns("__pycache__"))
-
-        return Version(label(commit), kept_folder(name, copy), references)
+def _copy(tree: Path, files: list[Path], folder: Path) -> None:
+    folder.mkdir()
+    for file in files:
+        (copy := folder / file.relative_to(tree)).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy2(file, copy)
+    compileall.compile_dir(folder, quiet=2)  # the workers write no bytecode
 
 
 def _same(one: Path, other: Path) -> bool:

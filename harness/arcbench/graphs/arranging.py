@@ -1,11 +1,11 @@
 """Change the order of a graph's arcs."""
 
-import numba
 import numpy as np
 from numpy.random import Generator
 
+from arcbench.jit import kernel
 from arcelim import Graph
-from arcelim._runtime.jit import Array
+from arcelim._internal import Array
 
 
 def arranged(graph: Graph, order: str, unreachable: bool, rng: Generator) -> Graph:
@@ -26,7 +26,7 @@ def arranged(graph: Graph, order: str, unreachable: bool, rng: Generator) -> Gra
     return Graph.from_csr(indptr, indices, labels=labels)._symmetric_if(graph._facts.symmetric)
 
 
-@numba.njit(cache=True)
+@kernel
 def _shuffle_rows(indptr: Array, indices: Array, rng: Generator) -> None:
     for u in range(indptr.size - 1):
         row = indices[indptr[u] : indptr[u + 1]]

@@ -28,6 +28,8 @@ class GraphSpec:
     # What is known before the graph exists; a guess for a file, and 0 for a plug-in's family.
     expected_n: int = 0
     expected_m: int = 0
+    # With `density: auto`: "coarse" if it is always measured, and "fine" if only where a crossover lies.
+    grid: str = ""
 
     @property
     def is_redrawn(self) -> bool:

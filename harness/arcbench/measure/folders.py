@@ -10,11 +10,12 @@ import pandas as pd
 from arcbench.config.loading import Experiment
 from arcbench.errors import InputError
 from arcbench.measure.cluster.jobs import jobs_in
-from arcbench.measure.machine import describe_machine, kind_of
+from arcbench.measure.machine import kind_of
 from arcbench.measure.progress import Progress
 from arcbench.measure.provenance import continued, new_manifest, why_not_continue
+from arcbench.measure.testbed import Testbed
 from arcbench.plan.cases import Plan
-from arcbench.plan.ledger import FAILURES
+from arcbench.plan.index import FAILURES
 from arcbench.results import store
 from arcbench.results.files import locked
 from arcbench.results.manifest import Manifest
@@ -33,21 +34,21 @@ def beside(folder: Path, number: int) -> Path:
 
 @contextmanager
 def open_results(
-    experiment: Experiment, plan: Plan, wanted: Path, progress: Progress
+    experiment: Experiment, plan: Plan, wanted: Path, testbed: Testbed, progress: Progress
 ) -> Iterator[tuple[int, Manifest]]:
     """Lock `beside(wanted, number)` for the least number that will do, and yield it with the manifest."""
     new = new_manifest(experiment, plan)
-    machine = kind_of(describe_machine(plan.config.pin)) if plan.config.executor == "local" else None
+    machine = kind_of(testbed.describe(plan.config.pin)) if plan.config.executor == "local" else None
     for number in itertools.count(1):
         folder = beside(wanted, number)
         if folder.is_file():
             raise InputError(f"{folder} is a file, but results need a folder")
-        for name in (store.TABLE, PYPERF):
+        for name in (store.table_path(folder).name, PYPERF):
             if (folder / name).exists() and not (folder / store.MANIFEST).exists():
                 raise InputError(f"{folder} has a {name} but no {store.MANIFEST}. Choose another --results.")
         with locked(folder):
             old = store.read_manifest(folder) if (folder / store.MANIFEST).exists() else None
-            if old is None or not ((folder / store.TABLE).exists() or jobs_in(folder)):
+            if old is None or not (store.table_path(folder).exists() or jobs_in(folder)):
                 yield number, new
                 return
             if not (reason := why_not_continue(old, new, plan, machine)):

@@ -1,90 +1,91 @@
 """Describe this machine, and choose CPUs for pinned threads."""
 
-import os
 import platform
-import re
-from collections import Counter
-from contextlib import suppress
-from pathlib import Path
-from typing import NamedTuple
 
+import psutil
+
+from arcbench import system
 from arcbench.digests import digest
-from arcbench.errors import InputError
 from arcbench.host import usable_memory
 from arcbench.results.manifest import Machine
-from arcelim._runtime.cores import allowed_cpus, usable_cores
+from arcbench.topology import Cpu, Topology, in_order_of_use
+from arcelim._internal import allowed_cpus, cache_sizes, usable_cores
 
-_CPUS = Path("/sys/devices/system/cpu")
-
-
-class Cpu(NamedTuple):
-    """The fields are in the order by which CPUs are handed out."""
-
-    hardware_thread: int  # 0 for the first on its core
-    socket: int
-    core: int
-    number: int
+# What a system may be unable to give, and what that means for a run. Reports quote these sentences.
+_CONSEQUENCES = {
+    "pinning": "Threads were not pinned, although the config asks for it.",
+    "peak memory": "The peak of memory was not measured.",
+    "thread states": "It could not be seen when OpenMP's threads had stopped spinning after a search.",
+    "physical cores": "Hardware threads could not be told from physical cores, so each counts as a core.",
+    "sockets": "The sockets are unknown, so all cores count as being on one.",
+    "kinds of core": "It is unknown whether some cores are slower than others.",
+    "cache sizes": "The sizes of the caches are unknown.",
+}
 
 
 def topology() -> list[Cpu]:
-    """The allowed CPUs: one of each physical core, socket by socket, and only then their siblings."""
-    cpus, on_core = [], Counter[tuple[int, int]]()
-    for number in allowed_cpus():
-        socket, core = 0, number
-        with suppress(OSError, ValueError):
-            folder = _CPUS / f"cpu{number}" / "topology"
-            socket = int((folder / "physical_package_id").read_text())
-            # Core ids repeat between the dies of a socket, but a core's first CPU is unique.
-            core = int(re.split("[,-]", (folder / "thread_siblings_list").read_text())[0])
-        cpus.append(Cpu(on_core[socket, core], socket, core, number))
-        on_core[socket, core] += 1
-    return sorted(cpus)
+    """List the allowed CPUs in the order in which threads get them."""
+    allowed = allowed_cpus()
+    return in_order_of_use(system.describe_cpus(allowed) or _counted_cpus(allowed) or [Cpu(n, n) for n in allowed])
+
+
+def _counted_cpus(allowed: list[int]) -> list[Cpu]:
+    """Spread the CPUs over psutil's number of cores, which is of use only if we may run on the whole machine."""
+    cores = psutil.cpu_count(logical=False)
+    if not cores or len(allowed) != psutil.cpu_count():
+        return []
+    return [Cpu(number, index % cores) for index, number in enumerate(allowed)]
+
+
+def usable_topology() -> Topology:
+    """Count the cores, sockets and caches that this process can really use."""
+    return Topology.of(topology()[: usable_cores()])
+
+
+def placement() -> list[int] | None:
+    """Return the CPU for each pinned thread, or None if this system cannot pin threads."""
+    return [cpu.number for cpu in topology()[: usable_cores()]] if system.can_pin() else None
 
 
 def describe_machine(pin: bool) -> Machine:
-    """All but what a worker has to measure."""
-    if pin and not hasattr(os, "sched_setaffinity"):
-        raise InputError("'pin: true' needs Linux")
+    """Make the manifest's record of this machine, without the calibration, which a worker has to measure."""
     cpus = topology()[: usable_cores()]
-    counts = list(enumerate(cpus, start=1))
+    counted = Topology.of(cpus)
     return Machine(
-        cpu=_cpu_name(),
+        cpu=system.cpu_name(),
         system=f"{platform.system()} {platform.machine()}",
-        cores=len(cpus),
-        physical_cores=sum(cpu.hardware_thread == 0 for cpu in cpus),
-        sockets=len({cpu.socket for cpu in cpus}),
-        cache_bytes=_cache_sizes(cpus[0].number),
+        cores=counted.hardware_threads,
+        physical_cores=counted.physical_cores,
+        sockets=counted.sockets,
+        cache_bytes=sorted(filter(None, cache_sizes())),
         memory_bytes=usable_memory(),
         threading_layer="",
-        placement=[cpu.number for cpu in cpus] if pin else None,
-        hardware_threads_from=next((count for count, cpu in counts if cpu.hardware_thread), None),
-        second_socket_from=next((count for count, cpu in counts if cpu.socket != cpus[0].socket), None),
+        placement=placement() if pin else None,
+        hardware_threads_from=counted.physical_cores + 1 if counted.physical_cores < len(cpus) else None,
+        second_socket_from=next((count for count, cpu in enumerate(cpus, 1) if cpu.socket != cpus[0].socket), None),
+        topology=counted,
+        governor=system.governor(cpu.number for cpu in cpus),
+        huge_pages=system.huge_pages(),
+        missing=_missing(cpus, pin),
     )
 
 
+def _missing(cpus: list[Cpu], pin: bool) -> dict[str, str]:
+    """Name what this system cannot give, each with its consequence."""
+    allowed = allowed_cpus()
+    given = {
+        "pinning": system.can_pin() or not pin,
+        "peak memory": system.can_measure_peak_memory(),
+        "thread states": system.other_threads_run() is not None,
+        "physical cores": bool(system.describe_cpus(allowed) or _counted_cpus(allowed)),
+        "sockets": cpus[0].socket is not None,
+        "kinds of core": cpus[0].kind is not None,
+        "cache sizes": any(cache_sizes()),
+    }
+    return {name: sentence for name, sentence in _CONSEQUENCES.items() if not given[name]}
+
+
 def kind_of(machine: Machine) -> str:
-    """Machines of one kind may share a run."""
-    return digest(machine.model_dump(include={"cpu", "system", "cores", "physical_cores", "sockets", "cache_bytes"}))[
-        :8
-    ]
-
-
-def _cpu_name() -> str:
-    with suppress(OSError):
-        first = Path("/proc/cpuinfo").read_text().partition("\n\n")[0]
-        fields = dict(re.findall(r"^([^:\n]+?)\s*: *(.*)$", first, re.MULTILINE))
-        # A virtual machine may give several generations one name.
-        if {"model name", "cpu family", "model"} <= fields.keys():
-            return f"{fields['model name']} (family {fields['cpu family']}, model {fields['model']})"
-        if "CPU part" in fields:
-            return f"{platform.machine()} (part {fields['CPU part']})"
-    return platform.processor() or platform.machine()
-
-
-def _cache_sizes(cpu: int) -> list[int]:
-    sizes = []
-    for folder in (_CPUS / f"cpu{cpu}" / "cache").glob("index*"):
-        with suppress(OSError, ValueError):
-            if (folder / "type").read_text().strip() != "Instruction":
-                sizes.append(1024 * int((folder / "size").read_text().strip().removesuffix("K")))
-    return sorted(sizes)
+    """Return a short digest that is the same for machines that are alike enough to share a run."""
+    alike = machine.model_dump(include={"cpu", "system", "cores", "physical_cores", "sockets", "cache_bytes"})
+    return digest(alike)[:8]

@@ -1,12 +1,12 @@
 """A worker process, seen from the parent, who enforces its limits."""
 
+import io
 import json
 import os
-import select
-import signal
+import queue
 import subprocess
-import sys
 import tempfile
+import threading
 import time
 from collections.abc import Mapping
 from contextlib import suppress
@@ -14,7 +14,9 @@ from typing import Any, Self
 
 import psutil
 
+from arcbench import system
 from arcbench.errors import InputError
+from arcbench.host import kernel_cache_environment
 from arcbench.text import format_bytes, format_seconds
 
 _POLL_SECONDS = 0.05
@@ -35,35 +37,49 @@ class Failure(Exception):
 def worker_environment(threads: int, placement: list[int] | None = None) -> dict[str, str]:
     """Give numba enough threads, and keep BLAS from starting any."""
     environment = {"NUMBA_NUM_THREADS": str(threads), "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
+    environment |= kernel_cache_environment()
     if not {"GOMP_SPINCOUNT", "OMP_WAIT_POLICY"} & os.environ.keys():
         # A fraction of a millisecond. By default GNU OpenMP spins for a whole time slice, so beside a busy process each
         # parallel loop takes one, and a search takes minutes.
         environment["GOMP_SPINCOUNT"] = "10000"
+    if "NUMBA_THREADING_LAYER_PRIORITY" not in os.environ:
+        # numba would prefer TBB wherever it is installed, and `elimination` would be another program there.
+        environment["NUMBA_THREADING_LAYER_PRIORITY"] = "omp tbb workqueue"
     if placement:
         places = ",".join(f"{{{cpu}}}" for cpu in placement)
         environment |= {"OMP_PLACES": places, "OMP_PROC_BIND": "close"}
     return environment
 
 
+def _forward_lines(pipe: io.RawIOBase, lines: "queue.SimpleQueue[bytes]") -> None:
+    """Queue each whole line of a pipe, and then an empty one. A queue can be awaited with a timeout on every system."""
+    with suppress(OSError), io.BufferedReader(pipe) as reader:
+        while (line := reader.readline()).endswith(b"\n"):
+            lines.put(line)
+    lines.put(b"")
+
+
 class Worker:
-    """It starts at once, and is killed with all its children when the `with` block ends."""
+    """A worker process, which starts at once, and is killed with all its children when the `with` block ends."""
 
     def __init__(self, environment: Mapping[str, str], memory_limit: int) -> None:
         self._memory_limit = memory_limit
         self._output = tempfile.TemporaryFile()  # noqa: SIM115  (closed in close)
-        self._unread = b""
         self.last_seconds = 0.0  # that the last request took, compilation apart
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "arcbench.measure.worker", str(os.getpid())],
+        inherited = {key: value for key, value in os.environ.items() if key not in NOT_INHERITED}
+        self._tree = system.ProcessTree(
+            ["-P", "-m", "arcbench.measure.worker", str(os.getpid())],
+            inherited | {"PYTHONIOENCODING": "utf-8:backslashreplace"} | dict(environment),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._output,
-            env={key: value for key, value in os.environ.items() if key not in NOT_INHERITED} | dict(environment),
             bufsize=0,
-            start_new_session=True,  # Ctrl-C is for the parent, and must not look like a crash
         )
-        assert self._process.stdin and self._process.stdout
-        self._requests, self._replies = self._process.stdin, self._process.stdout
+        self._process = self._tree.process
+        assert self._process.stdin
+        self._requests = self._process.stdin
+        self._messages: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        threading.Thread(target=_forward_lines, args=(self._process.stdout, self._messages), daemon=True).start()
         self._usage = psutil.Process(self._process.pid)
 
     def __enter__(self) -> Self:
@@ -78,18 +94,16 @@ class Worker:
 
     def close(self) -> None:
         if not self.closed:
-            with suppress(ProcessLookupError, PermissionError):
-                os.killpg(self._process.pid, signal.SIGKILL)
-            self._process.wait()
-            for stream in (self._requests, self._replies, self._output):
-                stream.close()
+            self._tree.kill()
+            self._requests.close()
+            self._output.close()
 
     def ask(self, action: str, time_limit: float = float("inf"), /, **arguments: Any) -> Any:
         self.send(action, **arguments)
         return self.receive(time_limit)
 
     def send(self, action: str, /, **arguments: Any) -> None:
-        with suppress(BrokenPipeError):  # its death is noticed when the reply is due
+        with suppress(OSError):  # its death is noticed when the reply is due
             self._requests.write(json.dumps({"action": action, "arguments": arguments}).encode() + b"\n")
 
     def receive(self, time_limit: float, used: float = 0) -> Any:
@@ -111,27 +125,27 @@ class Worker:
     def _await_reply(self, time_limit: float, used: float) -> dict[str, Any]:
         spent, compiling = {False: 0.0, True: 0.0}, False
         while True:
-            while b"\n" in self._unread:
-                line, self._unread = self._unread.split(b"\n", 1)
-                message: dict[str, Any] = json.loads(line)
-                if "status" in message:
-                    self.last_seconds = spent[False]
-                    return message
-                compiling = message["compiling"]
             if used + spent[False] > time_limit:
                 raise Failure("timeout", f"it ran past the {format_seconds(time_limit)} of 'limits.seconds'")
             if spent[True] > max(_COMPILE_SECONDS, time_limit):
                 raise Failure("timeout", f"it was still loading or compiling after {format_seconds(spent[True])}")
             began = time.monotonic()
-            ready = select.select([self._replies], [], [], _POLL_SECONDS)[0]
+            try:
+                line: bytes | None = self._messages.get(timeout=_POLL_SECONDS)
+            except queue.Empty:
+                line = None if self._process.poll() is None else b""
             # A much longer wait means that we were suspended, which is not the case's fault.
             spent[compiling] += min(time.monotonic() - began, 20 * _POLL_SECONDS)
-            if ready and (data := self._replies.read(2**16)):
-                self._unread += data
-            elif ready or self._process.poll() is not None:
-                raise self._death()
-            else:
+            if line is None:
                 self._check_memory()
+                continue
+            if not line:
+                raise self._death()
+            message: dict[str, Any] = json.loads(line)
+            if "status" in message:
+                self.last_seconds = spent[False]
+                return message
+            compiling = message["compiling"]
 
     def _check_memory(self) -> None:
         with suppress(psutil.Error):
@@ -141,14 +155,13 @@ class Worker:
 
     def _death(self) -> Failure:
         try:
-            code = self._process.wait(5)
+            ending = system.ending_of(self._process.wait(5))
         except subprocess.TimeoutExpired:
             return Failure("crashed", "the worker closed its pipe")
-        if code == -signal.SIGKILL:
-            return Failure("out-of-memory", "the worker was killed by SIGKILL, most likely for want of memory")
-        if code == -signal.SIGTERM:
+        if ending.out_of_memory:
+            return Failure("out-of-memory", f"the worker {ending.words}, most likely for want of memory")
+        if ending.asked_to_stop:
             time.sleep(2)  # if a batch system is ending the job, our own signal comes now, and no case is blamed
         self._output.seek(max(0, self._output.seek(0, os.SEEK_END) - 300))
         last_words = self._output.read().decode(errors="replace").strip().splitlines()[-1:]
-        ending = f"was killed by {signal.Signals(-code).name}" if code < 0 else f"exited with status {code}"
-        return Failure("crashed", ": ".join([f"the worker {ending}", *last_words]))
+        return Failure("crashed", ": ".join([f"the worker {ending.words}", *last_words]))

@@ -34,7 +34,7 @@ def _versions(names: tuple[str, ...]) -> dict[str, str]:
 
 
 def code_digest() -> str:
-    """Of the searches, of what makes graphs and times them, and of the compiler and its settings."""
+    """Digest the searches, what makes graphs and times them, and the compiler and its settings."""
     folders = Path(arcelim.__file__).parent, _HARNESS / "graphs", _HARNESS / "measure" / "worker"
     files = [file for folder in folders for file in sorted(folder.rglob("*.py"))]
     names = (name for name in os.environ if name.startswith(_SETTINGS) and name not in _SETTINGS_WITHOUT_EFFECT)
@@ -43,7 +43,7 @@ def code_digest() -> str:
 
 
 def _commit() -> str | None:
-    """Of the checkout that this code runs from, if it does."""
+    """Return the commit of the checkout that this code runs from, if it does."""
     top = _HARNESS.parents[1]
     if not (top / ".git").exists():
         return None
@@ -59,7 +59,7 @@ def _commit() -> str | None:
 
 
 def _publishable(config: dict[str, Any]) -> dict[str, Any]:
-    """Without absolute paths, a URL's password or query, or the account on a cluster."""
+    """Return the config without absolute paths, a URL's password or query, or the account on a cluster."""
 
     def short(path: str) -> str:
         return Path(path).name if Path(path).is_absolute() or path.startswith("~") else path
@@ -107,11 +107,13 @@ def new_manifest(experiment: Experiment, plan: Plan) -> Manifest:
 
 
 def why_not_continue(old: Manifest, new: Manifest, plan: Plan, machine: str | None) -> str:
-    """The reason why new timings may not join the old ones, or "". On a cluster there is no one `machine`."""
+    """Say why new timings may not join the old ones, or return "". On a cluster there is no one `machine`."""
     if old.format_version != new.format_version:
         return f"they have results format {old.format_version}, which was measured in another way"
+    if old.versions:
+        return "they are the gate's"
     for key in ("seed", "pin", "executor"):
-        if old.config[key] != new.config[key]:
+        if old.config.get(key) != new.config[key]:
             return f"'{key}' has changed"
     if machine is not None and old.machines and machine not in old.machines:
         other = next(iter(old.machines.values()))
@@ -134,7 +136,7 @@ def why_not_continue(old: Manifest, new: Manifest, plan: Plan, machine: str | No
 
 
 def continued(old: Manifest, new: Manifest) -> Manifest:
-    """The new config, over all that is known of earlier graphs, methods and machines."""
+    """Return the new config, over all that is known of earlier graphs, methods and machines."""
     methods = {algorithm: dict(known) for algorithm, known in old.methods.items()}
     for algorithm, offered in new.methods.items():
         known = methods.setdefault(algorithm, {})

@@ -1,149 +1,180 @@
-"""One round of a task: its cases alternate search by search in one process.
+"""One round of a task: its cases alternate search by search, in one process for each version of the code.
 
 A *pass* gives each case one timed search, all from the same source. The cases of one method follow each other, since
-their ratios decide the verdict, and their controls run before and after them. All else is in seeded order.
+their ratios decide the verdict, and a case on several threads has its control run before and after it. All else is in
+seeded order.
 """
 
+import math
 import random
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from statistics import mean, median
-from typing import Any
+from statistics import mean
+from typing import Any, TypeVar
 
-from arcbench.measure.process import Failure, Worker
-from arcbench.measure.rows import Outcome
+from arcbench.errors import InputError
+from arcbench.measure.process import Failure
+from arcbench.measure.rows import Outcome, Passes
+from arcbench.measure.workers import Workers
 from arcbench.plan import estimates
-from arcbench.plan.cases import Case
-from arcbench.rules.control import best_passes, wants_a_pass
+from arcbench.plan.cases import Case, Version
+from arcbench.rules.control import wants_a_pass
 from arcbench.rules.verdict import stand_in
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
 class Task:
-    jobs: Mapping[Case, dict[str, Any]]
+    cases: Sequence[Case]
+    versions: Mapping[str, Version]  # by name
     controlled: frozenset[Case]
     judged: frozenset[Case]
+    preparing: frozenset[Case]  # those whose preparation is timed in every pass, and not only at first
     begin: dict[str, Any]  # the arguments of the worker's `begin_task`
     seed: int
+    effort: estimates.Effort
     time_limit: float  # for each case, and apart from that for its control
+    is_late: Callable[[], bool]
 
 
-class _Broke(Exception):
+class OutOfTime(Exception):
+    """The run's budget ended in the middle of a round, which is then given up."""
+
+
+class _CaseFailed(Exception):
     def __init__(self, case: Case, in_control: bool, failure: Failure) -> None:
         self.case, self.in_control, self.failure = case, in_control, failure
 
 
-def measure_task(task: Task, worker: Callable[[], Worker], note: Callable[[str], None]) -> dict[Case, Outcome]:
-    """`worker` gives the running worker or a new one, and the task is left open in it.
+def measure_task(task: Task, workers: Workers, note: Callable[[str], None]) -> dict[Case, Outcome]:
+    """Measure the task's cases, and leave it open in the workers.
 
     A failure ends the worker, whose memory may be damaged. The task then starts again without the case or its
-    control, since times that are divided by each other must come from one process.
+    control, since times that are divided by each other must be taken together.
     """
     failed: dict[Case, Outcome] = {}
-    while task.jobs:
+    while task.cases:
         try:
-            return _Attempt(task, worker(), random.Random(task.seed)).run() | failed
-        except _Broke as broke:
-            if broke.in_control:
-                note(f"{broke.case} has no control in this round: {broke.failure.reason}")
+            return _Attempt(task, workers, random.Random(task.seed)).run() | failed
+        except _CaseFailed as error:
+            if error.in_control:
+                note(f"{error.case} has no control in this round: {error.failure.reason}")
             else:
-                failed[broke.case] = Outcome(broke.failure.status, broke.failure.reason)
-            jobs = {case: job for case, job in task.jobs.items() if case not in failed}
-            task = replace(task, jobs=jobs, controlled=task.controlled - {broke.case})
+                failed[error.case] = Outcome(error.failure.status, error.failure.reason)
+            cases = [case for case in task.cases if case not in failed]
+            task = replace(task, cases=cases, controlled=task.controlled - {error.case})
     return failed
-
-
-def _probe(case: Case) -> tuple[str, int]:
-    """Cases that have the same find their capacity by the same searches."""
-    return stand_in(case.method), case.threads
 
 
 @dataclass
 class _Attempt:
     task: Task
-    worker: Worker
+    workers: Workers
     rng: random.Random
     used: dict[tuple[Case, bool], float] = field(default_factory=lambda: defaultdict(float))
-    samples: dict[Case, dict[str, list[float]]] = field(default_factory=lambda: defaultdict(lambda: defaultdict(list)))
+    passes: dict[Case, Passes] = field(default_factory=lambda: defaultdict(Passes))
+    on_cpu: dict[int, list[float]] = field(default_factory=lambda: defaultdict(list))  # by thread count
     latest: dict[tuple[str, int], float] = field(default_factory=dict)  # capacities since which no search has run
 
     def run(self) -> dict[Case, Outcome]:
-        self.worker.ask("begin_task", **self.task.begin)
-        prepared = {
-            case: self._ask(case, False, "prepare_case", key=str(case), **self.task.jobs[case])
-            for case in self._shuffled(list(self.task.jobs))
-        }
+        self._begin()
+        first_use = {}
+        for case in self._shuffled(self.task.cases):
+            job = self.task.versions[case.version].methods[case.method].job(case.algorithm, case.threads)
+            first_use[case] = self._ask(case, False, "prepare_case", key=str(case), **job)
         methods = defaultdict(list)
-        for case in self.task.jobs:
+        for case in self.task.cases:
             methods[case.method].append(case)
         self._probe_cpus()
-        spent = dict.fromkeys(methods, 0.0)
-        for turn in range(estimates.MOST_PASSES):
+        spent, effort = dict.fromkeys(methods, 0.0), self.task.effort
+        for turn in range(effort.most_passes):
             for method in self._shuffled(list(methods)):
                 spent[method] += self._pass(methods[method], turn)
-            few = turn + 1 < estimates.FEWEST_PASSES
-            if sum(spent.values()) > (estimates.LONG_TASK_SECONDS if few else estimates.TASK_SECONDS):
+            few = turn + 1 < effort.fewest_passes
+            if sum(spent.values()) > (estimates.LONG_TASK_SECONDS if few else effort.seconds):
                 break
         for method in self._shuffled(list(methods)):
             while spent[method] < estimates.METHOD_SECONDS and self._wants_a_pass(methods[method]):
-                spent[method] += self._pass(methods[method], len(self.samples[methods[method][0]]["search"]))
+                spent[method] += self._pass(methods[method], len(self.passes[methods[method][0]].times["search"]))
         self._probe_cpus()
-        return {case: self._outcome(case, **prepared[case]) for case in self.task.jobs}
+        return {case: self._outcome(case, **first_use[case]) for case in self.task.cases}
 
-    def _shuffled(self, items: list[Any]) -> list[Any]:
+    def _begin(self) -> None:
+        """Have the workers of all versions load the graph at once, and wait until each has."""
+        first_cases = {case.version: case for case in reversed(self.task.cases)}
+        for name in first_cases:
+            self.workers.send(self.task.versions[name], "begin_task", **self.task.begin)
+        try:
+            for name in first_cases:
+                self.workers.receive(self.task.versions[name])
+        except Failure as failure:
+            self.workers.close()  # another's reply may be unread
+            if name:  # other versions may load it, so the graph is not to blame
+                raise _CaseFailed(first_cases[name], False, failure) from None
+            raise
+
+    def _shuffled(self, items: Sequence[T]) -> list[T]:
         return self.rng.sample(items, len(items))
 
-    def _ask(self, case: Case, in_control: bool, action: str, **arguments: Any) -> Any:
-        self.worker.send(action, **arguments)
+    def _ask(self, case: Case, in_control: bool, action: str, /, **arguments: Any) -> Any:
+        if self.task.is_late():
+            raise OutOfTime
+        version, before = self.task.versions[case.version], self.workers.busy_seconds
+        self.workers.send(version, action, **arguments)
         try:
-            value = self.worker.receive(self.task.time_limit, self.used[case, in_control])
+            value = self.workers.receive(version, self.task.time_limit, self.used[case, in_control])
         except Failure as failure:
-            raise _Broke(case, in_control, failure) from None
-        self.used[case, in_control] += self.worker.last_seconds
+            raise _CaseFailed(case, in_control, failure) from None
+        except InputError as error:
+            if case.version:  # a commit's copy of a plug-in does not load
+                raise _CaseFailed(case, in_control, Failure("crashed", str(error))) from None
+            raise
+        self.used[case, in_control] += self.workers.busy_seconds - before
         return value
 
     def _pass(self, cases: list[Case], turn: int) -> float:
-        """Of the cases of one method. Return the seconds that it took."""
-        began, controlled = sum(self.used.values()), [case for case in cases if case in self.task.controlled]
-        before = {
-            case: self.latest.get(_probe(case)) or self._ask(case, True, "capacity_once", key=str(case))
-            for case in controlled
-        }
-        for case in self._shuffled(cases):
-            self._keep(case, self._ask(case, False, "search_once", key=str(case), turn=turn, controlled=case in before))
-        self.latest = {}
-        for case in reversed(controlled):
-            found = self._ask(case, True, "control_once", key=str(case))
-            self.latest[_probe(case)] = found["capacity"]
-            self._keep(case, found | {"capacity": min(before[case], found["capacity"])})
-        return sum(self.used.values()) - began
+        """Time each case of one method once, and return the seconds that this took."""
+        began = self.workers.busy_seconds
+        controlled = self._shuffled([case for case in cases if case in self.task.controlled])
+        others = [case for case in cases if case not in self.task.controlled]
+        if not controlled:
+            self._time(others, turn)
+        for case in controlled:
+            probe, key = (stand_in(case.method), case.threads), str(case)
+            before = self.latest.get(probe) or self._ask(case, True, "capacity_once", key=key)
+            self._time([case, *others], turn)
+            others = []
+            found = self._ask(case, True, "control_once", key=key, with_preparation=case in self.task.preparing)
+            self.latest = {probe: found["capacity"]}
+            self.passes[case].add_control(found | {"capacity": min(before, found["capacity"])})
+        return self.workers.busy_seconds - began
 
-    def _keep(self, case: Case, found: dict[str, float]) -> None:
-        for name, value in found.items():
-            self.samples[case][name].append(value)
+    def _time(self, cases: list[Case], turn: int) -> None:
+        self.latest = {}
+        for case in self._shuffled(cases):
+            preparing = case in self.task.preparing
+            self.passes[case].add_times(
+                self._ask(case, False, "time_case", key=str(case), turn=turn, with_preparation=preparing)
+            )
 
     def _wants_a_pass(self, cases: list[Case]) -> bool:
-        capacities = {case: self.samples[case]["capacity"] for case in self.task.judged & self.task.controlled}
-        return any(wants_a_pass(capacities[case], case.threads) for case in cases if case in capacities)
+        judged = (case for case in cases if case in self.task.judged and case in self.task.controlled)
+        return any(wants_a_pass(self.passes[case].capacities, case.threads) for case in judged)
 
     def _probe_cpus(self) -> None:
         self.latest = {}
-        for threads in sorted({case.threads for case in self.task.controlled}):
-            cases = sorted(case for case in self.task.controlled if case.threads == threads)
-            on_cpu = self._ask(cases[0], True, "probe_cpus", threads=threads)
-            for case in cases:
-                self._keep(case, {"on_cpu": on_cpu})
+        for threads, case in sorted({case.threads: case for case in sorted(self.task.controlled)}.items()):
+            self.on_cpu[threads].append(self._ask(case, True, "probe_cpus", threads=threads))
 
     def _outcome(self, case: Case, samples: list[float], peak_bytes: int | None, chosen: str) -> Outcome:
-        own, alone = self.samples[case], self.samples.get(case._replace(threads=1))
-        series = {name: own[name] for name in ("capacity", "barrier_seconds")}
-        series["share"] = [control / search for control, search in zip(own["control"], own["search"], strict=False)]
-        if case.threads > 1 and alone:
-            series["speedup"] = [one / search for one, search in zip(alone["search"], own["search"], strict=True)]
-        passes = best_passes(own["capacity"], case.threads) or range(len(own["search"]))
-        control = {name: median(values[at] for at in passes) for name, values in series.items() if values}
-        if own["on_cpu"]:
-            control["on_cpu"] = mean(own["on_cpu"])
-        phases = {"prepare": samples, "reset": own["reset"], "search": own["search"]}
-        return Outcome(samples=phases, peak_bytes=peak_bytes, chosen=chosen, control=control)
+        own, alone = self.passes[case], self.passes.get(case._replace(threads=1))
+        on_cpu = mean(self.on_cpu[case.threads]) if case in self.task.controlled else math.nan
+        figures: dict[str, dict[str, float]] = {
+            phase: own.figures(phase, alone, case.threads) | {"on_cpu": on_cpu}
+            for phase in ("prepare", "search")
+            if case.threads > 1 and phase in own.times
+        }
+        times = {"prepare": samples} | own.times
+        return Outcome("ok", "", times, peak_bytes, chosen, figures, own.capacities, own.controls)

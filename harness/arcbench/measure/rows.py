@@ -1,9 +1,10 @@
-"""The rows that a case's outcome makes."""
+"""From the passes of a round to the rows of the table."""
 
 import getpass
 import math
 import re
 import socket
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from statistics import median
@@ -11,18 +12,65 @@ from statistics import median
 from arcbench.plan.cases import Case
 from arcbench.results.store import Row
 from arcbench.results.table import CONTROL, PHASES
+from arcbench.rules.control import best_passes
 
 _FOLDERS = re.compile(r"(?<![\w.)])~?(?:/[^/:'\"\s][^/:'\"]*)+/")
 
 
+@dataclass
+class Passes:
+    """What the passes of one round found for one case. Each list has an entry for each pass."""
+
+    times: dict[str, list[float]] = field(default_factory=dict)  # by phase
+    controls: dict[str, list[float]] = field(default_factory=dict)  # the control's times, by phase
+    capacities: list[float] = field(default_factory=list)
+    barriers: list[float] = field(default_factory=list)
+
+    def add_times(self, found: Mapping[str, float]) -> None:
+        for phase, seconds in found.items():
+            self.times.setdefault(phase, []).append(_rounded(seconds))
+
+    def add_control(self, found: Mapping[str, float]) -> None:
+        self.capacities.append(_rounded(found["capacity"]))
+        for phase in found.keys() & PHASES:
+            self.controls.setdefault(phase, []).append(_rounded(found[phase]))
+        if "barrier_seconds" in found:
+            self.barriers.append(found["barrier_seconds"])
+
+    def figures(self, phase: str, alone: "Passes | None", threads: int) -> dict[str, float]:
+        """Return the medians over the quiet passes, by column. `alone` is the same method on one thread."""
+        times = self.times[phase]
+        series = {
+            "capacity": self.capacities,
+            "barrier_seconds": self.barriers,
+            "share": [control / own for control, own in zip(self.controls.get(phase, []), times, strict=False)],
+            "speedup": [one / own for one, own in zip(alone.times[phase], times, strict=True)] if alone else [],
+        }
+        quiet = best_passes(self.capacities, threads) or range(len(times))
+        return {name: median(values[at] for at in quiet) for name, values in series.items() if values}
+
+
 @dataclass(frozen=True)
 class Outcome:
+    """One round of one case."""
+
     status: str = "ok"
     reason: str = ""
     samples: dict[str, list[float]] = field(default_factory=dict)  # by phase
     peak_bytes: int | None = None
     chosen: str = ""
-    control: dict[str, float] = field(default_factory=dict)  # by column
+    figures: dict[str, dict[str, float]] = field(default_factory=dict)  # by phase and column
+    capacities: list[float] = field(default_factory=list)
+    controls: dict[str, list[float]] = field(default_factory=dict)  # by phase
+
+
+def _rounded(value: float) -> float:
+    """Keep four digits, which are more than any timing here repeats to."""
+    return float(f"{value:.4g}")
+
+
+def _as_cell(values: Sequence[float]) -> str:
+    return " ".join(f"{value:.4g}" for value in values)
 
 
 @dataclass(frozen=True)
@@ -50,17 +98,21 @@ class Setting:
         }
         rows: list[Row] = []
         for phase in PHASES:
-            # Four digits are more than any timing here repeats to.
-            samples = [f"{sample:.4g}" for sample in outcome.samples.get(phase, [])]
-            seconds = float(f"{median(map(float, samples)):.5g}") if samples else math.nan
-            control = outcome.control if phase == "search" else {}
-            shared |= {name: float(f"{control.get(name, math.nan):.4g}") for name in CONTROL}
-            rows.append(shared | {"phase": phase, "seconds": seconds, "samples": " ".join(samples)})
+            samples = [_rounded(sample) for sample in outcome.samples.get(phase, [])]
+            figures, controls = outcome.figures.get(phase, {}), outcome.controls.get(phase, [])
+            own = {
+                "phase": phase,
+                "seconds": float(f"{median(samples):.5g}") if samples else math.nan,
+                "samples": _as_cell(samples),
+                "controls": _as_cell(controls),
+                "capacities": _as_cell(outcome.capacities) if controls else "",
+            }
+            rows.append(shared | own | {name: _rounded(figures.get(name, math.nan)) for name in CONTROL})
         return rows
 
 
 def publishable(reason: str) -> str:
-    """One line, without the folders of paths or the names of the host and the user."""
+    """Return the reason as one line, without the folders of paths or the names of the host and the user."""
     if not reason:
         return reason
     reason = _FOLDERS.sub("", " ".join(reason.split()))

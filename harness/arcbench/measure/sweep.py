@@ -1,204 +1,233 @@
-"""Measure, on this machine, whatever a results folder lacks.
+"""Schedule an experiment's rounds: measure, on one machine, whatever its results folder lacks.
 
 Every graph gets a round before any gets its next. So a slow spell of the machine spreads over all graphs, and an
-interrupted run has something of each.
+interrupted run has something of each. The budget goes first to the graphs that the config lists, then to those that
+`density: auto` adds, and last to further rounds for undecided cases.
 """
 
-import time
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from arcbench.errors import InputError
 from arcbench.graphs.spec import GraphSpec
-from arcbench.measure.machine import describe_machine, kind_of
-from arcbench.measure.process import Failure, Worker, worker_environment
+from arcbench.measure.calibrating import calibrate
+from arcbench.measure.process import Failure
 from arcbench.measure.progress import Progress
-from arcbench.measure.rows import Outcome, Setting
-from arcbench.measure.shelf import Shelf
-from arcbench.measure.stage import Stage
+from arcbench.measure.rounds import OutOfTime
+from arcbench.measure.rows import Outcome
+from arcbench.measure.runner import Runner
+from arcbench.measure.testbed import Testbed
 from arcbench.plan import estimates
 from arcbench.plan.cases import Case, Plan
-from arcbench.plan.ledger import FAILURES, NO_SOURCE, Ledger, Standing, seconds_left, standing
+from arcbench.plan.forecast import Forecast, estimate_round
+from arcbench.plan.index import FAILURES, NO_SOURCE, ResultsIndex
+from arcbench.plan.refinement import refined
+from arcbench.plan.remaining import DROPPED, Remaining, may_be_dropped, remaining, seconds_left
 from arcbench.results import store
-from arcbench.results.manifest import Calibration, GraphFacts, Manifest
+from arcbench.results.manifest import Manifest
 
-_LARGE_SHARE = 0.1  # of the memory limit. Around a graph that needs more, no idle worker keeps what it has used.
+# With `density: auto`, the listed graphs first get only this share of the budget. After that a graph is begun only if
+# it takes at most the second share of the time left, so that one large graph cannot leave all others undecided.
+_FIRST_SHARE, _LATER_SHARE = 0.6, 0.25
+_SAVE_SECONDS = 20  # of replays and of time spent, which the manifest of a killed run may lack
 
 
-def sweep(plan: Plan, folder: Path, manifest: Manifest, progress: Progress) -> None:
-    """The caller holds the folder's lock. `manifest` is kept up to date, and on disk too."""
-    now = describe_machine(plan.config.pin)
-    kind = kind_of(now)
-    machine = manifest.machines.setdefault(kind, now)
-    machine.memory_bytes, machine.placement = now.memory_bytes, now.placement  # a batch system gives others each time
-    with (
-        Shelf(folder, plan.memory_limit(machine.memory_bytes), plan.config.limits.seconds) as shelf,
-        Stage(plan, kind, machine, progress) as stage,
-    ):
-        _Sweep(plan, folder, manifest, kind, shelf, stage, progress).run()
+def sweep(plan: Plan, folder: Path, manifest: Manifest, testbed: Testbed, progress: Progress) -> Plan:
+    """Measure what is missing, and return the plan as the results have refined it. The caller holds the lock."""
+    with Runner(plan, folder, manifest, testbed.describe(plan.config.pin), testbed, progress) as runner:
+        _Sweep(runner).run()
+        return runner.plan
 
 
 class _Sweep:
-    def __init__(
-        self, plan: Plan, folder: Path, manifest: Manifest, kind: str, shelf: Shelf, stage: Stage, progress: Progress
-    ) -> None:
-        self._plan, self._folder, self._manifest, self._kind = plan, folder, manifest, kind
-        self._shelf, self._stage, self._progress = shelf, stage, progress
-        self._machine = manifest.machines[kind]
-        self._ledger = Ledger(store.read_table(folder))
-        self._rounds_left: dict[str, int] = {}
-        self._seconds_a_round: dict[str, float] = {}
+    def __init__(self, runner: Runner) -> None:
+        self._runner, self._manifest, self._progress = runner, runner.manifest, runner.progress
+        self._graphs, self._config, self._now = runner.plan.graphs, runner.plan.config, runner.testbed.now
+        self._forecast = Forecast()
+        self._estimates: dict[str, float] = {}  # of each graph's next round
+        self._end = self._now() + seconds_left(runner.plan, self._graphs[0], runner.manifest)
+        self._remaining: dict[str, Remaining] = {}
         self._further_seconds: dict[str, float] = defaultdict(float)  # for each of a graph's undecided cases
-        self._rounds_done = 0
+        self._rounds_done, self._saved = 0, self._now()
+        # A Slurm job has one graph of a series, and its submitter does the refining.
+        self._refines = self._config.executor == "local" and any(graph.grid for graph in self._graphs)
 
     def run(self) -> None:
-        graphs = self._plan.graphs
-        # All graphs are made first, so that a bad file is found now and not in the night.
-        for done, graph in enumerate(graphs):
-            if not self._standing(graph).known:
-                self._progress.update(f"Making {graph.name}", done, len(graphs))
-                with self._working_on(graph):
-                    self._make(graph)
-        store.write_manifest(self._folder, self._manifest)
+        self._update_plan()
+        # Graphs are made first, so that a bad file is found now and not in the night.
+        for done, graph in enumerate(self._graphs):
+            if not self._remaining[graph.name].known and (graph.path or not may_be_dropped(self._runner.plan, graph)):
+                self._progress.update(f"Making {graph.name}", done, len(self._graphs))
+                self._make(graph)
+        self._runner.save_manifest()
         self._record_skips()
-        for graph in graphs:
-            self._count_rounds(graph)
-        if any(self._rounds_left.values()):
-            self._calibrate()
-        while most := max(self._rounds_left.values()):
-            for graph in graphs:
-                if self._rounds_left[graph.name] == most:
-                    self._measure(graph, self._standing(graph).missing)
-            store.write_manifest(self._folder, self._manifest)
-        while self._measure_undecided():
-            store.write_manifest(self._folder, self._manifest)
+        if self._config.strict_budget:
+            self._runner.deadline = self._end
+        with suppress(OutOfTime):
+            if any(map(self._rounds_left, self._graphs)):
+                calibrate(self._runner)
+            if self._refines:
+                self._measure_missing(first=True)
+                self._update_plan()
+            while self._measure_missing(first=False) or self._measure_undecided():
+                self._update_plan()
+        self._update_plan()
+        self._record_skips(with_dropped=True)
+        self._runner.save_manifest()
+
+    def _update_plan(self) -> None:
+        runner, before = self._runner, self._runner.plan.wanted
+        if self._refines:
+            runner.plan = refined(runner.plan, self._manifest, runner.index)
+        for graph in self._graphs:
+            if graph.name not in self._remaining or before.get(graph.name) != runner.plan.wanted.get(graph.name):
+                self._update(graph)
+
+    def _update(self, graph: GraphSpec) -> None:
+        runner, plan = self._runner, self._runner.plan
+        left = self._remaining[graph.name] = remaining(plan, graph, self._manifest, runner.kind, runner.index)
+        cases = {*left.missing, *left.undecided}
+        cases |= {partner for case in cases for partner in plan.partners(case)}
+        self._estimates[graph.name] = estimate_round(graph, cases, self._manifest)
+
+    def _rounds_left(self, graph: GraphSpec) -> int:
+        return max(self._remaining[graph.name].missing.values(), default=0)
+
+    def _round_seconds(self, graph: GraphSpec) -> float:
+        return self._forecast.seconds(graph, self._estimates[graph.name])
+
+    def _affordable(self, first: bool) -> dict[str, float]:
+        """Choose the graphs whose missing rounds are to be measured, and return each one's forecast by its name.
+
+        A graph that may be dropped must end within the budget. Graphs that are begun take precedence, and fine grids go
+        from the cheapest up. The `first` stage of `density: auto` has no fine grid.
+        """
+        plan, waiting = self._runner.plan, []
+        for place, graph in enumerate(self._graphs):
+            if (rounds := self._rounds_left(graph)) and not (first and graph.grid == "fine"):
+                seconds = rounds * self._round_seconds(graph)
+                begun = rounds < plan.least_rounds
+                rank = (0, place) if graph.grid == "coarse" else (1, seconds) if graph.grid else (2, place)
+                waiting.append((may_be_dropped(plan, graph), not begun, rank, seconds, graph.name))
+        chosen, ending = {}, self._now()
+        for optional, new, _, seconds, name in sorted(waiting):
+            reserve = 0.0
+            if new and self._refines:
+                reserve = (1 - _FIRST_SHARE) * 60 * self._config.budget if first else seconds / _LATER_SHARE - seconds
+            if not optional or ending + seconds <= self._end - reserve:
+                chosen[name], ending = seconds, ending + seconds
+        return chosen
+
+    def _measure_missing(self, first: bool) -> bool:
+        """Give the affordable graphs the rounds that they lack, and return whether any got one."""
+        done = self._rounds_done
+        while chosen := self._affordable(first):
+            rounds = {graph.name: self._rounds_left(graph) for graph in self._graphs if graph.name in chosen}
+            most = max(rounds.values())
+            for graph in (graph for graph in self._graphs if rounds.get(graph.name) == most):
+                if not self._remaining[graph.name].known:
+                    self._make(graph)
+                    self._runner.save_manifest()
+                if missing := self._remaining[graph.name].missing:
+                    total = self._rounds_done + sum(rounds.values())
+                    self._announce(graph, "", total, sum(chosen.values()))
+                    self._measure(graph, missing)
+                if may_be_dropped(self._runner.plan, graph):
+                    break  # that round has corrected the forecast
+                chosen[graph.name] *= 1 - 1 / most
+                rounds[graph.name] -= 1
+            if self._refines and not first and most == 1:
+                self._update_plan()
+        return self._rounds_done > done
 
     def _measure_undecided(self) -> bool:
         """Give further rounds while the budget lasts, and return whether any graph got one.
 
         Each undecided case gets about the same time, so that one slow graph cannot keep all others undecided.
         """
-        done = self._rounds_done
-        wanting = [(graph, cases) for graph in self._plan.graphs if (cases := self._standing(graph).undecided)]
-        spent = sorted(self._further_seconds[graph.name] for graph, _ in wanting)
-        for graph, cases in wanting:
-            in_turn = self._further_seconds[graph.name] <= 1.5 * spent[len(spent) // 2]
-            if in_turn and seconds_left(self._plan, graph, self._manifest) > 0:
-                self._measure(graph, dict.fromkeys(cases, 1))
-                self._further_seconds[graph.name] += self._seconds_a_round[graph.name] / len(cases)
+        wanting = []
+        for graph in self._graphs:
+            if cases := dict.fromkeys(self._remaining[graph.name].undecided, 1):
+                needed = self._round_seconds(graph) if self._config.strict_budget else 0
+                if self._now() + needed < self._end:
+                    wanting.append((graph, cases, needed))
+        done, spent = self._rounds_done, sorted(self._further_seconds[graph.name] for graph, *_ in wanting)
+        for graph, cases, needed in wanting:
+            began = self._now()
+            if self._further_seconds[graph.name] <= 1.5 * spent[len(spent) // 2] and began + needed < self._end:
+                self._announce(graph, f", for {len(cases)} undecided case(s)", done + len(wanting), self._end - began)
+                self._measure(graph, cases)
+                self._further_seconds[graph.name] += (self._now() - began) / len(cases)
         return self._rounds_done > done
-
-    def _standing(self, graph: GraphSpec) -> Standing:
-        return standing(self._plan, graph, self._manifest, self._kind, self._ledger)
-
-    def _count_rounds(self, graph: GraphSpec) -> None:
-        missing = self._standing(graph).missing
-        self._rounds_left[graph.name] = max(missing.values(), default=0)
-        if missing and graph.name not in self._seconds_a_round:
-            facts = self._manifest.graphs[graph.name]
-            self._seconds_a_round[graph.name] = estimates.round_seconds(missing, facts.n, facts.m, graph.is_redrawn)
 
     @contextmanager
     def _working_on(self, graph: GraphSpec) -> Iterator[None]:
         """Count the time against the budget, and record a failure of the graph itself."""
-        began = time.monotonic()
         try:
             yield
         except Failure as failure:
             self._record_unmade(graph, failure)
-        if facts := self._manifest.graphs.get(graph.name):
-            facts.seconds_spent = round(facts.seconds_spent + time.monotonic() - began, 2)
+        finally:
+            if facts := self._manifest.graphs.get(graph.name):
+                unbooked = seconds_left(self._runner.plan, graph, self._manifest) - (self._end - self._now())
+                facts.seconds_spent = round(facts.seconds_spent + max(0, unbooked), 2)
+        self._update(graph)
 
-    def _make(self, graph: GraphSpec) -> GraphFacts:
-        facts = self._shelf.make(graph)
-        known = self._manifest.graphs.setdefault(graph.name, facts)
-        if known.checksum != facts.checksum:
-            raise InputError(
-                f"{graph.place}: '{graph.name}' came out differently than before. A file must not change during "
-                "a run, and a family must draw all its random numbers from its seed."
-            )
-        known.sources += [source for source in facts.sources if source not in known.sources]
-        known.selections |= facts.selections
-        return known
-
-    def _record_unmade(self, graph: GraphSpec, failure: Failure) -> None:
-        outcome = Outcome(failure.status, f"the graph could not be made: {failure.reason}")
-        self._progress.note(f"{graph.name}: {outcome.reason}")
-        self._manifest.unmade[graph.name] = graph.identity
-        store.write_manifest(self._folder, self._manifest)
-        cases = self._plan.cases([NO_SOURCE], self._machine.cores)
-        self._record(graph, self._ledger.last_round[graph.name] + 1, dict.fromkeys(cases, outcome))
-
-    def _record_skips(self) -> None:
-        """Skips follow from the config and the machine, so they are worked out anew and replace the old ones."""
-        skips = {graph.name: self._standing(graph).skips for graph in self._plan.graphs}
-        stale = [name for name, now in skips.items() if self._ledger.of(name, self._kind).skipped not in (now, {})]
-        if stale:
-            table = store.read_table(self._folder)
-            old = table["graph"].isin(stale) & (table["status"] == "skipped") & (table["machine"] == self._kind)
-            store.write_table(self._folder, table[~old])
-            self._ledger = Ledger(table[~old])
-        for graph in self._plan.graphs:
-            if skips[graph.name] and not self._ledger.of(graph.name, self._kind).skipped:
-                self._record(graph, 0, {case: Outcome("skipped", why) for case, why in skips[graph.name].items()})
-
-    def _calibrate(self) -> None:
-        machine = self._machine
-        threads = [p for p in self._plan.thread_counts(machine.cores) if p <= machine.cores]
-        if machine.calibration and set(threads) <= set(machine.calibration.threads):
-            return
-        self._progress.update("Calibrating the machine", 0, sum(self._rounds_left.values()))
-        threads = sorted({*threads, *(machine.calibration.threads if machine.calibration else ())})
-        # Well past the last cache, of which a large machine has one for every few cores.
-        wanted = max(2**28, 2**25 * threads[-1], 4 * max(machine.cache_bytes, default=0))
-        buffer_bytes = min(wanted, machine.memory_bytes // 4)
-        try:
-            with Worker(worker_environment(threads[-1], machine.placement), machine.memory_bytes) as worker:
-                found = worker.ask(
-                    "calibrate", 600, threads=threads, buffer_bytes=buffer_bytes, placement=machine.placement
-                )
-        except Failure as failure:
-            self._progress.note(f"The machine could not be calibrated: {failure.reason}")
-            return
-        machine.calibration = Calibration(**found["calibration"])
-        machine.threading_layer, machine.metadata = found["threading_layer"], found["metadata"]
-        store.write_manifest(self._folder, self._manifest)
+    def _make(self, graph: GraphSpec) -> None:
+        with self._working_on(graph):
+            self._runner.make(graph)
 
     def _measure(self, graph: GraphSpec, missing: Mapping[Case, int]) -> None:
-        number, began = self._ledger.last_round[graph.name] + 1, time.monotonic()
-        self._announce(graph, number, len(missing))
+        runner = self._runner
         with self._working_on(graph):
-            facts, memory = self._make(graph), self._machine.memory_bytes
-            large = estimates.graph_bytes(facts.n, facts.m) > _LARGE_SHARE * self._plan.memory_limit(memory)
-            if large:
-                self._stage.rest()
-            folder = self._shelf.draw(graph, number)
-            if large:
-                self._shelf.rest()
-            cases = self._plan.next_round(self._standing(graph).runnable, missing, facts.n, facts.m, memory)
-            self._record(graph, number, self._stage.measure(graph, facts, folder, number, cases))
-        self._seconds_a_round[graph.name] = time.monotonic() - began
+            facts, runnable = runner.make(graph), self._remaining[graph.name].runnable
+            cases = runner.plan.next_round(runnable, missing, facts.n, facts.m, runner.machine.memory_bytes)
+            began, busy_before = self._now(), runner.busy_seconds
+            outcomes = runner.measure(graph, cases, estimates.Effort())
+            runner.record(graph, runner.next_round(graph), outcomes)
+            # Later rounds start workers too, but compile nothing.
+            seconds = min(self._now() - began, runner.busy_seconds - busy_before + estimates.WORKER_SECONDS)
+            self._forecast.observe(graph, estimate_round(graph, cases, self._manifest), seconds)
+            for case, outcome in outcomes.items():
+                if outcome.status in FAILURES:
+                    self._progress.note(f"{graph.name}, {case}: {outcome.status}: {outcome.reason}")
         self._rounds_done += 1
-        self._count_rounds(graph)
+        if self._now() > self._saved + _SAVE_SECONDS:
+            runner.save_manifest()
+            self._saved = self._now()
 
-    def _announce(self, graph: GraphSpec, number: int, cases: int) -> None:
-        activity, left = f"Round {number} of {graph.name}", sum(self._rounds_left.values())
-        if left:
-            seconds = sum(rounds * self._seconds_a_round[name] for name, rounds in self._rounds_left.items() if rounds)
-        else:
-            activity += f", for {cases} undecided case(s)"
-            seconds = seconds_left(self._plan, graph, self._manifest)
-        self._progress.update(activity, self._rounds_done, self._rounds_done + max(left, 1), seconds)
+    def _announce(self, graph: GraphSpec, purpose: str, total: int, seconds: float) -> None:
+        activity = f"Round {self._runner.next_round(graph)} of {graph.name}{purpose}"
+        self._progress.update(activity, self._rounds_done, total, seconds)
 
-    def _record(self, graph: GraphSpec, number: int, outcomes: Mapping[Case, Outcome]) -> None:
-        facts = self._manifest.graphs.get(graph.name)
-        n, m = (facts.n, facts.m) if facts else (graph.expected_n, graph.expected_m) if not graph.path else (0, 0)
-        setting = Setting(graph.name, graph.family, n, m, number, self._kind, self._machine.cores)
-        rows = [row for item in outcomes.items() for row in setting.rows(*item)]
-        store.append_rows(self._folder, rows)
-        self._ledger.enter(rows)
-        for case, outcome in outcomes.items():
-            if outcome.status in FAILURES and case.source != NO_SOURCE:
-                self._progress.note(f"{graph.name}, {case}: {outcome.status}: {outcome.reason}")
+    def _record_unmade(self, graph: GraphSpec, failure: Failure) -> None:
+        runner, outcome = self._runner, Outcome(failure.status, f"the graph could not be made: {failure.reason}")
+        self._progress.note(f"{graph.name}: {outcome.reason}")
+        self._manifest.unmade[graph.name] = graph.identity
+        runner.save_manifest()
+        cases = runner.plan.cases_of(graph, [NO_SOURCE], runner.machine)
+        runner.record(graph, runner.next_round(graph), dict.fromkeys(cases, outcome))
+
+    def _record_skips(self, with_dropped: bool = False) -> None:
+        """Replace the rows of skipped cases, which follow from the config, the machine and the budget."""
+        runner, skips = self._runner, {graph.name: self._remaining[graph.name].skips for graph in self._graphs}
+        if with_dropped:
+            skips = {graph.name: self._dropped(graph) | skips[graph.name] for graph in self._graphs}
+        if stale := [
+            name for name, now in skips.items() if runner.index.of(name, runner.kind).skipped not in (now, {})
+        ]:
+            table = store.read_table(runner.folder)
+            old = table["graph"].isin(stale) & (table["status"] == "skipped") & (table["machine"] == runner.kind)
+            store.write_table(runner.folder, table[~old])
+            runner.index = ResultsIndex(table[~old])
+        for graph in self._graphs:
+            if skips[graph.name] and not runner.index.of(graph.name, runner.kind).skipped:
+                runner.record(graph, 0, {case: Outcome("skipped", why) for case, why in skips[graph.name].items()})
+
+    def _dropped(self, graph: GraphSpec) -> dict[Case, str]:
+        least, start = self._runner.plan.least_rounds, f"{DROPPED} of {self._config.budget:g} minutes left"
+        return {
+            case: f"{start} {'no time for it' if rounds == least else 'time for too few rounds'}; --budget raises it"
+            for case, rounds in self._remaining[graph.name].missing.items()
+        }

@@ -12,11 +12,7 @@ from arcbench.errors import InputError
 from arcbench.measure.worker.plain_calls import PLAIN_CALLS
 from arcbench.plan.plugins import Plugin
 from arcbench.text import suggest
-from arcelim._checks import ALGORITHMS
-from arcelim._registry import INSTALL_HINT, REGISTRY
-
-# Past these sizes a peer's preparation alone would take most of a sweep. `limits.arcs` overrides them.
-_MOST_ARCS = {"networkx": 2_000_000, "igraph": 10_000_000, "rustworkx": 10_000_000, "networkit": 20_000_000}
+from arcelim._internal import ALGORITHMS, INSTALL_HINT, REGISTRY
 
 
 @dataclass(frozen=True)
@@ -30,16 +26,25 @@ class MethodSpec:
     unavailable: str = ""  # why it cannot run here
     most_arcs: int | None = None
 
-    def job(self, folder: str, source: int, algorithm: str, threads: int) -> dict[str, Any]:
-        """The fields of a worker's `Job`."""
-        case = {"folder": folder, "source": source, "algorithm": algorithm, "threads": threads}
-        return case | {"method": self.name, "ordered": self.ordered, "plugin": self.plugin}
+    def job(self, algorithm: str, threads: int) -> dict[str, Any]:
+        """Return the fields of a worker's `Job`."""
+        built_in = None if self.plugin else REGISTRY.get("auto" if self.name in PLAIN_CALLS else self.name)
+        return {
+            "algorithm": algorithm,
+            "method": self.name,
+            "threads": threads,
+            "ordered": self.ordered,
+            "plugin": self.plugin,
+            "prange": built_in.prange if built_in else bool(self.plugin),
+            "peer": bool(built_in and built_in.package),
+            "chooses": bool(built_in and built_in.chooses),
+        }
 
 
 def resolve_methods(experiment: Experiment, loaded: Mapping[str, Plugin]) -> list[MethodSpec]:
     config, error = experiment.config, experiment.document.error
     names = [*REGISTRY, *PLAIN_CALLS, *loaded]
-    most_arcs = dict(_MOST_ARCS)
+    most_arcs = {name: method.most_arcs for name, method in REGISTRY.items()}
     for name, arcs in config.limits.arcs.items():
         if name.lower() not in names:
             raise error(("limits", "arcs", name), f"unknown method '{name}'. {suggest(name, names)}")

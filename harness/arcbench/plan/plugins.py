@@ -13,7 +13,7 @@ from arcbench.config.values import as_list
 from arcbench.digests import digest, digest_files
 from arcbench.errors import InputError
 from arcbench.graphs.families import FAMILIES
-from arcelim._registry import REGISTRY
+from arcelim._internal import REGISTRY
 
 # Released configs may give their plug-ins the other built-in names, so there the plug-in takes the name.
 _RESERVED = {*REGISTRY, *FAMILIES, "file", "networkx"} - {"road", "undirected-uniform", "undirected-rmat"}

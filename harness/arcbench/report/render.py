@@ -1,84 +1,59 @@
-"""The files of one machine's report."""
+"""Turn a page of the document model into files: HTML, Markdown, figures and tables."""
 
 import base64
 from functools import cache
 
 import jinja2
 
-from arcbench.analysis.study import Study
-from arcbench.analysis.warnings import Weakness, count
-from arcbench.report import escaping
-from arcbench.report.answers import Answer
-from arcbench.report.document import Code, Plot, Table
-from arcbench.report.figures.main import main_figure
-from arcbench.report.first_screen import CLAIM, at_best
-from arcbench.report.sections import sections
+from arcbench.report import escaping, latex
+from arcbench.report.document import Bullets, Code, Link, Page, Paragraph, Plot, Table
 from arcbench.report.style import figure_style, render_figure
-from arcbench.report.verdict_file import verdict_json
 from arcbench.report.wording import one_line
 
-SHORT_TABLE = 40  # rows; a longer table is only linked from Markdown, and breaks across pages in LaTeX
-_TERMS = (
-    "The claim is from Jesper Larsson Träff, “A Note on (Parallel) Depth- and Breadth-First Search by Arc Elimination” "
-    "(2013). A graph has n vertices and m arcs, and m/n is its density. A search runs on p threads, and reaches n′ "
-    "vertices with m′ arcs into them. A forward search is the usual one, which reads the arcs out of each vertex. A "
-    "case is one method and algorithm on one graph and number of threads. Brackets hold 95% intervals."
-)
+_SHORT_TABLE = 40  # rows; Markdown only links to a longer table
 
 
-def render(study: Study, answers: list[Answer], warnings: list[Weakness], others: dict[str, str]) -> dict[str, bytes]:
-    """Each file's content, by its path in the report. `others` has the other machines' folders, by name."""
+def render_page(page: Page) -> dict[str, bytes]:
+    """Return each file's content by its path: `index.html`, `report.md`, and those in `figures/` and `tables/`.
+
+    Figures and tables are numbered in the order in which they appear.
+    """
+    plots = page.plots()
+    tables = [block for block in page.blocks() if isinstance(block, Table)]
+    labels = {(plot.name, "figure"): f"Figure {number}" for number, plot in enumerate(plots, 1)}
+    labels |= {(table.name, "table"): f"Table {number}" for number, table in enumerate(tables, 1)}
+
     files: dict[str, bytes] = {}
     pictures = {}
     with figure_style():
-        main, parts = main_figure(study), sections(study)
-        blocks = [main, *(block for part in parts for block in part.blocks)]
-        for plot in (block for block in blocks if isinstance(block, Plot)):
+        for plot in plots:
             formats = render_figure(plot.figure)
             files |= {f"figures/{plot.name}.{name}": content for name, content in formats.items()}
-            pictures[plot.name] = _data_address(formats["svg"])
+            pictures[plot.name] = _data_url(formats["svg"])
             if plot.narrow:
-                pictures[f"{plot.name} narrow"] = _data_address(render_figure(plot.narrow, ["svg"])["svg"])
+                pictures[f"{plot.name} narrow"] = _data_url(render_figure(plot.narrow, ["svg"])["svg"])
 
-    tables = [block for block in blocks if isinstance(block, Table)]
     cells = {table.name: table.cells() for table in tables}
-    texts = {"verdict.json": verdict_json(study, answers, warnings, others)}
+    texts = {}
     for table in tables:
         texts[f"tables/{table.name}.csv"] = escaping.csv(table.data)
-        texts[f"tables/{table.name}.tex"] = _fill("table.tex", table=table, rows=cells[table.name])
+        texts[f"tables/{table.name}.tex"] = latex.table_source(table, cells[table.name])
     for name in ("index.html", "report.md"):
-        texts[name] = _fill(
-            name,
-            name=study.manifest.name,
-            byline=_byline(study),
-            claim=CLAIM,
-            terms=_TERMS,
-            answers=answers,
-            at_best=at_best(study),
-            warnings=warnings,
-            alerts=[warning for warning in warnings if warning.code in ("wrong", "partial", "empty")],
-            others=others,
-            main=main,
-            sections=parts,
-            pictures=pictures,
-            cells=cells,
+        template = _environment().get_template(f"{name}.jinja")
+        texts[name] = template.render(
+            page=page, labels=labels, pictures=pictures, cells=cells, short_table=_SHORT_TABLE
         )
-    return files | {name: text.encode() for name, text in texts.items()}
+    return files | {name: text.encode(errors="replace") for name, text in texts.items()}
 
 
-def _byline(study: Study) -> str:
-    parts = [count(study.cases["graph"].nunique(), "graph"), count(len(study.cases), "timed case")]
-    if study.machine:
-        parts.insert(0, f"{study.machine.cpu}, {count(study.machine.cores, 'usable CPU')}")
-    return " · ".join([*parts, study.manifest.created[:10]])
+def render_column_figures(plots: list[Plot]) -> dict[str, bytes]:
+    """Return `figures/column/NAME.pdf` for each of these plots, which were made in the narrow `figure_style`."""
+    with figure_style(narrow=True):
+        return {f"figures/column/{plot.name}.pdf": render_figure(plot.figure, ["pdf"])["pdf"] for plot in plots}
 
 
-def _data_address(svg: bytes) -> str:
+def _data_url(svg: bytes) -> str:
     return f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
-
-
-def _fill(template: str, /, **values: object) -> str:
-    return _environment().get_template(f"{template}.jinja").render(short_table=SHORT_TABLE, **values)
 
 
 @cache
@@ -91,10 +66,7 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters |= {"md": escaping.markdown, "tex": escaping.latex, "one_line": one_line}
-    environment.tests |= {
-        "plot": lambda block: isinstance(block, Plot),
-        "table": lambda block: isinstance(block, Table),
-        "code": lambda block: isinstance(block, Code),
-    }
+    environment.filters |= {"md": escaping.markdown, "one_line": one_line}
+    for kind in (Bullets, Code, Link, Paragraph, Plot, Table):
+        environment.tests[kind.__name__] = lambda block, kind=kind: isinstance(block, kind)
     return environment

@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 WIDTH = 7.0  # inches: the text width of a two-column paper, so that type is printed at its true size
+COLUMN_WIDTH = 3.3  # one of its columns
 FORMATS = ("svg", "pdf", "png")
 INK, GREY = "#222222", "#8a8a8a"
 
@@ -73,7 +74,7 @@ _NO_DATE: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationD
 
 
 def method_colour(method: str) -> str:
-    """The same for a name in every figure and every report."""
+    """A method's colour, which is the same in every figure and every report."""
     return _look(method)[0]
 
 
@@ -82,16 +83,33 @@ def method_marker(method: str) -> str:
 
 
 @contextmanager
-def figure_style() -> Iterator[None]:
-    """Make and save figures inside this. The user's matplotlib settings neither apply nor change."""
-    with matplotlib.style.context(["default", sns.axes_style("ticks"), _SETTINGS]), warnings.catch_warnings():
+def figure_style(narrow: bool = False) -> Iterator[None]:
+    """Apply the report's style to the figures made and saved inside, whatever the user's matplotlib settings are.
+
+    With `narrow`, figures are laid out for one column of a paper or for a phone, and have no title.
+    """
+    size = {"figure.figsize": (COLUMN_WIDTH if narrow else WIDTH, 3)}
+    with matplotlib.style.context(["default", sns.axes_style("ticks"), _SETTINGS, size]), warnings.catch_warnings():
         # A name in a script that the font lacks is still right in the page and the SVG.
         warnings.filterwarnings("ignore", message="Glyph .* missing from")
         yield
 
 
+def is_narrow() -> bool:
+    """Whether the current `figure_style` is the narrow one."""
+    return mpl.rcParams["figure.figsize"][0] == COLUMN_WIDTH
+
+
+def new_figure(height: float, title: str = "") -> Figure:
+    """Make an empty figure of the current style's width. `height` is in inches."""
+    figure = Figure(figsize=(COLUMN_WIDTH if is_narrow() else WIDTH, height))
+    if title and not is_narrow():
+        figure.suptitle(title)
+    return figure
+
+
 def render_figure(figure: Figure, formats: Sequence[str] = FORMATS) -> dict[str, bytes]:
-    """The figure's file in each format."""
+    """Return the content of the figure's file in each format."""
     # Laying out is the slow part, and saving would repeat it for each format.
     if engine := figure.get_layout_engine():
         engine.execute(figure)
@@ -116,7 +134,7 @@ def save_figure(figure: Figure, stem: Path, formats: Sequence[str] = FORMATS) ->
 
 
 def _shrink(file: io.BytesIO, name: str) -> bytes:
-    """Reports are committed and mailed. This about halves a figure, with no change that the eye can see."""
+    """Make a PNG or SVG file about half as large, with no visible change, since reports are committed and mailed."""
     if name == "png":
         small = io.BytesIO()
         with Image.open(file) as image:
@@ -130,7 +148,7 @@ def _shrink(file: io.BytesIO, name: str) -> bytes:
 
 
 def _shrink_tag(tag: re.Match[str]) -> str:
-    """Coordinates to a hundredth of a point, and no names for groups."""
+    """Cut an SVG tag's coordinates to a hundredth of a point, and drop the id of a group."""
     return re.sub(r'(?<=\d\.\d\d)\d+|(?<=^<g) id="[^"]*"|\n', "", tag[0])
 
 

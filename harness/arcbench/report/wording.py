@@ -7,11 +7,12 @@ from collections.abc import Iterable
 from arcbench.text import format_seconds
 
 NONE = "–"
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
+# Control characters, line separators, and the rest of what XML forbids: surrogates, U+FFFE and U+FFFF.
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
 
 
 def number(value: float) -> str:
-    """Three significant digits, and no exponent."""
+    """Write a number with three significant digits and no exponent."""
     if math.isnan(value):
         return NONE
     if math.isinf(value):
@@ -22,9 +23,16 @@ def number(value: float) -> str:
 
 
 def rough(value: float) -> str:
-    """Two significant digits, for a figure that a second run would not repeat more closely."""
+    """Write two significant digits, for a figure that a second run would not repeat more closely."""
     rounded = float(f"{value:.2g}")
     return f"{rounded:.1f}" if 1 <= rounded < 10 else number(rounded)
+
+
+def rough_range(values: Iterable[float]) -> str:
+    """Write the least and the greatest value as `rough` does, or one of them if they read the same."""
+    ordered = sorted(values)
+    least, most = rough(ordered[0]), rough(ordered[-1])
+    return least if least == most else f"{least}–{most}"
 
 
 def with_interval(median: float, low: float, high: float, unit: str = "") -> str:
@@ -32,6 +40,14 @@ def with_interval(median: float, low: float, high: float, unit: str = "") -> str
         return NONE
     interval = "no interval" if math.isnan(low) else f"{number(low)}–{number(high)}"
     return f"{number(median)}{unit} [{interval}]"
+
+
+def percent(share: float) -> str:
+    return NONE if math.isnan(share) else f"{share:.0%}"
+
+
+def yes_or_no(value: bool) -> str:
+    return "yes" if value else "no"
 
 
 def seconds(value: float) -> str:
@@ -43,12 +59,18 @@ def listing(items: Iterable[str]) -> str:
     return f"{', '.join(most)} and {last}" if most else last
 
 
+def distinct_words(name: str, names: Iterable[str]) -> str:
+    """Drop from a name the words that all `names` have, unless nothing would be left."""
+    common = set.intersection(*(set(each.split()) for each in names))
+    return " ".join(word for word in name.split() if word not in common) or name
+
+
 def one_line(text: str) -> str:
-    """Control characters would break a table's row or an SVG file, or drive a terminal."""
-    return _CONTROL.sub(" ", text)
+    """Replace with spaces the characters that would break a table's row or an SVG file, or drive a terminal."""
+    return _UNPRINTABLE.sub(" ", text)
 
 
 def shorten(text: str, length: int = 44) -> str:
-    """For a figure, which has no room to grow. Names tend to differ at the end, so the middle goes."""
+    """Cut a name to fit a figure. Names tend to differ at the end, so the middle goes."""
     text = one_line(text)
     return text if len(text) <= length else f"{text[: length // 2 - 1]}…{text[-(length // 2) :]}"

@@ -1,47 +1,49 @@
 """Writes that survive a crash, and the lock on a folder."""
 
-import fcntl
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from filelock import FileLock, Timeout
+
 from arcbench.errors import InputError
+from arcbench.system import despite_readers, sync_folder
+
+__all__ = ["InUse", "locked", "remove", "sync_folder", "write_atomically"]
 
 
 class InUse(InputError):
-    pass
-
-
-def sync_folder(folder: Path) -> None:
-    descriptor = os.open(folder, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)
+    """Another process holds a folder's lock."""
 
 
 def write_atomically(path: Path, text: str) -> None:
-    """Afterwards the file holds either all of its old content or all of the new."""
+    """Write a file so that, after a crash, it holds either all of its old content or all of the new."""
     draft = path.with_name(f".{path.name}.part")
     try:
         with draft.open("w", encoding="utf-8", newline="") as file:
             file.write(text)
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(path)
+        despite_readers(lambda: draft.replace(path))
     finally:
         draft.unlink(missing_ok=True)
     sync_folder(path.parent)
 
 
+def remove(path: Path) -> None:
+    """Delete a file that another process may be reading, so that it stays deleted after a crash."""
+    despite_readers(path.unlink)
+    sync_folder(path.parent)
+
+
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """The system releases the lock however the process ends, so the file itself means nothing."""
+    """Hold the folder's lock, or raise `InUse`. The system releases it however the process ends."""
     folder.mkdir(parents=True, exist_ok=True)
-    with (folder / ".lock").open("w") as file:
-        try:
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise InUse(f"another run is using {folder}. Wait for it, or choose another --results.") from None
+    try:
+        held = FileLock(folder / ".lock").acquire(blocking=False)
+    except Timeout:
+        raise InUse(f"another run is using {folder}. Wait for it, or choose another --results.") from None
+    with held:
         yield

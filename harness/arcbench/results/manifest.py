@@ -1,27 +1,47 @@
 """`manifest.json`: everything about a run but its timings."""
 
-from typing import Any
+from typing import Annotated, Any, NamedTuple, Self
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field, field_validator, model_validator
 
-FORMAT_VERSION = 2
+from arcbench.rules.intervals import MIN_SEQUENTIAL_ROUNDS
+from arcbench.topology import Topology
+
+FORMAT_VERSION = 3
+WORKING_TREE = "the working tree"  # in place of a commit
+
+Count = Annotated[int, Field(ge=0, lt=2**63)]
+PositiveCount = Annotated[int, Field(ge=1, lt=2**63)]
+Amount = Annotated[float, Field(ge=0, allow_inf_nan=False)]
+
+
+def _check_parallel(model: BaseModel, leading: str, *others: str) -> None:
+    """Refuse a model whose lists `others` do not have an item for each item of the list `leading`."""
+    for name in others:
+        if len(getattr(model, name)) != len(getattr(model, leading)):
+            raise ValueError(f"the lists '{leading}' and '{name}' differ in length")
 
 
 class Counted(BaseModel):
     """Steps in the paper's model. The lists run parallel to `processors`, which starts at 1."""
 
-    processors: list[int]
-    steps: list[int]
-    barriers: int
-    prepare_steps: list[int]
-    prepare_barriers: int
+    processors: Annotated[list[PositiveCount], Field(min_length=1)]
+    steps: list[Count]
+    barriers: Count
+    prepare_steps: list[Count]
+    prepare_barriers: Count
+
+    @model_validator(mode="after")
+    def _has_parallel_lists(self) -> Self:
+        _check_parallel(self, "processors", "steps", "prepare_steps")
+        return self
 
 
 class SourceFacts(BaseModel):
     label: str  # as in the table's `source` column
-    vertex: int
-    reached: int  # n'
-    arcs_into_reached: int  # m'
+    vertex: Count
+    reached: PositiveCount  # n'
+    arcs_into_reached: Count  # m'
     counted: dict[str, Counted]  # by algorithm
 
 
@@ -32,27 +52,32 @@ class Replay(BaseModel):
     source: str
     algorithm: str
     method: str
-    seconds: float  # of the whole search on one thread
-    visit_seconds: float  # for each vertex, on the search's tree without the other arcs
-    threads: list[int]
-    owner: list[float]  # the time of one owner's part, over `seconds`
-    waited_arcs: list[int]  # for which that owner would wait on slower ones
-    meetings: list[int]
+    seconds: Amount  # of the whole search on one thread
+    visit_seconds: Amount  # for each vertex, on the search's tree without the other arcs
+    threads: list[PositiveCount]
+    owner: list[Amount]  # the time of one owner's part, over `seconds`
+    waited_arcs: list[Count]  # for which that owner would wait on slower ones
+    meetings: list[Count]  # barriers
+
+    @model_validator(mode="after")
+    def _has_parallel_lists(self) -> Self:
+        _check_parallel(self, "threads", "owner", "waited_arcs", "meetings")
+        return self
 
 
 class GraphFacts(BaseModel):
     family: str  # "file" for a file, "networkx" for one of its real graphs
     # Graphs of one series differ in density alone, so a plot may join them with a line.
     series: str
-    n: int
-    m: int
+    n: PositiveCount
+    m: Count
     checksum: str  # of the graph's arrays
     identity: str  # of what the graph was made from; it changes with the file or the parameters
     notes: list[str] = []  # what a reader assumed or dropped
     sources: list[SourceFacts]
     selections: dict[str, list[str]] = {}  # the labels that each way of asking for sources has given
     replays: list[Replay] = []
-    seconds_spent: float = 0  # on making and measuring it; this counts against the config's `budget`
+    seconds_spent: Amount = 0  # on making and measuring it; this counts against the config's `budget`
 
 
 class MethodFacts(BaseModel):
@@ -65,10 +90,15 @@ class MethodFacts(BaseModel):
 class Calibration(BaseModel):
     """Measured costs of the machine. The lists run parallel to `threads`, which starts at 1."""
 
-    threads: list[int]
-    barrier_seconds: list[float]
-    prange_seconds: list[float]
-    bytes_per_second: list[float]
+    threads: Annotated[list[PositiveCount], Field(min_length=1)]
+    barrier_seconds: list[Amount]
+    prange_seconds: list[Amount]
+    bytes_per_second: list[Amount]
+
+    @model_validator(mode="after")
+    def _has_parallel_lists(self) -> Self:
+        _check_parallel(self, "threads", "barrier_seconds", "prange_seconds", "bytes_per_second")
+        return self
 
 
 class Machine(BaseModel):
@@ -76,22 +106,73 @@ class Machine(BaseModel):
 
     cpu: str
     system: str
-    cores: int  # usable logical CPUs
-    physical_cores: int
-    sockets: int
-    cache_bytes: list[int]  # data caches, smallest first; empty if unknown
-    memory_bytes: int
+    cores: PositiveCount  # usable logical CPUs
+    physical_cores: Count
+    sockets: PositiveCount
+    cache_bytes: list[Count]  # data caches, smallest first; empty if unknown
+    memory_bytes: Count
     threading_layer: str
-    placement: list[int] | None = None  # the CPU of each thread, if threads were pinned
+    placement: list[Count] | None = None  # the CPU of each thread, if threads were pinned
     # The least thread counts that use a second hardware thread of a core, and a second socket.
-    hardware_threads_from: int | None = None
-    second_socket_from: int | None = None
+    hardware_threads_from: Count | None = None
+    second_socket_from: Count | None = None
+    topology: Topology | None = None
+    governor: str | None = None  # Linux's policy for the CPUs' clocks
+    huge_pages: str | None = None  # Linux's setting for transparent huge pages
+    missing: dict[str, str] = {}  # what the system could not give, each with a sentence on the consequence
     calibration: Calibration | None = None
+    simulated: bool = False  # by the tests, whose timings are made up
     metadata: dict[str, str | int | float] = {}  # from pyperf
 
 
+class Commit(NamedTuple):
+    id: str
+    parents: list[str]
+    date: str
+    subject: str
+
+    def __str__(self) -> str:
+        return f"{label(self.id)} {self.subject}".strip()
+
+
+class Point(NamedTuple):
+    """A commit on a line of them."""
+
+    commit: Commit
+    code: str  # commits with the same code share their measurements; "" if it has none
+    summary_code: str = ""  # its name in a `history.json`
+
+
+def label(commit: str) -> str:
+    """Shorten a commit's id for people."""
+    return commit if commit == WORKING_TREE else commit[:12]
+
+
+class VersionFacts(BaseModel):
+    """A version of the code that the gate has measured."""
+
+    commit: str  # the first that was seen to have this code, or WORKING_TREE
+    # In a history:
+    finished: bool = False  # whether it has all its rounds with the base
+    problem: str = ""  # why it does not start
+    lacking: list[str] = []  # its methods that have cases which the base lacks
+
+
+class HistoryFacts(BaseModel):
+    setting: dict[str, str]  # all but the code that the ratios depend on
+    base: str | None = None  # the commit that every other is compared with
+    base_code: str = ""
+    # Of the latest call:
+    points: list[Point] = []
+    threshold: float = 1.1
+
+
 class Manifest(BaseModel):
-    """Format 1 lacks `adaptive`, `plugin`, `replays` and `seconds_spent`, and is read with their defaults."""
+    """What a run measured, with which code and on which machines.
+
+    Format 1 lacks `adaptive`, `plugin`, `replays` and `seconds_spent`, and format 2 `versions` and `history`. They are
+    read with their defaults.
+    """
 
     format_version: int = FORMAT_VERSION
     name: str
@@ -107,3 +188,25 @@ class Manifest(BaseModel):
     machines: dict[str, Machine] = {}  # by the table's `machine` column
     complete: bool = False  # false while rounds are missing
     adaptive: bool = False  # whether the timings have ever decided how many rounds were taken
+    versions: dict[str, VersionFacts] = {}  # by the table's `version` column
+    history: HistoryFacts | None = None
+
+    @field_validator("config")
+    @classmethod
+    def _has_usable_settings(cls, config: dict[str, Any]) -> dict[str, Any]:
+        """Check the keys that readers use. The others are only shown, and stay as their release wrote them."""
+        rounds, verdict, methods = config.get("rounds", 0), config.get("verdict", {}), config.get("methods", [])
+        if rounds != "auto" and not (isinstance(rounds, int) and 0 <= rounds < 2**63):
+            raise ValueError("'rounds' is neither a count nor 'auto'")
+        threshold = verdict.get("threshold", 1) if isinstance(verdict, dict) else None
+        if not (isinstance(threshold, int | float) and 0 < threshold <= 1):
+            raise ValueError("'verdict.threshold' is not a number between 0 and 1")
+        if not (isinstance(methods, list) and all(isinstance(name, str) for name in methods)):
+            raise ValueError("'methods' is not a list of names")
+        return config
+
+    @property
+    def least_rounds(self) -> int:
+        """The number of rounds that every case of a complete run has, unless it failed or was skipped."""
+        asked = self.config.get("rounds", 0)
+        return MIN_SEQUENTIAL_ROUNDS if asked == "auto" else asked

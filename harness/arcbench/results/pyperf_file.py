@@ -6,6 +6,7 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 import pyperf
 
 from arcbench.results.files import write_atomically
@@ -14,19 +15,26 @@ from arcbench.results.table import CASE, Results
 PYPERF = "pyperf.json"
 
 
+def timed_rows(table: pd.DataFrame) -> pd.DataFrame:
+    """Return the rows that have a time, leaving out every case that has given a wrong answer in any round."""
+    cases = pd.MultiIndex.from_frame(table[CASE])
+    return table[(table["status"] == "ok") & ~cases.isin(cases[table["status"] == "wrong"])]
+
+
 def write_pyperf(folder: Path, results: Results) -> None:
-    table, machines = results.table, results.manifest.machines
-    wrong = set(table.loc[table["status"] == "wrong", CASE].itertuples(index=False, name=None))
+    """Export the timings in pyperf's format, or remove the file if there are none."""
+    machines = results.manifest.machines
     runs = defaultdict(list)
-    timed = table.loc[table["status"] == "ok", [*CASE, "phase", "machine", "samples"]]
-    for *case, phase, machine, samples in timed.itertuples(index=False, name=None):
-        if tuple(case) not in wrong:
-            name = " ".join("{} | from {} | {} | {} | p={} | {}".format(*case, phase).split())
-            metadata: dict[str, Any] = {"name": name, "unit": "second"}
-            if len(machines) > 1:
-                metadata |= machines[machine].metadata | {"name": f"{name} | {machine}"}
-            values = [float(sample) for sample in samples.split()]
-            runs[metadata["name"]].append(pyperf.Run(values, metadata=metadata, collect_metadata=False))
+    timed = timed_rows(results.table)[[*CASE, "phase", "version", "machine", "samples"]]
+    for *case, phase, version, machine, samples in timed.itertuples(index=False, name=None):
+        name = " ".join("{} | from {} | {} | {} | p={} | {}".format(*case, phase).split())
+        if version:
+            name += f" | {version}"
+        metadata: dict[str, Any] = {"name": name, "unit": "second"}
+        if len(machines) > 1:
+            metadata |= machines[machine].metadata | {"name": f"{name} | {machine}"}
+        values = [float(sample) for sample in samples.split()]
+        runs[metadata["name"]].append(pyperf.Run(values, metadata=metadata, collect_metadata=False))
     if not runs:
         (folder / PYPERF).unlink(missing_ok=True)  # the format cannot be empty
         return

@@ -8,6 +8,7 @@ from arcbench.results.manifest import Manifest
 
 CASE = ["graph", "source", "algorithm", "method", "threads"]
 PHASES = ["prepare", "reset", "search"]
+STATUSES = ["ok", "wrong", "crashed", "timeout", "out-of-memory", "skipped"]
 
 COLUMNS = {
     "graph": "str",
@@ -36,13 +37,18 @@ COLUMNS = {
     "on_cpu": "float64",
     "barrier_seconds": "float64",
     "set_aside": "bool",
+    # Since format 3.
+    "capacities": "str",  # the control's capacity in each pass
+    "controls": "str",  # the control's time in each pass
+    "version": "str",  # of the code, in the results of the gate; a key of the manifest's `versions`
 }
+SINCE_FORMAT_3 = ["capacities", "controls", "version"]
 CONTROL = ["speedup", "capacity", "share", "on_cpu", "barrier_seconds"]
 
 
 @dataclass(frozen=True)
 class Results:
-    """`table` has `COLUMNS`, and a row for each case, round and phase.
+    """The manifest and the table of one run. `table` has `COLUMNS`, and a row for each case, round and phase.
 
     Rows of one graph with the same `round` come from one process, and only those may be divided by each
     other. Cases need not share all their rounds: a method added later gets new rounds, together with the

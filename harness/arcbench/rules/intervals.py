@@ -40,7 +40,7 @@ def median_interval(values: ArrayLike, sequential: bool = False) -> Estimate:
     ordered = np.sort(np.asarray(values, dtype=float))
     ordered = ordered[~np.isnan(ordered)]
     rounds = len(ordered)
-    median = float(np.median(ordered)) if rounds else math.nan
+    median = float(ordered[(rounds - 1) // 2] + ordered[rounds // 2]) / 2 if rounds else math.nan
     rank = _rank(rounds, sequential)
     if rank == 0:
         return Estimate(median, math.nan, math.nan, rounds)

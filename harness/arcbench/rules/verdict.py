@@ -1,6 +1,7 @@
 """The verdict on one case: does it reach the speed-up that the paper's bound promises?"""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -8,11 +9,12 @@ import numpy as np
 from arcbench.results.manifest import Machine
 from arcbench.rules.control import NEARLY, SHORTFALL, Reading, set_aside
 from arcbench.rules.intervals import Estimate, median_interval
+from arcelim._internal import REGISTRY, names_with
 
 DEFAULT_THRESHOLD = 0.8
 HOLDS, FAILS, MACHINE_LIMITED, INCONCLUSIVE = VERDICTS = ("holds", "fails", "machine-limited", "inconclusive")
-EVIDENCE = ("elimination", "elimination-team")  # the paper's algorithms
-AT_BEST = "elimination-packed"  # its idea, in the strongest form that we know
+EVIDENCE = tuple(names_with("paper"))  # the methods whose times are evidence about the paper
+[AT_BEST] = names_with("variant")
 
 
 class Judgement(NamedTuple):
@@ -26,13 +28,13 @@ class Judgement(NamedTuple):
 
 
 def promised(arcs: float, vertices: float, threads: float) -> float:
-    """The speed-up if an arc and a visit each take one step, and only the arcs are shared out."""
+    """Return the speed-up if an arc and a visit each take one step, and only the arcs are shared out."""
     return (arcs + vertices) / (arcs / threads + vertices)
 
 
 def is_judged(method: str, plugin: bool) -> bool:
-    """Our other parallel methods skip most arcs, so the bound promises them nothing."""
-    return plugin or method in (*EVIDENCE, AT_BEST)
+    """Tell whether a method gets verdicts. Our other parallel ones skip most arcs, so the bound promises nothing."""
+    return plugin or (method in REGISTRY and REGISTRY[method].judged)
 
 
 def is_covered(threads: int, density: float, machine: Machine | None) -> bool:
@@ -43,6 +45,12 @@ def is_covered(threads: int, density: float, machine: Machine | None) -> bool:
 
 
 def judge(readings: Sequence[Reading], threads: int, required: float, sequential: bool) -> Judgement:
+    """Give one case its verdict, from all its rounds."""
+    return _judge(tuple(readings), threads, required, sequential)
+
+
+@lru_cache(maxsize=4096)  # a sweep asks about every case again after each round
+def _judge(readings: tuple[Reading, ...], threads: int, required: float, sequential: bool) -> Judgement:
     aside = set_aside(readings, threads, sequential)
     kept = [reading for reading in readings if reading.round not in aside]
     speedup = median_interval([reading.speedup for reading in kept], sequential)
@@ -65,9 +73,9 @@ def judge(readings: Sequence[Reading], threads: int, required: float, sequential
 
 
 def stand_in(method: str) -> str:
-    """The method whose searches are run side by side in the control of this one.
+    """Name the method whose searches are run side by side in the control of this one.
 
     Only the two on a team can start p searches at once without the GIL. For any other, the one that uses memory most
     like it finds the capacity, and its own search of the thinned graph gives the time alone.
     """
-    return "elimination-team" if method in ("elimination", "elimination-team") else "elimination-packed"
+    return (method in REGISTRY and REGISTRY[method].control) or AT_BEST

@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from arcelim._checks import algorithm_name, instance, integer
+from arcelim._csr import CSR
 from arcelim._graph import Graph
-from arcelim._methods.paper.lists import NEXT, Lists, allocate, eliminate, first_target, link_arc, size_in_arcs
 from arcelim._model.pram import Pram, algorithm_1, visits
+from arcelim._paper.lists import NEXT, Lists, allocate, eliminate, first_target, link_arc, size_in_arcs
 from arcelim._runtime.jit import Array, kernel
-from arcelim._search import Rows, rows
 
 
 @dataclass(frozen=True)
@@ -46,10 +46,26 @@ def _count(pars: Array, sequential: int, processors: int) -> tuple[int, int, int
 
 
 def count_steps(graph: Graph, algorithm: str, source: int, processors: int = 1, *, check: bool = False) -> StepCount:
-    """Run the paper's algorithm on `processors` simulated processors, and count what it takes.
+    """Run the paper's algorithm on simulated processors, and count what it takes.
 
-    With `check`, every access to memory is watched, and a `ValueError` is raised if in some step one processor
-    writes a cell that another uses. That takes some microseconds an arc.
+    Parameters
+    ----------
+    graph : Graph
+    algorithm : {"dfs", "bfs"}
+    source : int
+    processors : int, default 1
+    check : bool, default False
+        Whether to watch every access to memory. That takes some microseconds an arc.
+
+    Returns
+    -------
+    StepCount
+        It has `steps`, `barriers` and `work`, the steps on one processor. Its `preparation` has those of Algorithm 1.
+
+    Raises
+    ------
+    ValueError
+        With `check`, if in some step one processor writes a cell that another uses.
     """
     instance("graph", graph, Graph)
     algorithm_name(algorithm)
@@ -58,42 +74,43 @@ def count_steps(graph: Graph, algorithm: str, source: int, processors: int = 1, 
     if not check:
         return execute(graph, algorithm, source).on(processors)
     pram = Pram(processors)
-    lists = algorithm_1(pram, rows(graph))
+    lists = algorithm_1(pram, graph._csr)
     preparation = StepCount(*pram.take_counts())
-    for _ in visits(pram, rows(graph), lists, algorithm, source):
+    for _ in visits(pram, graph._csr, lists, algorithm, source):
         pass
     return StepCount(*pram.take_counts(), preparation)
 
 
 def execute(graph: Graph, algorithm: str, source: int) -> Execution:
+    """Run Algorithm 1 and a search once, and log the size of each `par`."""
     lists = allocate(graph, owners=1)
-    preparation = _logged_preparation(rows(graph), lists)
-    return Execution(preparation, *_logged_search(rows(graph), lists, source, algorithm == "dfs"))
+    preparation = _logged_preparation(graph._csr, lists)
+    return Execution(preparation, *_logged_search(graph._csr, lists, source, algorithm == "dfs"))
 
 
 @kernel
-def _logged_preparation(graph: Rows, lists: Lists) -> Array:
+def _logged_preparation(graph: CSR, lists: Lists) -> Array:
     n = lists.head.size
     size_in_arcs(graph, lists)
     pars = np.zeros(n + 1, np.int64)
     for u in range(n):
-        lists.head[u] = graph.start[u] + u
-        lists.links[2 * (graph.start[u] + u) + NEXT] = 1
+        lists.head[u] = graph.indptr[u] + u
+        lists.links[2 * (graph.indptr[u] + u) + NEXT] = 1
         pars[0] += 1
     for u in range(n):
-        for i in range(graph.start[u + 1] - graph.start[u]):
+        for i in range(graph.indptr[u + 1] - graph.indptr[u]):
             link_arc(graph, lists, u, i)
             pars[u + 1] += 1
     return pars
 
 
 @kernel
-def _logged_search(graph: Rows, lists: Lists, v: int, depth_first: bool) -> tuple[Array, Array]:
+def _logged_search(graph: CSR, lists: Lists, v: int, depth_first: bool) -> tuple[Array, Array]:
     n = lists.head.size
     pars, order, waiting = np.zeros(n, np.int64), np.empty(n, np.int64), np.empty(n, np.int64)
     visited = front = back = 0
     while v >= 0:
-        for slot in lists.incoming[lists.in_start[v] : lists.in_start[v + 1]]:
+        for slot in lists.incoming[lists.in_indptr[v] : lists.in_indptr[v + 1]]:
             eliminate(lists.links, slot)
             pars[visited] += 1
         order[visited] = v

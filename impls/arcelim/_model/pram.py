@@ -11,8 +11,8 @@ from typing import Any, cast
 
 import numpy as np
 
-from arcelim._methods.paper.lists import NEXT, Lists, eliminate, first_target, link_arc
-from arcelim._search import Rows
+from arcelim._csr import CSR
+from arcelim._paper.lists import NEXT, Lists, eliminate, first_target, link_arc
 
 _Cell = tuple[str, int]
 
@@ -79,35 +79,35 @@ def _source_of(compiled: Any) -> Callable[..., Any]:
     return getattr(compiled, "py_func", compiled)
 
 
-def algorithm_1(pram: Pram, graph: Rows) -> Lists:
-    n, m = graph.start.size - 1, graph.target.size
-    in_degree = np.bincount(graph.target, minlength=n)
+def algorithm_1(pram: Pram, graph: CSR) -> Lists:
+    n, m = graph.indptr.size - 1, graph.indices.size
+    in_degree = np.bincount(graph.indices, minlength=n)
     cells = {
         "head": [0] * n,
         "links": [0] * 2 * (m + n + 1),
-        "in_start": [0, *(np.cumsum(in_degree) - in_degree).tolist()],
+        "in_indptr": [0, *(np.cumsum(in_degree) - in_degree).tolist()],
         "incoming": [0] * m,
     }
     lists = Lists(**{name: cast(Any, _Memory(pram, name, values)) for name, values in cells.items()})
 
     def start_list(u: int) -> None:
-        lists.head[u] = graph.start[u] + u
+        lists.head[u] = graph.indptr[u] + u
         lists.links[2 * lists.head[u] + NEXT] = 1
 
     pram.par(range(n), start_list)
     for u in range(n):
-        pram.par(range(graph.start[u + 1] - graph.start[u]), partial(_source_of(link_arc), graph, lists, u))
+        pram.par(range(graph.indptr[u + 1] - graph.indptr[u]), partial(_source_of(link_arc), graph, lists, u))
         pram.sequential_step()
     return lists
 
 
-def visits(pram: Pram, graph: Rows, lists: Lists, algorithm: str, source: int) -> Iterator[tuple[int, int]]:
+def visits(pram: Pram, graph: CSR, lists: Lists, algorithm: str, source: int) -> Iterator[tuple[int, int]]:
     """Run Algorithm 2 or 3, and yield each vertex with its parent as soon as it is visited."""
     waiting: list[int] = []
     place = -1 if algorithm == "dfs" else 0
     u, v = -1, source
     while v >= 0:
-        arcs_in = range(lists.in_start[v], lists.in_start[v + 1])
+        arcs_in = range(lists.in_indptr[v], lists.in_indptr[v + 1])
         pram.par(arcs_in, lambda i: _source_of(eliminate)(lists.links, lists.incoming[i]))
         pram.sequential_step()
         yield v, u

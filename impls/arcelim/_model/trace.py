@@ -3,9 +3,8 @@
 from typing import NamedTuple
 
 from arcelim._graph import Graph
-from arcelim._methods.paper.lists import NEXT, Lists
 from arcelim._model.pram import Pram, algorithm_1, visits
-from arcelim._search import rows
+from arcelim._paper.lists import NEXT, Lists
 
 
 class Visit(NamedTuple):
@@ -28,6 +27,6 @@ def remaining_arcs(graph: Graph, lists: Lists) -> list[tuple[int, int]]:
 
 def trace(graph: Graph, algorithm: str, source: int) -> list[Visit]:
     pram = Pram(processors=max(graph.n, 1))
-    lists = algorithm_1(pram, rows(graph))
-    found = visits(pram, rows(graph), lists, algorithm, source)
+    lists = algorithm_1(pram, graph._csr)
+    found = visits(pram, graph._csr, lists, algorithm, source)
     return [Visit(v, parent, remaining_arcs(graph, lists)) for v, parent in found]

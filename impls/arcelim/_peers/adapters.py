@@ -25,7 +25,7 @@ def _pairs(graph: Graph) -> Iterator[tuple[int, int]]:
 
 class _Peer(Search):
     # Peers hold the interpreter while they work, so a waiting thread could not take Ctrl-C any sooner.
-    _preparation_pace = _search_pace = NEVER_LONG
+    _search_cost = NEVER_LONG
 
 
 @cache
@@ -114,8 +114,8 @@ class Rustworkx(_Peer):
         if self._algorithm == "dfs":
             edges = self._library.digraph_dfs_edges(self._peer, source)
             return lambda: from_edges(self._graph, "dfs", source, list(edges))
-        layers = self._library.digraph_bfs_layers(self._peer, [source])
-        return lambda: from_order(self._graph, "bfs", [v for layer in layers for v in layer])
+        copies = self._library.digraph_bfs_layers(self._peer, [source])
+        return lambda: from_order(self._graph, "bfs", [v for level in copies for v in level])
 
 
 class Networkit(_Peer):

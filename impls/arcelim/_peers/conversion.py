@@ -3,23 +3,23 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from arcelim._csr import CSR
 from arcelim._graph import Graph
 from arcelim._runtime.jit import Array, kernel
-from arcelim._search import Rows, rows
-from arcelim._traversal import new_block
+from arcelim._traversal import new_result
 
 
 def from_tree(graph: Graph, algorithm: str, order: ArrayLike, parents: ArrayLike) -> tuple[Array, int]:
     """`parents[i]` is the parent of `order[i + 1]`."""
     visited = np.asarray(order, np.int64)
-    block = new_block(graph.n, algorithm)
-    block.fill(-1)
-    block[0, : visited.size] = visited
-    block[1, visited] = np.arange(visited.size)
-    block[2, visited[1:]] = parents
+    result = new_result(graph.n, algorithm)
+    result.fill(-1)
+    result[0, : visited.size] = visited
+    result[1, visited] = np.arange(visited.size)
+    result[2, visited[1:]] = parents
     if algorithm == "bfs":
-        _depths(block[0, : visited.size], block[2], block[3])
-    return block, visited.size
+        _depths(result[0, : visited.size], result[2], result[3])
+    return result, visited.size
 
 
 def from_edges(graph: Graph, algorithm: str, source: int, edges: ArrayLike) -> tuple[Array, int]:
@@ -30,17 +30,17 @@ def from_edges(graph: Graph, algorithm: str, source: int, edges: ArrayLike) -> t
 def from_order(graph: Graph, algorithm: str, order: ArrayLike) -> tuple[Array, int]:
     """For a peer that gives no tree. The order determines it."""
     visited = np.asarray(order, np.int64)
-    parent = _implied_parents(rows(graph), visited, algorithm == "dfs")
+    parent = _implied_parents(graph._csr, visited, algorithm == "dfs")
     return from_tree(graph, algorithm, visited, parent[visited[1:]])
 
 
 @kernel
-def _implied_parents(graph: Rows, order: Array, depth_first: bool) -> Array:
+def _implied_parents(graph: CSR, order: Array, depth_first: bool) -> Array:
     """Of the earlier vertices with an arc to v, its parent is the last in a DFS and the first in a BFS."""
-    parent, passed = np.full(graph.start.size - 1, -1), np.zeros(graph.start.size - 1, np.bool_)
+    parent, passed = np.full(graph.indptr.size - 1, -1), np.zeros(graph.indptr.size - 1, np.bool_)
     for u in order:
         passed[u] = True
-        for v in graph.target[graph.start[u] : graph.start[u + 1]]:
+        for v in graph.indices[graph.indptr[u] : graph.indptr[u + 1]]:
             if not passed[v] and (depth_first or parent[v] < 0):
                 parent[v] = u
     return parent

@@ -1,12 +1,12 @@
-"""A barrier for a team of threads that also tells each of them the largest value any brought.
+"""A barrier for a team of threads that also gives each of them the largest value that any brought: an all-reduce.
 
-It is a dissemination barrier of radix 4. In each stage a thread posts the largest value it knows, and
-reads the posts of three others, so 4 threads need one stage and 64 need three. A post is one word on a cache
-line of its own: the value, and a two-bit tag that tells this meeting from earlier ones. Meetings use two
-sets of lines in turn. No thread can be two meetings ahead of another, so no unread post is overwritten.
+It is a dissemination barrier of radix 4. In each stage a thread writes the largest value it knows to its flag, and
+reads the flags of three others, so 4 threads need one stage and 64 need three. A flag is one word on a cache line of
+its own: the value, and a two-bit tag that tells this episode of the barrier from earlier ones. Episodes use two sets of
+lines in turn. No thread can be two episodes ahead of another, so no unread flag is overwritten.
 
-A team can record what its meetings decided on a tape. One member can then go through its part of the search again by
-itself, with the tape in place of the others. That is how `arcelim._model.replay` times one of p threads on one core.
+A team can record the results of its barriers in a log. One thread can then go through its part of the search again by
+itself, with the log in place of the others. That is how `arcelim._model.replay` times one of p threads on one core.
 """
 
 from typing import NamedTuple
@@ -19,88 +19,89 @@ from arcelim._runtime.jit import Array, i64, step, u64
 _LINE = 16  # words; two cache lines, since hardware fetches them in pairs
 _RADIX = 4
 _STAGES = 6  # enough for MAX_THREADS
-_SEAT = (1 + 2 * _STAGES) * _LINE  # a thread's count of meetings, then its posts
+_SLOT = (1 + 2 * _STAGES) * _LINE  # a thread's count of episodes, then its flags
 ABORTED = 0  # the word that ends all waiting once a member has failed
 LOW_31 = 2**31 - 1  # a value has room for two 31-bit numbers; this takes out the lower
 LIVE, RECORDING, REPLAYING = range(3)
-_NO_TAPE = np.zeros(1, np.int64)
+_NO_LOG = np.zeros(1, np.int64)
 
 
 class Team(NamedTuple):
     size: int
-    patience: int  # spins before a waiting thread starts to offer its core to others
-    board: Array
+    spin_count: int  # spins before a waiting thread starts to offer its core to others
+    flags: Array
     mode: int
-    tape: Array  # how many meetings there have been, and then the outcome of each
+    log: Array  # how many barriers there have been, and then the outcome of each
 
 
-def new_team(size: int, patience: int, mode: int = LIVE, tape: Array = _NO_TAPE) -> Team:
-    return Team(size, patience, np.zeros(_LINE + size * _SEAT, np.uint64), mode, tape)
+def new_team(size: int, spin_count: int, mode: int = LIVE, log: Array = _NO_LOG) -> Team:
+    return Team(size, spin_count, np.zeros(_LINE + size * _SLOT, np.uint64), mode, log)
 
 
 def stages(size: int) -> int:
-    """How often news is passed on before all of a team have it. Meetings and waking both cost this many hops."""
+    """Count the stages of a barrier on so many threads. Waking them takes as many hops."""
     return ((size - 1).bit_length() + 1) // 2
 
 
 @step
-def _post_and_tag(team: Team, rank: int) -> tuple[int, int]:
-    """Where in a seat this meeting's first post goes, and its tag."""
-    meeting = i64(team.board[u64(_LINE + rank * _SEAT)])
-    return _LINE * (2 + (meeting & 1)), 1 + (meeting >> 1 & 1)
+def _flag_and_tag(team: Team, rank: int) -> tuple[int, int]:
+    """Return where in a thread's slot this episode's first flag goes, and its tag."""
+    episode = i64(team.flags[u64(_LINE + rank * _SLOT)])
+    return _LINE * (2 + (episode & 1)), 1 + (episode >> 1 & 1)
 
 
 @step
 def arrive(team: Team, rank: int, value: int) -> None:
-    """The first half of `meet`. Work done before `leave` hides the time that the news takes to travel."""
+    """Do the first half of `barrier`. Work done before `leave` hides the time that the flag takes to travel."""
     if team.size > 1:
-        post, tag = _post_and_tag(team, rank)
-        store_release(team.board, rank * _SEAT + post, u64(value << 2 | tag))
+        flag, tag = _flag_and_tag(team, rank)
+        store_release(team.flags, rank * _SLOT + flag, u64(value << 2 | tag))
 
 
 @step
 def leave(team: Team, rank: int, value: int) -> int:
-    """The second half, with the same `value`."""
+    """Do the second half of `barrier`, with the same `value` as in `arrive`."""
     if team.size > 1 and team.mode != REPLAYING:
         value = _gather(team, rank, value)
     if team.mode != LIVE and rank == 0:
-        team.tape[0] += 1
+        team.log[0] += 1
         if team.mode == RECORDING:
-            team.tape[u64(team.tape[0])] = value
-        value = team.tape[u64(team.tape[0])]
+            team.log[u64(team.log[0])] = value
+        value = team.log[u64(team.log[0])]
     return value
 
 
 @step
 def _gather(team: Team, rank: int, value: int) -> int:
-    board = team.board
-    post, tag = _post_and_tag(team, rank)
-    board[u64(_LINE + rank * _SEAT)] += u64(1)
+    """Go through the stages, and return the largest value of the team."""
+    flags = team.flags
+    flag, tag = _flag_and_tag(team, rank)
+    flags[u64(_LINE + rank * _SLOT)] += u64(1)
     stride = 1
     while stride < team.size:
         if stride > 1:
-            store_release(board, rank * _SEAT + post, u64(value << 2 | tag))
+            store_release(flags, rank * _SLOT + flag, u64(value << 2 | tag))
         for distance in range(stride, min(_RADIX * stride, team.size), stride):
             other = rank - distance if rank >= distance else rank - distance + team.size
             spins = 0
-            word = load_acquire(board, other * _SEAT + post)
+            word = load_acquire(flags, other * _SLOT + flag)
             while word & u64(3) != u64(tag):
                 spins += 1
-                if spins <= team.patience:
+                if spins <= team.spin_count:
                     pause()
-                elif load_acquire(board, ABORTED):
+                elif load_acquire(flags, ABORTED):
                     return 0
                 else:
                     yield_core()
-                word = load_acquire(board, other * _SEAT + post)
+                word = load_acquire(flags, other * _SLOT + flag)
             value = max(value, i64(word >> u64(2)))
         stride *= _RADIX
-        post += 2 * _LINE
+        flag += 2 * _LINE
     return value
 
 
 @step
-def meet(team: Team, rank: int, value: int) -> int:
+def barrier(team: Team, rank: int, value: int) -> int:
     """Wait for the whole team, and return the largest `value`, which must be from 0 to 2**62 - 1.
 
     Whatever a member wrote before it came is visible to all afterwards. An aborted team gets 0.
@@ -111,5 +112,5 @@ def meet(team: Team, rank: int, value: int) -> int:
 
 @step
 def share(team: Team, rank: int, count: int) -> tuple[int, int]:
-    """This member's part of range(count)."""
+    """Return the bounds of this thread's part of range(count)."""
     return count * rank // team.size, count * (rank + 1) // team.size

@@ -2,12 +2,14 @@
 
 numba numbers a function's files and lists them in an index. Two processes that compile different signatures at once
 take the same number, and the index may then name the wrong code. Here a file is named by what it holds, so there is
-no index, and the last writer of a file writes what the first did.
+no index, and the last writer of a file writes what the first did. A file starts with a checksum, because
+damaged machine code would crash every process that loads it; a file that fails the check is compiled again.
 """
 
 import hashlib
 import pickle
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import numba
@@ -30,9 +32,12 @@ _SETTINGS = (
     "OPT",
     "SLP_VECTORIZE",
 )
+_CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
 class _Files(IndexDataCacheFile):
+    """The cache files of one function, one for each signature, processor and set of numba's settings."""
+
     def __init__(self, folder: str, stem: str) -> None:
         super().__init__(folder, stem, source_stamp=None)  # the stem has a digest of the source
         self._stem = stem
@@ -42,18 +47,26 @@ class _Files(IndexDataCacheFile):
         return f"{self._stem}.{hashlib.sha256(repr((key, settings, numba.__version__)).encode()).hexdigest()[:16]}.nbc"
 
     def save(self, key: Any, data: Any) -> None:
-        with suppress(OSError):  # a full disk costs the next process a compilation, and no more
-            self._save_data(self._name(key), (key, data))
+        content = self._dump((key, data))
+        # A full disk costs the next process a compilation, and no more.
+        with suppress(OSError), self._open_for_write(self._data_path(self._name(key))) as file:
+            file.write(hashlib.sha256(content).digest() + content)
 
     def load(self, key: Any) -> Any:
-        with suppress(OSError, EOFError, pickle.UnpicklingError):
-            stored_key, data = self._load_data(self._name(key))
-            if stored_key == key:  # two types can print alike
-                return data
-        return None
+        try:
+            with Path(self._data_path(self._name(key))).open("rb") as file:
+                checksum, content = file.read(_CHECKSUM_BYTES), file.read()
+        except OSError:
+            return None
+        if hashlib.sha256(content).digest() != checksum:
+            return None
+        stored_key, data = pickle.loads(content)
+        return data if stored_key == key else None  # two types can print alike
 
 
 class KernelCache(FunctionCache):
+    """numba's cache of one function, kept in checksummed files that need no index."""
+
     def __init__(self, function: Any) -> None:
         super().__init__(function)
         self._cache_file = _Files(self.cache_path, self._impl.filename_base)

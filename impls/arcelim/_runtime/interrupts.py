@@ -17,35 +17,38 @@ from arcelim._runtime.jit import Array
 _Result = TypeVar("_Result")
 
 _LONGEST_WAIT = 500_000_000  # nanoseconds
-_NAP = 0.1  # seconds; a signal that lands on another thread does not wake this one
+_POLL_SECONDS = 0.1  # a signal that lands on another thread does not wake this one
 
 
-class Pace(NamedTuple):
-    """Nanoseconds that work takes on a graph that suits it badly."""
+class CostEstimate(NamedTuple):
+    """A cost estimate: the nanoseconds for each vertex and each arc that work takes on a graph that suits it badly."""
 
     vertex: int
     arc: int
 
     def may_be_long(self, n: int, m: int) -> bool:
+        """Tell whether the work may keep Ctrl-C waiting noticeably on a graph of n vertices and m arcs."""
         return self.vertex * n + self.arc * m > _LONGEST_WAIT
 
 
-NEVER_LONG = Pace(0, 0)
-SCANNING = Pace(200, 4)  # reads every arc
-SCATTERING = Pace(200, 50)  # writes to a far place for every arc
+NEVER_LONG = CostEstimate(0, 0)
+SCANNING = CostEstimate(200, 4)  # reads every arc
+SCATTERING = CostEstimate(200, 50)  # writes to a far place for every arc
 
 
-class _Job(threading.local):
+class _StopFlags(threading.local):
+    """The cells that stop the current thread's work, or None if that work cannot be interrupted."""
+
     cells: list[Array] | None = None
 
 
-_job = _Job()
+_stop_flags = _StopFlags()
 
 
 def stop_through(cell: Array) -> None:
     """Have 0 written to `cell` if this thread's work is interrupted. No other work may read that cell."""
-    if _job.cells is not None:
-        _job.cells.append(cell)
+    if _stop_flags.cells is not None:
+        _stop_flags.cells.append(cell)
 
 
 def interruptibly(long: bool, work: Callable[..., _Result], *arguments: Any) -> _Result:
@@ -56,7 +59,7 @@ def interruptibly(long: bool, work: Callable[..., _Result], *arguments: Any) -> 
     cells: list[Array] = []
 
     def serve() -> None:
-        _job.cells = cells
+        _stop_flags.cells = cells
         try:
             outcome.set_result(work(*arguments))
         except BaseException as error:
@@ -66,20 +69,23 @@ def interruptibly(long: bool, work: Callable[..., _Result], *arguments: Any) -> 
     try:
         worker.start()
         while not outcome.done():
-            wait([outcome], _NAP)
+            wait([outcome], _POLL_SECONDS)
     except BaseException:
-        threading.Thread(target=_insist, args=(cells, worker), name="arcelim-stopper", daemon=True).start()
+        threading.Thread(target=_signal_stop, args=(cells, worker), name="arcelim-stopper", daemon=True).start()
         raise
     return outcome.result()
 
 
-def _insist(cells: list[Array], worker: threading.Thread) -> None:
-    """Once is not enough: the work may still be waiting for its turn, or be about to blank its cell."""
-    time.sleep(_NAP / 10)  # an interrupted `start` has not waited for the worker to come alive
+def _signal_stop(cells: list[Array], worker: threading.Thread) -> None:
+    """Write 0 to the cells until the worker has ended.
+
+    Once is not enough: the work may still be waiting for its turn, or be about to reset its cell.
+    """
+    time.sleep(_POLL_SECONDS / 10)  # an interrupted `start` has not waited for the worker to come alive
     while worker.is_alive():
         for cell in cells:
             cell.fill(0)
-        time.sleep(_NAP)
+        time.sleep(_POLL_SECONDS)
 
 
 def _python_handles_ctrl_c() -> bool:

@@ -7,11 +7,18 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from arcelim._runtime.system import c_functions
+
 _I32 = ir.IntType(32)
+_I64 = ir.IntType(64)
+
+# Kernels call the system's functions by names of ours, which are the same on every system.
+for _name, _address in c_functions().items():
+    binding.add_symbol(f"arcelim_{_name}", _address)
 
 
 def _cell(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    """The address of array[index], for the first two arguments."""
+    """Return the address of array[index], for the first two arguments."""
     array = context.make_array(signature.args[0])(context, builder, arguments[0])
     return builder.gep(array.data, [arguments[1]])
 
@@ -23,6 +30,8 @@ def _call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
 
 @intrinsic
 def load_acquire(_: Any, array: Any, index: Any) -> Any:
+    """Read array[index] atomically, with acquire ordering."""
+
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         cell = _cell(context, builder, signature, arguments)
         return builder.load_atomic(cell, "acquire", array.dtype.bitwidth // 8)
@@ -32,6 +41,8 @@ def load_acquire(_: Any, array: Any, index: Any) -> Any:
 
 @intrinsic
 def store_release(_: Any, array: Any, index: Any, value: Any) -> Any:
+    """Write array[index] atomically, with release ordering."""
+
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         cell = _cell(context, builder, signature, arguments)
         builder.store_atomic(arguments[2], cell, "release", array.dtype.bitwidth // 8)
@@ -40,7 +51,7 @@ def store_release(_: Any, array: Any, index: Any, value: Any) -> Any:
 
 
 def _atomic(operation: str, ordering: str = "monotonic") -> Any:
-    """Apply `operation` to array[index] and a value as one step, and return what the cell held."""
+    """Make an intrinsic that applies `operation` to array[index] atomically, and returns the old value."""
 
     def update(_: Any, array: Any, index: Any, value: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -61,7 +72,7 @@ ordered_exchange = _atomic("xchg", "acq_rel")
 
 
 def _prefetch(locality: int) -> Any:
-    """Start loading array[index] into the cache. An index out of range does no harm."""
+    """Make an intrinsic that starts loading array[index] into the cache. An index out of range does no harm."""
 
     def fetch(_: Any, array: Any, index: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
@@ -79,6 +90,8 @@ prefetch_once = _prefetch(0)  # for what is read once, and should not push other
 
 @intrinsic
 def trailing_zeros(_: Any, word: Any) -> Any:
+    """Count the zero bits below the lowest set bit of a 64-bit word."""
+
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.cttz(arguments[0], cgutils.false_bit)
 
@@ -87,6 +100,8 @@ def trailing_zeros(_: Any, word: Any) -> Any:
 
 @intrinsic
 def count_ones(_: Any, word: Any) -> Any:
+    """Count the set bits of a 64-bit word."""
+
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.ctpop(arguments[0])
 
@@ -94,6 +109,7 @@ def count_ones(_: Any, word: Any) -> Any:
 
 
 def emit_pause(builder: Any, triple: str) -> None:
+    """Emit the spin-loop hint of the processor that an LLVM target triple names."""
     if triple.startswith("x86_64"):
         _call(builder, "llvm.x86.sse2.pause", ir.VoidType())
     elif triple.startswith(("aarch64", "arm64")):
@@ -113,8 +129,10 @@ def pause(_: Any) -> Any:
 
 @intrinsic
 def yield_core(_: Any) -> Any:
+    """Let the scheduler run another thread on this core, if one is waiting."""
+
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        _call(builder, "sched_yield", _I32)
+        _call(builder, "arcelim_sched_yield", _I32)
 
     return types.void(), generate
 
@@ -131,6 +149,8 @@ def acquire_lock(_: Any, lock: Any) -> Any:
 
 @intrinsic
 def release_lock(_: Any, lock: Any) -> Any:
+    """Release the Python lock at this address, which wakes a thread that sleeps in `acquire_lock`."""
+
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         _call(builder, "PyThread_release_lock", ir.VoidType(), builder.inttoptr(arguments[0], cgutils.voidptr_t))
 
@@ -138,14 +158,15 @@ def release_lock(_: Any, lock: Any) -> Any:
 
 
 @intrinsic
-def nanoseconds(_: Any, clock: Any) -> Any:
-    """Read one of the `time.CLOCK_` clocks."""
+def nanoseconds(_: Any) -> Any:
+    """Read the time of day in nanoseconds. It is the one clock that C has on every system, and it can be set back."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        word = ir.IntType(64)
-        reading = cgutils.alloca_once(builder, word, size=2)
-        _call(builder, "clock_gettime", _I32, builder.trunc(arguments[0], _I32), reading)
-        seconds, rest = (builder.load(builder.gep(reading, [word(i)])) for i in range(2))
-        return builder.add(builder.mul(seconds, word(10**9)), rest)
+        time_utc = _I32(1)
+        reading = cgutils.alloca_once(builder, _I64, size=2)
+        _call(builder, "arcelim_timespec_get", _I32, reading, time_utc)
+        seconds, rest = (builder.load(builder.gep(reading, [_I64(i)])) for i in range(2))
+        rest = builder.and_(rest, _I64(2**32 - 1))  # on Windows the upper half is padding
+        return builder.add(builder.mul(seconds, _I64(10**9)), rest)
 
-    return types.int64(types.int64), generate
+    return types.int64(), generate

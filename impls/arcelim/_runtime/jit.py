@@ -6,7 +6,6 @@ name, so we append to that name a digest of the options and of every arcelim fil
 """
 
 import hashlib
-import os
 import re
 from collections.abc import Callable
 from contextlib import suppress
@@ -20,6 +19,7 @@ from numba.core.compiler_lock import global_compiler_lock
 from numpy.typing import NDArray
 
 from arcelim._runtime.cache import KernelCache
+from arcelim._runtime.system import at_fork
 
 Array = NDArray[Any]
 Kernel = Callable[..., Any]
@@ -29,9 +29,11 @@ u64: Callable[[Any], Any] = np.uint64
 
 _ROOT = Path(__file__).parents[2]
 _IMPORT = re.compile(rb"^from (arcelim[\w.]*) import ", re.MULTILINE)
+# Nothing in these modules ends up in compiled code, so a change to them outdates no kernel.
+_NEVER_COMPILED = (b"arcelim._runtime.cache", b"arcelim._runtime.system")
 
 # A child that was forked while another thread compiled would wait for that thread for ever.
-os.register_at_fork(
+at_fork(
     before=global_compiler_lock.acquire,
     after_in_parent=global_compiler_lock.release,
     after_in_child=global_compiler_lock.release,
@@ -40,8 +42,9 @@ os.register_at_fork(
 
 @cache
 def _digest(module: str) -> bytes:
+    """Hash the source of a module and of all the arcelim modules that it imports."""
     source = _ROOT.joinpath(*module.split(".")).with_suffix(".py").read_bytes()
-    imported = b"".join(_digest(name.decode()) for name in _IMPORT.findall(source))
+    imported = b"".join(_digest(name.decode()) for name in _IMPORT.findall(source) if name not in _NEVER_COMPILED)
     return hashlib.sha256(source + imported).digest()
 
 

@@ -1,7 +1,6 @@
-"""Run one step on p threads at once, or p steps side by side."""
+"""Run one step on a team of p threads at once, or p steps side by side. A thread's number in its team is its rank."""
 
 import atexit
-import os
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,57 +9,58 @@ import numpy as np
 from arcelim._runtime.barrier import Team, new_team
 from arcelim._runtime.calls import WORDS, Call, pack
 from arcelim._runtime.cores import usable_cores
-from arcelim._runtime.crew import Crew
 from arcelim._runtime.jit import Array, Kernel
+from arcelim._runtime.pool import ThreadPool
+from arcelim._runtime.system import at_fork
 
 ALONE = new_team(1, 0)
 # Some tens of microseconds: longer than a visit, far shorter than a time slice.
-_PATIENCE = 2000
+_SPIN_COUNT = 2000
 
 
-class _Pool:
-    """The crews that nobody uses. Searches that run side by side get one each."""
+class _IdlePools:
+    """The thread pools that nobody uses. Searches that run side by side get one each."""
 
     def __init__(self) -> None:
-        self.idle: list[Crew] = []
+        self.idle: list[ThreadPool] = []
         self.cores = 0
         self.placement: Sequence[int] = ()
 
-    def patience(self, size: int) -> int:
+    def spin_count(self, size: int) -> int:
         self.cores = self.cores or usable_cores()
-        return _PATIENCE if size <= self.cores else 0
+        return _SPIN_COUNT if size <= self.cores else 0
 
-    def run(self, calls: Array, board: Array) -> int:
-        """`calls` has a row of words for each thread."""
+    def run(self, calls: Array, flags: Array) -> int:
+        """Make the calls on an idle pool. `calls` has a row of words for each thread."""
         try:
-            crew = self.idle.pop()
+            pool = self.idle.pop()
         except IndexError:
-            crew = Crew(self.placement)
+            pool = ThreadPool(self.placement)
         try:
-            crew.seats[: len(calls), :WORDS] = calls
-            return crew.run(len(calls), self.patience(len(calls)), board)
+            pool.slots[: len(calls), :WORDS] = calls
+            return pool.run(len(calls), self.spin_count(len(calls)), flags)
         finally:
-            self.idle.append(crew)
+            self.idle.append(pool)
 
     def stop(self) -> None:
         while self.idle:
             self.idle.pop().stop()
 
 
-_pool = _Pool()
-os.register_at_fork(after_in_child=lambda: globals().update(_pool=_Pool()))  # threads are not inherited
-atexit.register(lambda: _pool.stop())  # helpers run compiled code, which the interpreter is about to free
+_pools = _IdlePools()
+at_fork(after_in_child=lambda: globals().update(_pools=_IdlePools()))  # threads are not inherited
+atexit.register(lambda: _pools.stop())  # workers run compiled code, which the interpreter is about to free
 
 
 def place_threads(cpus: Sequence[int]) -> None:
-    """Pin the helper of rank r to `cpus[r]` from now on."""
-    if list(cpus) != list(_pool.placement):
-        _pool.stop()
-        _pool.placement, _pool.cores = list(cpus), len(cpus)
+    """Pin the worker of rank r to `cpus[r]` from now on."""
+    if list(cpus) != list(_pools.placement):
+        _pools.stop()
+        _pools.placement, _pools.cores = list(cpus), len(cpus)
 
 
 def team_of(size: int) -> Team:
-    return new_team(size, _pool.patience(size))
+    return new_team(size, _pools.spin_count(size))
 
 
 def run_team(size: int, kernel: Kernel, *arguments: Any) -> Any:
@@ -71,14 +71,15 @@ def run_team(size: int, kernel: Kernel, *arguments: Any) -> Any:
 
 
 def run_on(team: Team, call: Call) -> int | None:
+    """Make a call on every thread of a team, and return rank 0's result."""
     packed = pack(call, team)
     calls = np.empty((team.size, WORDS), np.int64)
     calls[:, :-1], calls[:, -1] = packed.words, range(team.size)
-    result = _pool.run(calls, team.board)
+    result = _pools.run(calls, team.flags)
     return result if packed.returns else None
 
 
-class Apart:
+class IndependentCalls:
     """Calls that each get a thread and start together, but share nothing. Each is rank 0 of `team`."""
 
     def __init__(self, calls: Sequence[Call], team: Team = ALONE) -> None:
@@ -87,4 +88,4 @@ class Apart:
 
     def __call__(self) -> int:
         """Return when all have ended, with the result of the first."""
-        return _pool.run(self._calls, ALONE.board)
+        return _pools.run(self._calls, ALONE.flags)

@@ -2,12 +2,12 @@
 
 import math
 
-import numba
 import numpy as np
 from numpy.random import Generator
 
+from arcbench.jit import kernel
 from arcelim import Graph
-from arcelim._runtime.jit import Array
+from arcelim._internal import Array
 
 
 def geometric(n: int, m: int, rng: Generator) -> Graph:
@@ -30,7 +30,7 @@ def geometric(n: int, m: int, rng: Generator) -> Graph:
     return Graph.from_csr(indptr, indices)
 
 
-@numba.njit(cache=True)
+@kernel
 def _join(points: Array, radius: float, indptr: Array, indices: Array) -> None:
     """Find each point's neighbours in the nine grid cells around it. With no `indices`, only count them."""
     n = len(points)

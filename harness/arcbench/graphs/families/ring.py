@@ -1,11 +1,11 @@
 """The ring lattice."""
 
-import numba
 import numpy as np
 from numpy.random import Generator
 
+from arcbench.jit import kernel
 from arcelim import Graph
-from arcelim._runtime.jit import Array
+from arcelim._internal import Array
 
 
 def ring_lattice(n: int, m: int, rng: Generator) -> Graph:
@@ -17,7 +17,7 @@ def ring_lattice(n: int, m: int, rng: Generator) -> Graph:
     return Graph.from_csr(indptr, indices)
 
 
-@numba.njit(cache=True)
+@kernel
 def _fill_rows(indptr: Array, indices: Array) -> None:
     n = indptr.size - 1
     for u in range(n):

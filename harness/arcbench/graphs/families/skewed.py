@@ -1,11 +1,11 @@
 """Families with hubs."""
 
-import numba
 import numpy as np
 from numpy.random import Generator
 
+from arcbench.jit import kernel
 from arcelim import Graph
-from arcelim._runtime.jit import Array
+from arcelim._internal import Array
 
 # The chances of R-MAT's quadrants are 0.57, 0.19, 0.19 and 0.05; these are their running sums in 16 bits.
 _A, _AB, _ABC = (round(chance * 2**16) for chance in (0.57, 0.76, 0.95))
@@ -37,7 +37,7 @@ def rmat(n: int, m: int, rng: Generator, undirected: bool = False) -> Graph:
     return graph
 
 
-@numba.njit(cache=True)
+@kernel
 def _draw_rmat(ids: Array, sources: Array, targets: Array, rng: Generator) -> None:
     levels = int(np.ceil(np.log2(ids.size)))
     arc = 0
@@ -62,7 +62,7 @@ def preferential_attachment(n: int, m: int, rng: Generator) -> Graph:
     return Graph.from_arcs(ends.ravel(), ends[:, ::-1].ravel(), n)
 
 
-@numba.njit(cache=True)
+@kernel
 def _attach(n: int, ends: Array, rng: Generator) -> None:
     """A vertex stands in `ends` once for each of its edges, so a uniform draw from it goes by degree."""
     joined_by = np.zeros(n, np.int32)

@@ -1,12 +1,12 @@
 """Families in which a vertex draws its targets evenly from a range."""
 
-import numba
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
+from arcbench.jit import kernel
 from arcelim import Graph
-from arcelim._runtime.jit import Array
+from arcelim._internal import Array
 
 
 def uniform(n: int, m: int, rng: Generator) -> Graph:
@@ -72,7 +72,7 @@ def _random_rows(degrees: Array, first: ArrayLike, end: ArrayLike, rng: Generato
     return Graph.from_csr(indptr, indices)
 
 
-@numba.njit(cache=True)
+@kernel
 def _fill_rows(indptr: Array, indices: Array, first: Array, end: Array, fixed: Array, rng: Generator) -> None:
     """Floyd's sampling, which needs one draw for each target however full the row is."""
     n = first.size

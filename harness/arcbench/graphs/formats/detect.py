@@ -5,69 +5,75 @@ from dataclasses import replace
 from itertools import islice
 
 from arcbench.errors import InputError
-from arcbench.graphs.formats import adjacency, dimacs, foreign, gap, konect, matrix_market
-from arcbench.graphs.formats.options import setting
-from arcbench.graphs.formats.source import Source, is_natural
+from arcbench.graphs.formats import adjacency, dimacs, gap, konect, matrix_market, unpack, unsupported
+from arcbench.graphs.formats.input_file import InputFile, is_natural
+from arcbench.graphs.formats.options import Offer
 
 _GML = re.compile(rb"^[ \t]*+graph\s*+\[|\A\s*+creator\s++\"", re.IGNORECASE | re.MULTILINE)
 _XML = re.compile(r"<(\?xml|!--|!DOCTYPE|(\w+:)?graphml\b|gexf\b)")
 _PAJEK = re.compile(r"\*\s*(vertices|network)\b", re.IGNORECASE)
-_ROOT = re.compile(rb"<!--.*?-->|<(?:[\w.-]+:)?([A-Za-z_][\w.-]*)", re.DOTALL)
+_JSON = re.compile(r'[{\[]$|\{\s*"|\[\s*[{\[]')
+# A comment that is never closed runs to the end, or else each of many would be searched to the end.
+_ROOT = re.compile(rb"<!--.*?(?:-->|\Z)|<(?:[\w.-]+:)?([A-Za-z_][\w.-]*)", re.DOTALL)
 
 
-def binary_format(source: Source) -> str | None:
+def binary_format(file: InputFile) -> str | None:
     """The format, if the content is not text."""
-    data = source.data
+    data = file.data
     if data.startswith(b"PK\x03\x04"):
-        return "npz"
-    if gap.words_per_arc(data) or (source.extension in ("sg", "wsg") and data[:1] in b"\0\1"):
+        return unpack.zip_format(unpack.members_of(data) or {})
+    if data.startswith(b"PAR1\x15"):
+        return "parquet"
+    if gap.words_per_arc(data) or (file.extension in ("sg", "wsg") and data[:1] in b"\0\1"):
         return "gap-sg"
-    foreign.refuse_binary(source)
-    if source.extension == "graph" and re.search(rb"[\x01-\x08]", data[:4096]):
-        raise source.error(None, "this is binary, probably WebGraph's format, and not METIS; export its arcs")
+    unsupported.refuse_binary(file)
+    if file.extension == "graph" and re.search(rb"[\x01-\x08]", data[:4096]):
+        raise file.error(None, "this is binary, probably WebGraph's format, and not METIS; export its arcs")
     return None
 
 
-def text_format(source: Source) -> str | None:
+def text_format(file: InputFile) -> str | None:
     """The format of decoded text, or None for a table."""
-    if source.options.layout:
+    if file.options.layout:
         return None
-    top = [line[:1000] for _, line in islice(source.lines(), 50)]
-    body = [line[:1000] for _, line in islice(source.lines(comments="#%"), 50)] or [""]
-    foreign.refuse_text(source, body)
+    top = [line[:1000] for _, line in islice(file.lines(), 50)]
+    body = [line[:1000] for _, line in islice(file.lines(comments="#%"), 50)] or [""]
+    unsupported.refuse_text(file, body)
+    if any(map(_JSON.match, body[: 5 if file.extension == "json" else 1])):
+        return "json"
     if any(map(matrix_market.BANNER.match, top)):
         return "mtx"
     if konect.BANNER.match(top[0]):
         return "konect"
     if _XML.match(top[0]):
-        return _xml_format(source)
+        return _xml_format(file)
     if any(map(_PAJEK.match, body[:5])):
         return "pajek"
     if adjacency.LIGRA_BANNER.match(top[0]):
         return "ligra"
-    if _GML.search(source.data, 0, 2**16):
+    if _GML.search(file.data, 0, 2**16):
         return "gml"
-    problem = dimacs.PROBLEM.match(next(source.lines(comments=dimacs.COMMENTS), (0, ""))[1])
+    problem = dimacs.PROBLEM.match(next(file.lines(comments=dimacs.COMMENTS), (0, ""))[1])
     if problem and is_natural(problem[2]):
         return "dimacs"
-    if source.options.for_tables or source.extension in ("adjlist", "sif", "lgl"):
+    if file.options.for_tables or file.extension in ("adjlist", "sif", "lgl"):
         return None
-    return _by_name(source, [line.split() for line in body])
+    return _by_name(file, [line.split() for line in body])
 
 
-def _xml_format(source: Source) -> str:
-    root = next((tag[1].decode() for tag in _ROOT.finditer(source.data) if tag[1]), "graphml")
+def _xml_format(file: InputFile) -> str:
+    root = next((tag[1].decode() for tag in _ROOT.finditer(file.data) if tag[1]), "graphml")
     if root not in ("graphml", "gexf"):
-        foreign.refuse_xml(source, root)
+        unsupported.refuse_xml(file, root)
     return root
 
 
-def _by_name(source: Source, rows: list[list[str]]) -> str | None:
-    """Rows of bare numbers could be in several formats."""
-    extension, first = source.extension, rows[0]
+def _by_name(file: InputFile, rows: list[list[str]]) -> str | None:
+    """The format of rows of bare numbers, told mostly by the extension, or None for a table."""
+    extension, first = file.extension, rows[0]
     numeric = len(first) > 1 and is_natural(first[0]) and is_natural(first[1])
-    if extension in ("v", "properties") and source.sibling("e"):
-        raise source.error(None, "this accompanies a Graphalytics graph; name the .e file instead")
+    if extension in ("v", "properties") and file.sibling("e"):
+        raise file.error(None, "this accompanies a Graphalytics graph; name the .e file instead")
     if extension == "e" and (numeric or not first):
         return "graphalytics"
     if extension in ("el", "wel") and numeric:
@@ -78,25 +84,25 @@ def _by_name(source: Source, rows: list[list[str]]) -> str | None:
         return "dimacs"
     if len(rows) > 1 and all(len(row) > 2 and row[0] in "ae" and is_natural(row[1]) for row in rows):
         return "dimacs"  # without its problem line, which the reader will ask for
-    return "metis" if _is_metis(source, rows) else None
+    return "metis" if _is_metis(file, rows) else None
 
 
-def _is_metis(source: Source, rows: list[list[str]]) -> bool:
+def _is_metis(file: InputFile, rows: list[list[str]]) -> bool:
     header = adjacency.METIS_HEADER.match(" ".join(rows[0]))
-    if not header or source.data.lstrip().startswith(b"#"):
+    if not header or file.data.lstrip().startswith(b"#"):
         return False
-    n, lines = int(header[1]), source.data.count(b"\n")
+    n, lines = int(header[1]), file.data.count(b"\n")
     table = len({len(row) for row in rows}) == 1
-    if source.extension in ("graph", "metis"):
-        return not (table and sum(1 for _ in islice(source.lines(comments="%"), min(n, lines) + 2)) > n + 1)
+    if file.extension in ("graph", "metis"):
+        return not (table and sum(1 for _ in islice(file.lines(comments="%"), min(n, lines) + 2)) > n + 1)
     # Under any other name, only a file that keeps every rule of METIS is taken for it.
     if not n <= lines <= n + 1000 or int(header[2]) == 0:
         return False
-    trial = replace(source, notes=[])
+    trial = replace(file, notes={})
     try:
         adjacency.read_metis(trial)
     except InputError:
         return False
     if table and not trial.notes:
-        source.note(f"read as METIS; if it is an edge list, use {setting('format', 'snap')}")
+        file.note("read as METIS", Offer("if it is an edge list", "format", "snap"))
     return not (table and trial.notes)

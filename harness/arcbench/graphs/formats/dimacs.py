@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
+from arcbench.graphs.formats.input_file import Arcs, Array, InputFile, quote
 from arcbench.graphs.formats.kernels import Shape
-from arcbench.graphs.formats.source import Arcs, Array, Source, quote
 from arcbench.graphs.formats.tokens import Row, index_pair, scan_pairs
 
 PROBLEM = re.compile(r"p\s+([a-z]+)\s+(\S+)\s+(\S+)", re.IGNORECASE)
@@ -18,14 +18,15 @@ _LETTERS = {
 }
 
 
-def read(source: Source) -> Arcs:
-    offset, line = next(source.lines(comments=COMMENTS), (0, ""))
+def read(file: InputFile) -> Arcs:
+    """Read a DIMACS file, and check its arcs against the problem line's counts."""
+    offset, line = next(file.lines(comments=COMMENTS), (0, ""))
     problem = PROBLEM.match(line)
     if not problem or problem[1].lower() not in _LETTERS:
-        raise source.error(offset, f"expected 'p sp N M', 'p edge N M' or 'p col N M', not {quote(line)}")
+        raise file.error(offset, f"expected 'p sp N M', 'p edge N M' or 'p col N M', not {quote(line)}")
     letter = _LETTERS[problem[1].lower()]
-    n, m = (source.natural(offset, word, "a size") for word in problem.groups()[1:])
-    source.check_size(offset, n, m)
+    n, m = (file.natural(offset, word, "a size") for word in problem.groups()[1:])
+    file.check_size(offset, n, m)
     first = len(letter)
     shape = Shape(0, ord(letter or "\0"), first, first + 1, first + 2, low=1, highest_tail=n, highest_head=n)
 
@@ -34,15 +35,15 @@ def read(source: Source) -> Arcs:
         if row.comment or kind in ("n", "v", "d", "x"):  # weights, coordinates and parameters
             return None
         if letter and kind != letter:
-            raise source.error(row.offset, f"expected an '{letter}' line, not {quote(' '.join(row.fields))}")
-        return index_pair(source, row.offset, row.fields, shape)
+            raise file.error(row.offset, f"expected an '{letter}' line, not {quote(' '.join(row.fields))}")
+        return index_pair(file, row.offset, row.fields, shape)
 
-    tails, heads = scan_pairs(source, source.after(offset), shape, judge, comments=tuple(COMMENTS))
+    tails, heads = scan_pairs(file, file.after(offset), shape, judge, comments=tuple(COMMENTS))
     directed = letter == "a"
     if not directed and m and 2 * tails.size == m and not _lists_twice(tails, heads, n):
-        source.note(f"the header promises {m:,} edges and there are half as many, so it was taken to count arcs")
+        file.note(f"the header promises {m:,} edges and there are half as many, so it was taken to count arcs")
     elif directed or tails.size != 2 * m:
-        source.check_count(offset, m, tails.size, "arcs" if directed else "edges")
+        file.check_count(offset, m, tails.size, "arcs" if directed else "edges")
     return Arcs(n, tails - 1, heads - 1, range(1, n + 1), directed, not directed)
 
 

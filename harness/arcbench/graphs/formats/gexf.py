@@ -2,15 +2,16 @@
 
 from typing import ClassVar
 
-from arcbench.graphs.formats.source import Arcs, Source
+from arcbench.graphs.formats.input_file import Arcs, InputFile
 from arcbench.graphs.formats.xml_graph import XmlGraph
 
 
-def read(source: Source) -> Arcs:
-    reader = _Reader(source)
+def read(file: InputFile) -> Arcs:
+    """Read a GEXF file. Vertices go by their labels if those are distinct."""
+    reader = _Reader(file)
     arcs = reader.read()
-    if source.options.labels is None and not reader.relabel(arcs, "label") and reader.names.get("label"):
-        source.note("some labels are missing or repeated, so vertices go by their ids")
+    if file.options.labels is None and not reader.relabel(arcs, "label") and reader.names.get("label"):
+        file.note("some labels are missing or repeated, so vertices go by their ids")
     return arcs
 
 
@@ -26,23 +27,23 @@ class _Reader(XmlGraph):
         "edges": ("edge",),
     }
 
-    def __init__(self, source: Source) -> None:
-        super().__init__(source)
+    def __init__(self, file: InputFile) -> None:
+        super().__init__(file)
         self.nodes: list[str] = []  # the open ones
         self.of_nodes = False  # whether the open <attributes> are those of nodes
         self.key: str | None = None  # of the attribute that the option `labels` names
 
     def enter(self, name: str, attributes: dict[str, str]) -> None:
-        wanted = self.source.options.labels
+        wanted = self.file.options.labels
         if name == "graph":
             self.begin_graph(self.direction(attributes.get("defaultedgetype"), False))
             if attributes.get("mode") == "dynamic":
-                self.source.note("the graph changes over time, and the edges of all times were read")
+                self.file.note("the graph changes over time, and the edges of all times were read")
         elif name == "node":
             self.found.node(self.offset, attributes.get("id"))
             self.nodes.append(attributes["id"])
             if "label" in attributes:
-                self.names.setdefault("label", {})[self.nodes[-1]] = attributes["label"]
+                self.names.setdefault("label", {})[self.nodes[-1]] = [attributes["label"]]
         elif name == "edge":
             self.edge(attributes, self.direction(attributes.get("type"), self.outermost[0]))
         elif name == "attributes":
@@ -50,7 +51,7 @@ class _Reader(XmlGraph):
         elif name == "attribute" and self.of_nodes and wanted and attributes.get("title") == wanted:
             self.key = attributes.get("id")
         elif name == "attvalue" and wanted and self.key and attributes.get("for") == self.key:
-            self.names.setdefault(wanted, {})[self.nodes[-1]] = attributes.get("value", "")
+            self.names.setdefault(wanted, {})[self.nodes[-1]] = [attributes.get("value", "")]
 
     def leave(self, name: str) -> None:
         if name == "node":

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from arcbench.graphs.formats import labels
 from arcbench.graphs.formats.declared import Declarations
-from arcbench.graphs.formats.source import Arcs, Source, quote
+from arcbench.graphs.formats.input_file import Arcs, InputFile, quote
 
 _TOKEN = re.compile(rb'#[^\n]*|"[^"]*+"|[\[\]"]|[^\s\[\]"]+')
 _KEY = re.compile(rb"[A-Za-z_\x80-\xff]")
@@ -14,10 +14,11 @@ _ENTITY = re.compile(r"&#?\w{1,10};")
 _DIRECTED = {"0": False, "1": True, "false": False, "true": True}
 
 
-def read(source: Source) -> Arcs:
-    found, directed = Declarations(source), None
+def read(file: InputFile) -> Arcs:
+    """Read a GML file. Vertices go by their labels if those are distinct."""
+    found, directed = Declarations(file), None
     names: list[str | None] = []
-    for offset, path, values in _lists(source):
+    for offset, path, values in _lists(file):
         if path == ["graph", "node"]:
             found.node(offset, values.get("id"))
             names.append(values.get("label"))
@@ -25,40 +26,40 @@ def read(source: Source) -> Arcs:
             found.edge(offset, values.get("source"), values.get("target"))
         elif path == ["graph"]:
             if directed is not None:
-                raise source.error(offset, "a second graph; save each in a file of its own")
+                raise file.error(offset, "a second graph; save each in a file of its own")
             word = values.get("directed", "0")
             if (directed := _DIRECTED.get(word.lower())) is None:
-                raise source.error(offset, f"directed must be 0 or 1, not {quote(word)}")
+                raise file.error(offset, f"directed must be 0 or 1, not {quote(word)}")
     if directed is None:
-        raise source.error(None, "there is no 'graph [ ... ]'")
+        raise file.error(None, "there is no 'graph [ ... ]'")
     arcs = found.arcs(directed)
     given = [_ENTITY.sub(lambda entity: html.unescape(entity[0]), name) for name in names if name]
     if len(set(given)) == arcs.n:
         arcs.labels = labels.from_text(given)
     elif given:
-        source.note("some labels are missing or repeated, so vertices go by their ids")
+        file.note("some labels are missing or repeated, so vertices go by their ids")
     return arcs
 
 
-def _lists(source: Source) -> Iterator[tuple[int, list[str], dict[str, str]]]:
+def _lists(file: InputFile) -> Iterator[tuple[int, list[str], dict[str, str]]]:
     """Each list of the two outer levels as it closes: its offset, the keys that lead to it, its values."""
     path: list[str] = []
     stack: list[tuple[int, dict[str, str]]] = [(0, {})]
     key = None
-    for match in _TOKEN.finditer(source.data):
+    for match in _TOKEN.finditer(file.data):
         token, offset = match[0], match.start()
         if token.startswith(b"#") and (key is None or len(token.split()) > 1):
             continue
         if token == b'"':
-            raise source.error(offset, "a quotation mark is not closed")
+            raise file.error(offset, "a quotation mark is not closed")
         if key is not None:
             if token == b"]":
-                raise source.error(offset, f"{quote(key)} has no value")
+                raise file.error(offset, f"{quote(key)} has no value")
             if token == b"[":
                 path.append(key)
                 stack.append((offset, {}))
             elif key in ("id", "source", "target") and key in stack[-1][1] and len(path) == 2:
-                raise source.error(offset, f"a second {key} in one {path[-1]}")
+                raise file.error(offset, f"a second {key} in one {path[-1]}")
             else:
                 stack[-1][1][key] = token.strip(b'"').decode()
             key = None
@@ -70,7 +71,7 @@ def _lists(source: Source) -> Iterator[tuple[int, list[str], dict[str, str]]]:
         elif _KEY.match(token):
             key = token.decode().lower()
         else:
-            raise source.error(offset, f"expected a key, but found {quote(token.decode())}")
+            raise file.error(offset, f"expected a key, but found {quote(token.decode())}")
     if path:
-        cause = f"the file ends before the list of line {source.line_number(stack[-1][0])} is closed"
-        raise source.error(len(source.data), f"{cause}; is it truncated?")
+        cause = f"the file ends before the list of line {file.line_number(stack[-1][0])} is closed"
+        raise file.error(len(file.data), f"{cause}; is it truncated?")

@@ -2,20 +2,21 @@
 
 from typing import ClassVar
 
+from arcbench.graphs.formats.input_file import Arcs, InputFile, quote
 from arcbench.graphs.formats.options import setting
-from arcbench.graphs.formats.source import Arcs, Source, quote
 from arcbench.graphs.formats.xml_graph import XmlGraph
 
 _NAMING = ("name", "label")  # where igraph and Cytoscape, and Gephi, keep what their users call a vertex
 
 
-def read(source: Source) -> Arcs:
-    reader = _Reader(source)
+def read(file: InputFile) -> Arcs:
+    """Read a GraphML file. Vertices go by their ids, unless the option `labels` names an attribute."""
+    reader = _Reader(file)
     arcs = reader.read()
-    for attribute in _NAMING if source.options.labels is None else ():
+    for attribute in _NAMING if file.options.labels is None else ():
         if (names := reader.distinct_names(attribute)) and names != list(reader.found.nodes):
             other = f"for their {attribute}s, such as {quote(names[0])}, use {setting('labels', attribute)}"
-            source.note(f"vertices go by their ids; {other}")
+            file.note(f"vertices go by their ids; {other}")
             break
     return arcs
 
@@ -29,8 +30,8 @@ class _Reader(XmlGraph):
         "edge": ("graph",),
     }
 
-    def __init__(self, source: Source) -> None:
-        super().__init__(source)
+    def __init__(self, file: InputFile) -> None:
+        super().__init__(file)
         self.defaults: list[bool | None] = []  # of the open graphs
         self.nodes: list[str] = []  # the open ones
         self.keys: dict[str | None, str] = {}  # the attribute of each key whose values are kept
@@ -51,12 +52,12 @@ class _Reader(XmlGraph):
         elif name == "key":
             if (attribute := attributes.get("attr.name", attributes.get("id", ""))) in (
                 *_NAMING,
-                self.source.options.labels,
+                self.file.options.labels,
             ):
                 self.keys[attributes.get("id")] = attribute
         elif name == "data" and attributes.get("key") in self.keys:
             values, node = self.names.setdefault(self.keys[attributes.get("key")], {}), self.nodes[-1]
-            self.parser.CharacterDataHandler = lambda text: values.update({node: values.get(node, "") + text})
+            self.parser.CharacterDataHandler = values.setdefault(node, []).append
 
     def leave(self, name: str) -> None:
         if name == "graph":

@@ -3,12 +3,12 @@
 # Plain comparisons compile to less than a test for membership of a tuple does.
 # ruff: noqa: SIM109
 
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
+
+from arcbench.jit import kernel
 
 _TAB, _LF, _SPACE, _QUOTE, _HASH, _PERCENT, _ZERO, _NINE = b'\t\n "#%09'
 _LARGEST = 2**63 - 1
@@ -29,14 +29,7 @@ class Shape(NamedTuple):
     comment: int = _HASH  # a byte that may start a comment, as # and % always may
 
 
-def _compile(function: Callable[..., Any]) -> Callable[..., Any]:
-    try:
-        return numba.njit(cache=True)(function)
-    except RuntimeError:  # neither the install nor the user's cache folder is writable
-        return numba.njit(function)
-
-
-@_compile
+@kernel
 def take_pairs(
     text: NDArray[Any], start: int, shape: Shape, tails: NDArray[Any], heads: NDArray[Any], count: int
 ) -> tuple[int, int]:
@@ -94,7 +87,7 @@ def take_pairs(
     return start, count
 
 
-@_compile
+@kernel
 def take_tokens(text: NDArray[Any], values: NDArray[Any], row_ends: NDArray[Any]) -> tuple[int, int]:
     """Store each token's value, or -1 if it is no natural number, and the count of tokens after each line.
 

@@ -3,19 +3,20 @@
 import re
 from itertools import islice
 
+from arcbench.graphs.formats.input_file import Arcs, InputFile, is_natural
 from arcbench.graphs.formats.kernels import Shape
 from arcbench.graphs.formats.limits import MAX_VERTICES
-from arcbench.graphs.formats.source import Arcs, Source, is_natural
 from arcbench.graphs.formats.tokens import scan_indices
 
 BANNER = re.compile(r"%\s*(sym|asym|bip)(?:\s+[\w-]+)?\s*$", re.IGNORECASE)
 
 
-def read(source: Source) -> Arcs:
-    top = list(islice(source.lines(), 2))
+def read(file: InputFile) -> Arcs:
+    """Read a KONECT file. The two sides of a bipartite graph become separate vertices."""
+    top = list(islice(file.lines(), 2))
     banner = BANNER.match(top[0][1])
     if not banner:
-        raise source.error(top[0][0], "a KONECT file starts with '% sym', '% asym' or '% bip'")
+        raise file.error(top[0][0], "a KONECT file starts with '% sym', '% asym' or '% bip'")
     kind, (offset, second) = banner[1].lower(), top[-1]
     words = second[1:].split() if second.startswith("%") else []
     sizes = [int(word) for word in words] if len(words) == 3 and all(map(is_natural, words)) else None
@@ -24,19 +25,19 @@ def read(source: Source) -> Arcs:
         m, left, right = sizes
         if kind != "bip":
             left = right = max(left, right)
-        source.check_size(offset, left + right if kind == "bip" else left, m)
-    tails, heads = scan_indices(source, 0, Shape(low=1, highest_tail=left, highest_head=right))
+        file.check_size(offset, left + right if kind == "bip" else left, m)
+    tails, heads = scan_indices(file, 0, Shape(low=1, highest_tail=left, highest_head=right))
     if not sizes:
         if not tails.size:
-            raise source.error(len(source.data), "the file holds no arcs; is it truncated?")
+            raise file.error(len(file.data), "the file holds no arcs; is it truncated?")
         left, right = int(tails.max(initial=-1)) + 1, int(heads.max(initial=-1)) + 1
     elif tails.size > m:
-        source.note(f"the header promises {m:,} edges, and all {tails.size:,} in the file were read")
+        file.note(f"the header promises {m:,} edges, and all {tails.size:,} in the file were read")
     else:
-        source.check_count(offset, m, tails.size, "edges")
+        file.check_count(offset, m, tails.size, "edges")
     if kind != "bip":
         n = max(left, right)
         return Arcs(n, tails, heads, range(1, n + 1), kind == "asym", kind == "sym")
-    source.check_size(None, left + right, tails.size)
+    file.check_size(None, left + right, tails.size)
     labels = (*map(str, range(1, left + 1)), *(f"R{number}" for number in range(1, right + 1)))
     return Arcs(left + right, tails, heads + left, labels, False, True)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from arcbench.errors import InputError
-from arcbench.graphs.formats.source import Arcs, Array, Source, is_number, quote
+from arcbench.graphs.formats.input_file import Arcs, Array, InputFile, is_number, quote
 from arcelim import Graph
 
 MISSING = frozenset(("NA", "NaN", "nan", "<NA>", "N/A", "#N/A", "NULL", "null", "None", "\\N"))
@@ -36,8 +36,8 @@ def integer_meant(label: str) -> int | None:
 class Collector:
     """Gathers the vertices and arcs of a table, whose labels are text until all of them are known."""
 
-    def __init__(self, source: Source) -> None:
-        self.source = source
+    def __init__(self, file: InputFile) -> None:
+        self.file = file
         self.vertices: dict[str, int] = {}
         self._ends = array("i")
 
@@ -49,12 +49,12 @@ class Collector:
         ends.append(vertices.setdefault(tail, len(vertices)))
         ends.append(vertices.setdefault(head, len(vertices)))
         if len(ends) % 2**20 == 0:
-            self.source.check_size(offset, len(vertices), len(ends) // 2)
+            self.file.check_size(offset, len(vertices), len(ends) // 2)
 
     def arcs(self) -> Arcs:
-        """Integers become vertices in rising order, and other labels in the order they first occur."""
+        """Number the vertices, integers in rising order and other labels as they first occur, and return the arcs."""
         if not self.vertices:
-            raise self.source.error(None, "the file holds no arcs")
+            raise self.file.error(None, "the file holds no arcs")
         ends, names = np.frombuffer(self._ends, np.int32), list(self.vertices)
         if not all(is_number(name) or name in MISSING for name in names):
             return Arcs(len(names), ends[0::2], ends[1::2], tuple(names), None)
@@ -62,7 +62,7 @@ class Collector:
         for name, value in zip(names, values, strict=True):
             if value is not None and name != str(value) and (abs(value) > 2**53 or _ROUNDED.fullmatch(name)):
                 cause = f"ids such as {quote(name)} were rounded when they were saved, so vertices may have merged"
-                self.source.note(f"{cause}; save them as text or as integers")
+                self.file.note(f"{cause}; save them as text or as integers")
                 break
         labels: Sequence[Any] | Array
         if None in values:
@@ -103,6 +103,7 @@ def _distinct(scratch: Array) -> Array:
 
 
 def compact(ids: Array) -> range | Array:
+    """A range in place of ids that are consecutive, or else the ids."""
     if ids.size and int(ids[-1]) - int(ids[0]) == ids.size - 1 and np.all(np.diff(ids) == 1):
         return range(int(ids[0]), int(ids[-1]) + 1)
     return ids

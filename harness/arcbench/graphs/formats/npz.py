@@ -6,33 +6,30 @@ import zipfile
 import numpy as np
 
 from arcbench.errors import InputError
-from arcbench.graphs.formats import limits
-from arcbench.graphs.formats.source import Arcs, Source
-from arcbench.text import format_bytes
+from arcbench.graphs.formats.input_file import Arcs, InputFile
 
 
-def read(source: Source) -> Arcs:
+def read(file: InputFile) -> Arcs:
+    """Read a square sparse matrix of any storage format."""
     try:
-        return _read(source)
+        return _read(file)
     except InputError:
         raise
     except Exception as error:  # zipfile, NumPy and SciPy raise a dozen kinds between them
-        raise source.error(None, f"not a sound .npz file of scipy.sparse.save_npz ({error})") from None
+        raise file.error(None, f"not a sound .npz file of scipy.sparse.save_npz ({error})") from None
 
 
-def _read(source: Source) -> Arcs:
+def _read(file: InputFile) -> Arcs:
     from scipy import sparse
 
-    limit = limits.expansion_limit(len(source.data))
-    with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > limit:
-            raise source.error(None, f"unpacks to more than {format_bytes(limit)}, the limit for its size")
-    with np.load(io.BytesIO(source.data), allow_pickle=False) as arrays:
+    with zipfile.ZipFile(io.BytesIO(file.data)) as archive:
+        file.check_expansion(sum(member.file_size for member in archive.infolist()), "save it with compressed=False")
+    with np.load(io.BytesIO(file.data), allow_pickle=False) as arrays:
         shape = [int(size) for size in arrays["shape"]]
     if len(shape) != 2 or shape[0] != shape[1]:
-        raise source.error(None, f"the matrix has shape {tuple(shape)}, and only a square one is a graph")
-    source.check_size(None, shape[0], 0)
-    matrix = sparse.load_npz(io.BytesIO(source.data))
+        raise file.error(None, f"the matrix has shape {tuple(shape)}, and only a square one is a graph")
+    file.check_size(None, shape[0], 0)
+    matrix = sparse.load_npz(io.BytesIO(file.data))
     if hasattr(matrix, "indptr"):
         # SciPy's compiled conversion trusts the offsets.
         if np.any(matrix.indptr[1:] < matrix.indptr[:-1]):

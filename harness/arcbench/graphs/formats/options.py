@@ -2,9 +2,10 @@
 
 import json
 import re
-import shlex
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
+from arcbench import system
 from arcbench.errors import InputError
 from arcbench.text import suggest
 
@@ -19,7 +20,7 @@ _TABLE_OPTIONS = ("columns", "header", "separator", "comment", "layout", "missin
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """Each field is also a flag of the command line and a key of a config entry."""
+    """How to read a file. Each field is also a flag of the command line and a key of a config entry."""
 
     format: str | None = None
     undirected: bool = False
@@ -33,12 +34,36 @@ class ReadOptions:
     labels: str | None = None
 
     @property
+    def conflict(self) -> str | None:
+        """Why these options cannot be given together, or None if they can."""
+        if self.columns and self.layout not in (None, "edges"):
+            return f"columns are those of an edge list, and do not go with the layout {self.layout}"
+        return None
+
+    @property
     def for_tables(self) -> list[str]:
         """The options that are set, of those that only a table has."""
         return [name for name in _TABLE_OPTIONS if getattr(self, name) is not None]
 
 
+class Offer(NamedTuple):
+    """An option that a message may suggest, and when the user would want it, such as "if it is a header"."""
+
+    condition: str
+    key: str
+    value: str | bool  # as on the command line
+
+    def __str__(self) -> str:
+        return f"{self.condition}, use {setting(self.key, self.value)}"
+
+    def applied_to(self, options: ReadOptions) -> ReadOptions:
+        """The options that a user would have who took this offer."""
+        value: Any = tuple(str(self.value).split(",")) if self.key == "columns" else self.value
+        return replace(options, **{self.key: value})
+
+
 def layout_name(given: str | None) -> str | None:
+    """A layout's own name, given that or an alias."""
     if given is None:
         return None
     name = given.strip().lower()
@@ -58,6 +83,7 @@ def separator_mark(given: str | None) -> str | None:
 
 
 def separator_name(mark: str) -> str:
+    """The name of a separator, such as comma, or the sign itself if it has none."""
     return next((name for name, known in SEPARATORS.items() if known == mark), mark)
 
 
@@ -70,4 +96,4 @@ def setting(key: str, value: str | bool) -> str:
     else:
         plain = re.fullmatch(r"\w[\w-]*", value) and value.lower() != "null"
         in_yaml = value if plain else json.dumps(value, ensure_ascii=False)
-    return f"--{key} {shlex.quote(value)} (config: `{key}: {in_yaml}`)"
+    return f"--{key} {system.quote(value)} (config: `{key}: {in_yaml}`)"

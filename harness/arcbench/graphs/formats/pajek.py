@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from arcbench.graphs.formats import labels
+from arcbench.graphs.formats.input_file import Arcs, Array, InputFile, is_natural, is_number, quote
 from arcbench.graphs.formats.kernels import Shape
-from arcbench.graphs.formats.source import Arcs, Array, Source, is_natural, is_number, quote
 from arcbench.graphs.formats.tokens import Row, index_pair, scan_pairs
 
 _HEADING = re.compile(rb"^[ \t]*+\*[ \t]*+([A-Za-z]*+)(.*)", re.MULTILINE)
@@ -25,19 +25,20 @@ class _Section(NamedTuple):
     end: int
 
 
-def read(source: Source) -> Arcs:
-    vertices, *links = _sections(source)
-    n = source.natural(vertices.offset, "".join(vertices.words[:1]), "the number of vertices")
-    source.check_size(vertices.offset, n, 0)
+def read(file: InputFile) -> Arcs:
+    """Read a Pajek network. Each section of links has its own direction."""
+    vertices, *links = _sections(file)
+    n = file.natural(vertices.offset, "".join(vertices.words[:1]), "the number of vertices")
+    file.check_size(vertices.offset, n, 0)
     if not links:
-        raise source.error(len(source.data), "there is no *Arcs or *Edges section; is the file truncated?")
-    names = _names(source, vertices, n)
+        raise file.error(len(file.data), "there is no *Arcs or *Edges section; is the file truncated?")
+    names = _names(file, vertices, n)
     parts = []
     for section in links:
         if section.kind == "matrix":
-            parts.append(_matrix(source, section, n, vertices.words[1:2]))
+            parts.append(_matrix(file, section, n, vertices.words[1:2]))
         else:
-            parts.append((_lists if section.kind.endswith("list") else _pairs)(source, section, n))
+            parts.append((_lists if section.kind.endswith("list") else _pairs)(file, section, n))
     tails, heads = (np.concatenate(side) - 1 for side in zip(*parts, strict=True))
     two_mode = len(vertices.words) > 1 and is_natural(vertices.words[1])
     two_way = [link.kind.startswith("edges") or (link.kind == "matrix" and two_mode) for link in links]
@@ -45,10 +46,10 @@ def read(source: Source) -> Arcs:
     return Arcs(n, tails, heads, names, not (mirror.all() if mirror.size else all(two_way)), mirror)
 
 
-def _sections(source: Source) -> list[_Section]:
-    """The vertices, then the links."""
-    headings = list(_HEADING.finditer(source.data))
-    ends = [heading.start() for heading in headings[1:]] + [len(source.data)]
+def _sections(file: InputFile) -> list[_Section]:
+    """Split the file at its headings, into the section of vertices and then those of links."""
+    headings = list(_HEADING.finditer(file.data))
+    ends = [heading.start() for heading in headings[1:]] + [len(file.data)]
     sections: list[_Section] = []
     attached = False
     for heading, end in zip(headings, ends, strict=False):
@@ -58,64 +59,64 @@ def _sections(source: Source) -> list[_Section]:
         elif kind == "vertices" and attached:
             continue
         elif kind == "vertices" and sections:
-            raise source.error(offset, "a second network; save each in a file of its own")
+            raise file.error(offset, "a second network; save each in a file of its own")
         elif kind == "vertices" or (kind in _LINKS and sections):
-            sections.append(_Section(kind, heading[2].decode().split(), offset, source.after(offset), end))
+            sections.append(_Section(kind, heading[2].decode().split(), offset, file.after(offset), end))
         else:
             expected = "*Arcs, *Edges, *Arcslist, *Edgeslist or *Matrix" if sections else "*Vertices"
-            raise source.error(offset, f"expected {expected}, not {quote(heading[0].decode())}")
+            raise file.error(offset, f"expected {expected}, not {quote(heading[0].decode())}")
     if not sections:
-        raise source.error(None, "there is no *Vertices line")
+        raise file.error(None, "there is no *Vertices line")
     return sections
 
 
-def _names(source: Source, section: _Section, n: int) -> Sequence[Any] | Array:
+def _names(file: InputFile, section: _Section, n: int) -> Sequence[Any] | Array:
     given = {}
-    for offset, line in source.lines(section.start, section.end, "%#"):
+    for offset, line in file.lines(section.start, section.end, "%#"):
         number, quoted, bare = next(_VERTEX.finditer(line)).groups()
-        vertex = source.vertex(offset, number, 1, n)
+        vertex = file.vertex(offset, number, 1, n)
         if vertex in given:
-            raise source.error(offset, f"vertex {vertex} is listed twice; is an *Arcs or *Edges line missing?")
+            raise file.error(offset, f"vertex {vertex} is listed twice; is an *Arcs or *Edges line missing?")
         given[vertex] = quoted or bare
     if any(given.values()):
         names = [given.get(vertex) or str(vertex) for vertex in range(1, n + 1)]
         if len(set(names)) == n:
             return labels.from_text(names)
-        source.note("some labels are repeated, so vertices go by their numbers")
+        file.note("some labels are repeated, so vertices go by their numbers")
     return range(1, n + 1)
 
 
-def _pairs(source: Source, section: _Section, n: int) -> tuple[Array, Array]:
+def _pairs(file: InputFile, section: _Section, n: int) -> tuple[Array, Array]:
     shape = Shape(low=1, highest_tail=n, highest_head=n)
 
     def judge(row: Row) -> tuple[int, int] | None:
         fields = row.fields[1:] if row.fields[0].endswith(":") else row.fields  # "2:" names a relation
-        return None if row.comment else index_pair(source, row.offset, fields, shape)
+        return None if row.comment else index_pair(file, row.offset, fields, shape)
 
-    tails, heads = scan_pairs(source, section.start, shape, judge, section.end)
+    tails, heads = scan_pairs(file, section.start, shape, judge, section.end)
     if len(section.words) == 1 and is_natural(section.words[0]) and tails.size < int(section.words[0]):
-        source.check_count(section.offset, int(section.words[0]), tails.size, section.kind)
+        file.check_count(section.offset, int(section.words[0]), tails.size, section.kind)
     return tails, heads
 
 
-def _lists(source: Source, section: _Section, n: int) -> tuple[Array, Array]:
+def _lists(file: InputFile, section: _Section, n: int) -> tuple[Array, Array]:
     tails, heads = [], []
-    for offset, line in source.lines(section.start, section.end, "%#"):
-        tail, *others = (source.vertex(offset, word.removeprefix("-"), 1, n) for word in line.split())
+    for offset, line in file.lines(section.start, section.end, "%#"):
+        tail, *others = (file.vertex(offset, word.removeprefix("-"), 1, n) for word in line.split())
         tails += [tail] * len(others)
         heads += others
     return np.array(tails, np.int64), np.array(heads, np.int64)
 
 
-def _matrix(source: Source, section: _Section, n: int, first_mode: list[str]) -> tuple[Array, Array]:
-    """In a two-mode network, the rows are the vertices of the first mode and the columns are the rest."""
-    shift = source.vertex(section.offset, first_mode[0], 0, n) if first_mode else 0
+def _matrix(file: InputFile, section: _Section, n: int, first_mode: list[str]) -> tuple[Array, Array]:
+    """Read a *Matrix section. In a two-mode network, the rows are the first mode and the columns the second."""
+    shift = file.vertex(section.offset, first_mode[0], 0, n) if first_mode else 0
     height, width = shift or n, n - shift
     nonzero = bytearray()
-    for offset, line in source.lines(section.start, section.end, "%#"):
+    for offset, line in file.lines(section.start, section.end, "%#"):
         if not all(map(is_number, words := line.split())):
-            raise source.error(offset, f"expected numbers, but found {quote(line)}")
+            raise file.error(offset, f"expected numbers, but found {quote(line)}")
         nonzero.extend(float(word.replace(",", ".")) != 0 for word in words)
-    source.check_count(section.offset, height * width, len(nonzero), "values")
+    file.check_count(section.offset, height * width, len(nonzero), "values")
     rows, columns = np.nonzero(np.frombuffer(nonzero, np.bool_).reshape(height, width))
     return rows + 1, columns + shift + 1

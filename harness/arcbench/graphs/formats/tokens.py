@@ -3,18 +3,23 @@
 import re
 from collections.abc import Callable, Iterator
 from functools import cache
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
+from arcbench.graphs.formats.input_file import Array, InputFile, quote
 from arcbench.graphs.formats.kernels import Shape, take_pairs, take_tokens
 from arcbench.graphs.formats.options import BLANKS
-from arcbench.graphs.formats.source import Array, Source, quote
 
 COMMENTS = ("#", "%")
+_EMPTY_LINES = re.compile(rb"\n*")
+_UNUSUAL_RUN = 100  # rows that Python reads after the kernel has taken none, since a call costs more than a row
 
 
 class Row(NamedTuple):
+    """One row of a table: where its bytes start and end, and its fields."""
+
     offset: int
     end: int
     fields: list[str]
@@ -25,14 +30,14 @@ class Row(NamedTuple):
 Judge = Callable[[Row], tuple[int, int] | None]
 
 
-def read_row(source: Source, offset: int, separator: str, comments: tuple[str, ...] = COMMENTS) -> Row:
+def read_row(file: InputFile, offset: int, separator: str, comments: tuple[str, ...] = COMMENTS) -> Row:
     """The row at `offset`, with its fields stripped and unquoted. A blank row has no fields."""
-    end = source.after(offset)
-    line = source.data[offset:end].decode()
+    end = file.after(offset)
+    line = file.data[offset:end].decode()
     comment = line.lstrip().startswith(comments)
     quoted: tuple[int, ...] = ()
     if '"' in line and not comment and not _ends_in_attributes(line):
-        fields, quoted, end = _quoted_fields(source, offset, separator)
+        fields, quoted, end = _quoted_fields(file, offset, separator)
     else:
         fields = split_fields(line, separator)
     return Row(offset, end, fields if any(fields) else [], comment, quoted)
@@ -62,13 +67,18 @@ def _join_tuples(parts: list[str], separator: str) -> list[str]:
     return fields + parts[start:]
 
 
-def rows(source: Source, start: int, separator: str, comments: tuple[str, ...] = COMMENTS) -> Iterator[Row]:
-    """The rows from `start` on that are not blank."""
-    while start < len(source.data):
-        row = read_row(source, start, separator, comments)
+def rows(
+    file: InputFile, start: int, separator: str, comments: tuple[str, ...] = COMMENTS, end: int | None = None
+) -> Iterator[Row]:
+    """The rows that start from `start` up to `end`, and are not blank."""
+    end = len(file.data) if end is None else min(end, len(file.data))
+    while start < end:
+        row = read_row(file, start, separator, comments)
         start = row.end
         if row.fields:
             yield row
+        elif empty := _EMPTY_LINES.match(file.data, start):
+            start = empty.end()
 
 
 @cache
@@ -79,22 +89,22 @@ def _field_pattern(separator: str) -> re.Pattern[bytes]:
     return re.compile(rb'%b*+(?:"((?:[^"]|"")*+)"%b*+|(?!")([^%b\n]*+))(%b|\n|\Z)' % (blank, blank, mark, mark))
 
 
-def _quoted_fields(source: Source, offset: int, separator: str) -> tuple[list[str], tuple[int, ...], int]:
+def _quoted_fields(file: InputFile, offset: int, separator: str) -> tuple[list[str], tuple[int, ...], int]:
     # The csv module either refuses a space after a closing quote or lets an open quote swallow the file.
     fields: list[str] = []
     quoted, pattern = [], _field_pattern(separator)
-    while match := pattern.match(source.data, offset):
+    while match := pattern.match(file.data, offset):
         if match[1] is not None:
             quoted.append(len(fields))
         fields.append((match[2] if match[1] is None else match[1].replace(b'""', b'"')).decode().strip())
         offset = match.end()
-        if match[3].endswith(b"\n") or not match[3] or (not separator and offset == len(source.data)):
+        if match[3].endswith(b"\n") or not match[3] or (not separator and offset == len(file.data)):
             return fields, tuple(quoted), offset
-    raise source.error(offset, "a quotation mark is not closed, or text follows the closing one")
+    raise file.error(offset, "a quotation mark is not closed, or text follows the closing one")
 
 
 def scan_pairs(
-    source: Source,
+    file: InputFile,
     start: int,
     shape: Shape,
     judge: Judge,
@@ -102,62 +112,65 @@ def scan_pairs(
     comments: tuple[str, ...] = COMMENTS,
 ) -> tuple[Array, Array]:
     """Two integers from each row. For a row not of `shape`, `judge` gives them, gives None or raises."""
-    end = len(source.data) if end is None else end
-    most = min(source.data.count(b"\n", start, end), (end - start) // 4) + 1
-    source.check_size(None, 0, most)
+    end = len(file.data) if end is None else end
+    most = min(file.data.count(b"\n", start, end), (end - start) // 4) + 1
+    file.check_size(None, 0, most)
     tails, heads, count = np.empty(most, np.int64), np.empty(most, np.int64), 0
-    text = np.frombuffer(source.data, np.uint8)[:end]
+    text = np.frombuffer(file.data, np.uint8)[:end]
     separator = chr(shape.separator) if shape.separator else BLANKS
-    while True:
+    while start < end:
+        before = count
         start, count = take_pairs(text, start, shape, tails, heads, count)
-        if start >= end:
-            return tails[:count], heads[:count]
-        row = read_row(source, start, separator, comments)
-        start = row.end
-        if row.fields and (pair := judge(row)):
-            tails[count], heads[count] = pair
-            count += 1
+        unusual = rows(file, start, separator, comments, end)
+        start = end
+        for row in islice(unusual, 1 if count > before else _UNUSUAL_RUN):
+            start = row.end
+            if pair := judge(row):
+                tails[count], heads[count] = pair
+                count += 1
+    return tails[:count], heads[:count]
 
 
-def scan_indices(source: Source, start: int, shape: Shape) -> tuple[Array, Array]:
+def scan_indices(file: InputFile, start: int, shape: Shape) -> tuple[Array, Array]:
     """Rows that start with two vertex numbers in the ranges of `shape`, shifted to count from 0."""
 
     def judge(row: Row) -> tuple[int, int] | None:
         if row.comment:
             return None
         fields = " ".join(row.fields).replace(",", " ").split()
-        return index_pair(source, row.offset, fields, shape)
+        return index_pair(file, row.offset, fields, shape)
 
-    tails, heads = scan_pairs(source, start, shape, judge)
+    tails, heads = scan_pairs(file, start, shape, judge)
     tails -= shape.low
     heads -= shape.low
     return tails, heads
 
 
-def index_pair(source: Source, offset: int, fields: list[str], shape: Shape) -> tuple[int, int]:
+def index_pair(file: InputFile, offset: int, fields: list[str], shape: Shape) -> tuple[int, int]:
+    """The two vertex numbers in a row's fields, checked against the ranges of `shape`."""
     if len(fields) < shape.least_fields:
-        raise source.error(offset, f"expected {shape.least_fields} fields, but found {quote(' '.join(fields))}")
+        raise file.error(offset, f"expected {shape.least_fields} fields, but found {quote(' '.join(fields))}")
     return (
-        source.vertex(offset, fields[shape.tail_column], shape.low, shape.highest_tail),
-        source.vertex(offset, fields[shape.head_column], shape.low, shape.highest_head),
+        file.vertex(offset, fields[shape.tail_column], shape.low, shape.highest_tail),
+        file.vertex(offset, fields[shape.head_column], shape.low, shape.highest_head),
     )
 
 
-def scan_tokens(source: Source, start: int) -> tuple[Array, Array]:
+def scan_tokens(file: InputFile, start: int) -> tuple[Array, Array]:
     """Every token's value, -1 unless it is a natural number, and the count of tokens after each line."""
-    text, nothing = np.frombuffer(source.data, np.uint8)[start:], np.empty(0, np.int64)
+    text, nothing = np.frombuffer(file.data, np.uint8)[start:], np.empty(0, np.int64)
     tokens, lines = take_tokens(text, nothing, nothing)
-    source.check_size(None, 0, max(tokens, lines) // 2)
+    file.check_size(None, 0, max(tokens, lines) // 2)
     values, row_ends = np.empty(tokens, np.int64), np.empty(lines, np.int64)
     take_tokens(text, values, row_ends)
     return values, row_ends
 
 
-def locate_token(source: Source, start: int, index: int) -> tuple[int, str]:
+def locate_token(file: InputFile, start: int, index: int) -> tuple[int, str]:
     """The offset of the line that holds token `index` of `scan_tokens`, and the token's text."""
-    for offset, line in source.lines(start, comments="%"):
+    for offset, line in file.lines(start, comments="%"):
         tokens = line.split()
         if index < len(tokens):
             return offset, tokens[index]
         index -= len(tokens)
-    return len(source.data), ""
+    return len(file.data), ""

@@ -17,6 +17,7 @@ from arcbench.errors import InputError
 from arcbench.measure.progress import Progress
 from arcbench.measure.provenance import code_digest
 from arcbench.measure.sweep import sweep
+from arcbench.measure.testbed import Testbed
 from arcbench.plan.cases import Plan
 from arcbench.results import store
 from arcbench.results.files import InUse, locked, write_atomically
@@ -105,6 +106,6 @@ def run_job(task: tuple[Plan, Job]) -> None:
         try:
             if manifest.code != code_digest():
                 raise InputError("the code or its packages on the node differ from those that submitted the job")
-            sweep(plan, job.folder, manifest, _Log())
+            sweep(plan, job.folder, manifest, Testbed(), _Log())
         except InputError as error:
             write_atomically(job.folder / "error", str(error))

@@ -12,7 +12,9 @@ from arcbench.measure.cluster import scheduler
 from arcbench.measure.cluster.jobs import JOBS, Job, jobs_in, run_job, with_jobs
 from arcbench.measure.progress import Progress
 from arcbench.plan.cases import Plan
-from arcbench.plan.ledger import Ledger, is_complete
+from arcbench.plan.index import ResultsIndex
+from arcbench.plan.refinement import refined
+from arcbench.plan.remaining import is_complete
 from arcbench.results import store
 from arcbench.results.files import write_atomically
 from arcbench.results.manifest import Manifest
@@ -22,8 +24,8 @@ _MOST_FRUITLESS = 3  # jobs in a row that add no round to a graph
 _MOST_SILENCES = 10  # of the controller, in a row
 
 
-def sweep_cluster(plan: Plan, folder: Path, manifest: Manifest, progress: Progress, wait: bool) -> None:
-    """The caller holds the folder's lock. Jobs go on if this process ends."""
+def sweep_cluster(plan: Plan, folder: Path, manifest: Manifest, progress: Progress, wait: bool) -> Plan:
+    """Do as `sweep` does, through jobs, which go on if this process ends. The caller holds the folder's lock."""
     store.write_manifest(folder, manifest)
     attempts, told = Counter[tuple[str, int]](), set[str]()
     missing, pause, first_look = plan.graphs, 1.0, True
@@ -34,12 +36,14 @@ def sweep_cluster(plan: Plan, folder: Path, manifest: Manifest, progress: Progre
         busy = {job.graph for job in jobs} - {job.graph for job in ended}
         if ended or first_look:
             results = _collect(folder, manifest, jobs, ended)
-            ledger = Ledger(results.table)
-            missing = [graph for graph in plan.graphs if not is_complete(plan, graph, manifest, ledger)]
+            index = ResultsIndex(results.table)
+            plan = refined(plan, manifest, index)
+            needed = [graph for graph in plan.graphs if graph.grid != "fine" or graph.name in plan.wanted]
+            missing = [graph for graph in needed if not is_complete(plan, graph, manifest, index)]
             idle = [graph for graph in missing if graph.name not in busy]
             for graph in idle:
-                attempts[graph.name, ledger.last_round[graph.name]] += 1
-                if attempts[graph.name, ledger.last_round[graph.name]] > _MOST_FRUITLESS:
+                attempts[graph.name, index.last_round[graph.name]] += 1
+                if attempts[graph.name, index.last_round[graph.name]] > _MOST_FRUITLESS:
                     raise InputError(
                         f"{_MOST_FRUITLESS} jobs for '{graph.name}' ended without finishing a round. Raise "
                         f"'slurm.time', or see their logs in {folder / JOBS / 'logs'}."
@@ -51,13 +55,13 @@ def sweep_cluster(plan: Plan, folder: Path, manifest: Manifest, progress: Progre
                 busy |= {graph.name for graph in idle}
         if not busy:
             shutil.rmtree(folder / JOBS, ignore_errors=True)
-            return
+            return plan
         for reason in scheduler.unusual_waits(queue, [job.slurm_id for job in jobs_in(folder)]):
             if reason not in told:
                 told.add(reason)
                 progress.note(f"Slurm holds jobs back, for the reason: {reason}.")
         if not wait:
-            return
+            return plan
         progress.update(
             "Waiting for Slurm; Ctrl-C leaves the jobs running",
             len(plan.graphs) - len(missing),

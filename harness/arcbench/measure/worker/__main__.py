@@ -1,53 +1,33 @@
 """Answer the parent's requests: a line of JSON on standard input, and one back on standard output."""
 
-import ctypes
 import importlib
 import json
 import os
 import signal
 import sys
-import threading
-import time
 from typing import Any
 
+from arcbench import system
 from arcbench.errors import InputError
 from arcbench.plugins import describe
 
-# Handlers are imported on first use, so that a worker loads only what its job needs.
+# Handlers are imported on first use, so that a worker loads only what its job needs. The gate runs `task` and
+# `version` on older libraries too, so those two use none of the library's private modules.
 _HANDLERS = {
     "build": "graph_making",
     "draw": "graph_making",
     "begin_task": "task",
     "prepare_case": "task",
-    "search_once": "task",
-    "capacity_once": "task",
-    "control_once": "task",
-    "probe_cpus": "task",
-    "replay_task": "task",
+    "time_case": "task",
     "end_task": "task",
-    "load": "twin",
-    "open_case": "twin",
-    "take_turn": "twin",
-    "count": "twin",
-    "survey": "twin",
+    "capacity_once": "control",
+    "control_once": "control",
+    "probe_cpus": "control",
+    "replay_task": "replaying",
+    "count": "version",
+    "survey": "version",
     "calibrate": "calibration",
 }
-
-
-def _die_with(parent: int) -> None:
-    if sys.platform == "linux":
-        set_parent_death_signal = 1
-        ctypes.CDLL(None).prctl(set_parent_death_signal, signal.SIGKILL)
-        if os.getppid() != parent:
-            os._exit(1)
-        return
-
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(1)
-        os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
 
 
 def _answer(action: str, arguments: dict[str, Any]) -> dict[str, Any]:
@@ -69,7 +49,7 @@ def _answer(action: str, arguments: dict[str, Any]) -> dict[str, Any]:
 
 
 def main() -> None:
-    _die_with(int(sys.argv[1]))
+    system.die_with_parent(int(sys.argv[1]))
     # With no handler to serve, arcelim keeps a long search on this thread, where it is timed.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     # The pipes get private descriptors, since a plug-in may print or read.

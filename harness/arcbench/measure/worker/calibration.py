@@ -12,11 +12,9 @@ import pyperf
 
 from arcbench.measure.worker.pinning import confine, pin
 from arcbench.measure.worker.timing import repeat
-from arcelim._methods.paper.elimination import numba_threads
-from arcelim._runtime.probes import launch_loops, meet_often, read_through
-from arcelim._runtime.team import run_team
+from arcelim._internal import launch_loops, numba_threads, pass_barriers, read_through, run_team
 
-_MEETINGS, _LAUNCHES = 20_000, 2_000
+_BARRIERS, _LAUNCHES = 20_000, 2_000
 # pyperf also collects the host's name and the interpreter's path, which results must not hold.
 _METADATA = (
     "aslr",
@@ -35,7 +33,7 @@ def calibrate(threads: list[int], buffer_bytes: int, placement: list[int] | None
     confine(1)
     barrier, launch, bandwidth = [], [], []
     for p in threads:
-        barrier.append(_seconds(partial(run_team, p, meet_often, _MEETINGS)) / _MEETINGS)
+        barrier.append(_seconds(partial(run_team, p, pass_barriers, _BARRIERS)) / _BARRIERS)
         # A new buffer each time, so that each thread touches its part first and has it on its own socket.
         words = np.empty(buffer_bytes // 8, np.int64)
         run_team(p, read_through, words, True)

@@ -2,23 +2,33 @@
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import numba
 import numpy as np
 
 import arcelim
+from arcbench.jit import kernel
 from arcbench.measure.worker.pinning import confine
 from arcbench.measure.worker.reference import Integers
+from arcbench.measure.worker.task import OpenCase, Task, current_task
 from arcbench.measure.worker.timing import once_warm, repeat
-from arcelim._methods.paper.elimination import numba_threads
-from arcelim._methods.shared.teamwork import Teamwork
-from arcelim._runtime.probes import launch_loops, meet_often
-from arcelim._runtime.team import Apart, run_team
-from arcelim._traversal import new_block
+from arcbench.rules.verdict import stand_in
+from arcelim._internal import (
+    REGISTRY,
+    IndependentCalls,
+    TeamSearch,
+    launch_loops,
+    new_result,
+    numba_threads,
+    pass_barriers,
+    run_team,
+    time_on_cpu,
+)
 
-_MEETINGS, _LAUNCHES = 1000, 100
+_BARRIERS, _LAUNCHES = 1000, 100
+_BUSY_SECONDS = 0.02  # several time slices
 
 
 def thinned(graph: arcelim.Graph, reference: Integers, arcs: float) -> arcelim.Graph:
@@ -28,7 +38,7 @@ def thinned(graph: arcelim.Graph, reference: Integers, arcs: float) -> arcelim.G
     return arcelim.Graph.from_csr(*_thin(graph.indptr, graph.indices, reference[2], chance))
 
 
-@numba.njit(cache=True)
+@kernel
 def _thin(indptr: Integers, indices: Integers, parent: Integers, chance: float) -> tuple[Integers, Integers]:
     """Arcs are picked by a hash of their place. Every k-th arc would be the same few offsets in a regular graph."""
     start, kept = np.zeros_like(indptr), np.empty(indices.size + 1, np.int32)
@@ -44,30 +54,35 @@ def _thin(indptr: Integers, indices: Integers, parent: Integers, chance: float) 
 
 
 class SideBySide:
+    """One-thread searches of one graph, one on each of `threads` threads."""
+
     def __init__(self, part: arcelim.Graph, algorithm: str, method: str, source: int, threads: int) -> None:
-        def prepare(rank: int) -> Teamwork:
+        def prepare(rank: int) -> TeamSearch:
             confine(1, rank)  # so that its memory is on the socket where it will run
             search = arcelim.prepare(part, algorithm, method)
-            assert isinstance(search, Teamwork)
+            assert isinstance(search, TeamSearch)
             return search
 
         with ThreadPoolExecutor(threads) as pool:
             searches = list(pool.map(prepare, range(threads)))
         resets = [search._reset_call() for search in searches]
-        runs = [search._search_call(source, new_block(part.n, algorithm)) for search in searches]
-        self._together, self._alone = (Apart(resets), Apart(runs)), (Apart(resets[:1]), Apart(runs[:1]))
+        runs = [search._search_call(source, new_result(part.n, algorithm)) for search in searches]
+        self._together, self._alone = (
+            (IndependentCalls(resets), IndependentCalls(runs)),
+            (IndependentCalls(resets[:1]), IndependentCalls(runs[:1])),
+        )
 
     def seconds(self) -> tuple[float, float]:
-        """Of one search alone, and of all together."""
+        """Time one search alone, and all together."""
         reset, run = self._together
-        together = once_warm(reset, run, run)[1]
+        together = once_warm(reset, [run], run)[1]
         return repeat(0, *self._alone, least=1)[0][1][0], together
 
 
-def barrier_seconds(method: str, threads: int) -> float:
-    """What a meeting of this method's threads costs just now, beyond what it costs one thread."""
-    if method != "elimination":
-        return _warm_seconds(partial(run_team, threads, meet_often, _MEETINGS)) / _MEETINGS
+def _barrier_seconds(prange: bool, threads: int) -> float:
+    """Time a barrier of our thread pool, or the start of a `prange` beyond what that costs on one thread."""
+    if not prange:
+        return _warm_seconds(partial(run_team, threads, pass_barriers, _BARRIERS)) / _BARRIERS
     seconds = []
     for count in (1, threads):
         with numba_threads(count):
@@ -76,4 +91,58 @@ def barrier_seconds(method: str, threads: int) -> float:
 
 
 def _warm_seconds(call: Callable[[], Any]) -> float:
-    return once_warm(lambda: None, call, call)[1]
+    call()
+    return repeat(0, call, least=1)[0][0][0]
+
+
+def _side_by_side(task: Task, case: OpenCase) -> SideBySide:
+    p, method = case.job.threads, stand_in(case.job.method)
+    confine(1)
+    if p not in task.parts:
+        task.parts[p] = thinned(task.graph, task.references[0], task.graph.m / p)
+    if (method, p) not in task.side_by_side:
+        task.side_by_side[method, p] = SideBySide(task.parts[p], task.algorithm, method, task.source(0), p)
+    return task.side_by_side[method, p]
+
+
+def capacity_once(key: str) -> float:
+    """Run the control of a case, and return its capacity: the cores' worth that the machine gave."""
+    task = current_task()
+    case = task.cases[key]
+    alone, together = _side_by_side(task, case).seconds()
+    return case.job.threads * alone / together
+
+
+def control_once(key: str, with_preparation: bool) -> dict[str, float]:
+    """Run the control of a case, and return its capacity, its time for each phase, and the cost of a barrier.
+
+    What cannot run side by side is timed alone on the smaller graph, and slowed as much as what can.
+    """
+    task = current_task()
+    case = task.cases[key]
+    job, found = case.job, {}
+    if not job.plugin and job.method in REGISTRY and REGISTRY[job.method].judged:
+        found["barrier_seconds"] = _barrier_seconds(job.prange, job.threads)
+        job.settle()
+    alone, together = _side_by_side(task, case).seconds()
+    found |= {"capacity": job.threads * alone / together, "search": together}
+    is_own = stand_in(job.method) == job.method
+    if is_own and not with_preparation:
+        return found
+    if key not in task.on_part:
+        task.on_part[key] = OpenCase(replace(job, threads=1), task.parts[job.threads])
+    part = task.on_part[key]
+    if with_preparation:
+        found["prepare"] = part.time_preparation() * together / alone
+    elif part.search is None:
+        part.time_preparation()
+    if not is_own:
+        source = task.source(0)
+        found["search"] = part.time_search([source], source)[1] * together / alone
+    return found
+
+
+def probe_cpus(threads: int) -> float:
+    """Return the share of a short time for which the least favoured of so many busy threads has a CPU."""
+    confine(1)
+    return time_on_cpu(threads, _BUSY_SECONDS)

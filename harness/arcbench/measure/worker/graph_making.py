@@ -1,4 +1,4 @@
-"""Make a graph once, and leave it with its reference answers in a folder for the workers that time it."""
+"""Make a graph once, and leave it with its sources in a folder for the workers that time it."""
 
 import hashlib
 from dataclasses import replace
@@ -13,8 +13,7 @@ from arcbench.graphs.spec import GraphSpec
 from arcbench.measure.worker.reference import Integers, reference_search
 from arcbench.measure.worker.verification import verify_order
 from arcelim import Graph
-from arcelim._checks import ALGORITHMS
-from arcelim._model.counting import execute
+from arcelim._internal import ALGORITHMS, execute
 
 PROCESSORS = [2**power for power in range(13)]
 _SPARE_SOURCES = 256
@@ -25,13 +24,11 @@ def build(folder: str, **fields: Any) -> dict[str, Any]:
     spec = GraphSpec(**fields)
     graph, notes = building.build(spec)
     candidates = building.choose_sources(spec, graph, _SPARE_SOURCES)
-    arrays: dict[str, Integers] = {}
     sources = []
     for source in candidates if spec.source_labels else candidates[: spec.sources]:
         answers = {each: reference_search(graph.indptr, graph.indices, source, each == "dfs") for each in ALGORITHMS}
-        arrays |= {f"{algorithm}-{source}": answer for algorithm, answer in answers.items()}
         sources.append(_source_facts(graph, source, answers))
-    _store(folder, graph, candidates, arrays)
+    _store(folder, graph, candidates)
     checksum = hashlib.sha256(graph.indptr.data)
     checksum.update(graph.indices.data)
     shape = {"n": graph.n, "m": graph.m, "checksum": checksum.hexdigest()[:16], "notes": notes}
@@ -47,15 +44,15 @@ def draw(folder: str, new_seed: int, **fields: Any) -> None:
     """Store another graph of the same family and parameters."""
     spec = replace(GraphSpec(**fields), seed=new_seed)
     graph, _ = building.build(spec)
-    _store(folder, graph, building.choose_sources(spec, graph, _SPARE_SOURCES), {})
+    _store(folder, graph, building.choose_sources(spec, graph, _SPARE_SOURCES))
 
 
-def _store(folder: str, graph: Graph, sources: list[int], others: dict[str, Integers]) -> None:
+def _store(folder: str, graph: Graph, sources: list[int]) -> None:
     arrays = {"indptr": graph.indptr, "indices": graph.indices, "sources": np.array(sources)}
     arrays["undirected"] = np.array(bool(graph._facts.symmetric))
     try:
         Path(folder).mkdir(parents=True, exist_ok=True)
-        for name, array in (arrays | others).items():
+        for name, array in arrays.items():
             np.save(Path(folder, name), array)
     except OSError as error:
         raise InputError(f"cannot store the graph in {folder}: {error}. ARCBENCH_CACHE moves it.") from None

@@ -3,7 +3,6 @@
 import sys
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -12,35 +11,42 @@ from typing import Any
 import numpy as np
 
 import arcelim
-from arcbench import plugins
+from arcbench import plugins, system
 from arcbench.measure.worker.compiling import off_the_clock
 from arcbench.measure.worker.forgetting import forgetful
+from arcbench.measure.worker.gated_calls import GATED_CALLS
 from arcbench.measure.worker.pinning import confine
 from arcbench.measure.worker.plain_calls import PLAIN_CALLS
 
+_USUAL_SPIN = 0.002  # seconds; the environment of a worker asks OpenMP for less
 _LONGEST_SPIN = 0.25  # seconds; Intel's OpenMP spins for 0.2
-_ON_DEMAND: Any = getattr(sys.modules[arcelim.Traversal.__module__], "Listed", ())  # the gate runs versions without it
+# The class of an answer that fills its arrays on demand, under its names in the versions that the gate runs.
+_TRAVERSAL = vars(sys.modules[arcelim.Traversal.__module__])
+_ON_DEMAND = tuple(_TRAVERSAL[name] for name in ("SparseAnswer", "Listed") if name in _TRAVERSAL)
 
 
 @dataclass(frozen=True)
 class Job:
-    folder: str  # of the graph
-    source: int
     algorithm: str
     method: str
     threads: int
     ordered: bool
     plugin: str | None
+    prange: bool  # whether its threads may be OpenMP's
+    peer: bool  # whether it imports another library
+    chooses: bool  # whether its answer names the method that it chose
 
     def take_cpus(self) -> None:
-        """A plug-in starts its own threads, which inherit the caller's CPUs. Ours pin themselves."""
+        """Pin the calling thread. A plug-in's threads inherit its CPUs, while ours pin themselves."""
         confine(self.threads if self.plugin else 1)
 
     def preparer(self, graph: arcelim.Graph) -> Callable[[], Any]:
+        """Return a function that prepares this case on the graph."""
         if self.plugin:
             prepare = plugins.load(self.plugin)
         else:
-            prepare = PLAIN_CALLS.get(self.method, self._prepare)
+            prepare = (PLAIN_CALLS | GATED_CALLS).get(self.method, self._prepare)
+        if self.peer:
             with off_the_clock():  # a peer is imported when it is first prepared
                 prepare(arcelim.Graph.from_arcs([0], [1]), self.algorithm, 1)
         return forgetful(graph, partial(prepare, graph, self.algorithm, self.threads))
@@ -49,32 +55,25 @@ class Job:
         return arcelim.prepare(graph, algorithm, self.method, threads)
 
     def settle(self) -> None:
-        """After a parallel loop, OpenMP's threads spin for a while on cores that the next case needs."""
-        if self.threads > 1 and (self.plugin or self.method == "elimination"):
+        """Wait until OpenMP's threads, which spin after a parallel loop, leave the cores to the next case."""
+        if self.threads > 1 and self.prange:
+            if system.other_threads_run() is None:
+                time.sleep(_USUAL_SPIN)
             deadline = time.monotonic() + _LONGEST_SPIN
-            while _others_run() and time.monotonic() < deadline:
+            while system.other_threads_run() and time.monotonic() < deadline:
                 time.sleep(0.001)
 
 
-def _others_run() -> bool:
-    """Whether another thread of this process is on a CPU or wants one. Only Linux tells."""
-    states = []
-    for status in Path("/proc/self/task").glob("*/stat"):
-        with suppress(OSError):  # the thread has ended
-            states.append(status.read_bytes().rpartition(b") ")[2][:1])
-    return states.count(b"R") != 1
-
-
 def read_graph(folder: str) -> arcelim.Graph:
-    """It knows that it is undirected if its file or family said so, and if this version of arcelim can know it."""
+    """Load a stored graph. It knows that it is undirected if its file or family said so."""
     graph = arcelim.Graph.from_csr(*(np.load(Path(folder, f"{name}.npy"), "r") for name in ("indptr", "indices")))
-    if hasattr(graph, "_symmetric_if"):
+    if hasattr(graph, "_symmetric_if"):  # the gate runs versions without it
         graph._symmetric_if(bool(np.load(Path(folder, "undirected.npy"))))
     return graph
 
 
 def whole_answer(search: Any, source: int) -> Any:
-    """A search that reaches little fills its arrays by vertex on demand, so they are demanded here.
+    """Run a search, and demand the arrays by vertex that one which reaches little would fill only later.
 
     A peer's answer stays as the peer gave it, since converting it is no part of its search.
     """

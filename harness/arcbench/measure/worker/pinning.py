@@ -1,15 +1,16 @@
 """Tie threads to CPUs."""
 
 import importlib
-import os
 
 import numba
+
+from arcbench import system
 
 _placement: list[int] = []
 
 
 def pin(placement: list[int] | None) -> None:
-    """With a `placement`, thread i runs on its i-th CPU from now on."""
+    """Run thread i on the i-th CPU of `placement` from now on. Without one, threads stay free."""
     if placement:
         # GNU OpenMP keeps the CPUs that it finds when it is loaded, so it must be loaded before `confine` leaves one.
         numba.get_num_threads()
@@ -20,4 +21,4 @@ def pin(placement: list[int] | None) -> None:
 def confine(count: int, first: int = 0) -> None:
     """Keep the calling thread, and those that it starts, on so many CPUs of the placement, if there is one."""
     if _placement:
-        os.sched_setaffinity(0, _placement[first : first + count])
+        system.pin_thread(_placement[first : first + count])

@@ -7,18 +7,20 @@ from typing import Any
 
 import arcelim
 from arcbench.measure.worker.control import thinned
-from arcbench.measure.worker.reference import Integers
+from arcbench.measure.worker.pinning import confine
+from arcbench.measure.worker.task import current_task
 from arcbench.measure.worker.timing import repeat
-from arcelim._methods.paper.elimination import Elimination
-from arcelim._model.replay import loop_part, team_part
+from arcelim._internal import Elimination, loop_part, team_part
 
 _SECONDS = 0.003
 
 
-def replay(
-    graph: arcelim.Graph, algorithm: str, method: str, reference: Integers, threads: list[int]
-) -> dict[str, Any]:
-    """The measured fields of a `Replay`. Each part is timed next to the one-thread search that it is divided by."""
+def replay_task(method: str, threads: list[int]) -> dict[str, Any]:
+    """Return the measured fields of a `Replay`. Each part is timed next to the search that it is divided by."""
+    task = current_task()
+    task.release_cases()  # to make room
+    graph, algorithm, reference = task.graph, task.algorithm, task.references[0]
+    confine(1)
     order = reference[0][reference[0] >= 0]
     whole = arcelim.prepare(graph, algorithm, method)
     tree = arcelim.prepare(thinned(graph, reference, 0), algorithm, method)

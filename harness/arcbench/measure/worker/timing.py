@@ -1,8 +1,9 @@
 """How a time is taken."""
 
 import gc
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import cycle
 from statistics import median
 from time import perf_counter_ns
 from typing import Any
@@ -13,7 +14,9 @@ _SAMPLES = 5
 _LEAST_CALLS = 3
 _LONG_NS = 10**9  # one such call is its own average
 _MOST_CALLS = 5000
-_WARM_NS = 200_000  # a core that has been idle needs some calls to come up to speed
+# A short search needs several calls to come up to speed. After fewer, a case gains from following another that runs
+# the same kernel, and the branch predictor still knows the source that the other was timed from.
+_WARM_NS = 2_000_000
 
 
 @contextmanager
@@ -56,12 +59,14 @@ def _samples(times: list[int]) -> list[float]:
     return [max(median(run), 1) / 1e9 for run in runs]
 
 
-def once_warm(reset: Callable[[], Any], warm: Callable[[], Any], run: Callable[[], Any]) -> tuple[float, float, Any]:
-    """The seconds of one `reset` and one `run`, and its result. Untimed calls of `warm` fill the caches first."""
+def once_warm(
+    reset: Callable[[], Any], warm_ups: Sequence[Callable[[], Any]], run: Callable[[], Any]
+) -> tuple[float, float, Any]:
+    """Time one `reset` and one `run`, after untimed `warm_ups`, and return both times and the result."""
     began = perf_counter_ns()
-    while True:
+    for warm_up in cycle(warm_ups):
         reset()
-        warm()
+        warm_up()
         if perf_counter_ns() - began > _WARM_NS:
             break
     ([resetting], [running]), result = repeat(0, reset, run, least=1)

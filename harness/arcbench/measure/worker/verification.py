@@ -2,9 +2,9 @@
 
 from typing import Any
 
-import numba
 import numpy as np
 
+from arcbench.jit import kernel
 from arcbench.measure.worker.reference import Integers
 from arcelim import Graph
 
@@ -79,7 +79,7 @@ def _valid_tree(graph: Graph, algorithm: str, order: Integers, parent: Integers,
         raise WrongAnswer(f"the search is not depth first at vertex {u}")
 
 
-@numba.njit(cache=True)
+@kernel
 def _without_tree_arc(indptr: Integers, indices: Integers, order: Integers, parent: Integers) -> int:
     joined = np.zeros(parent.size, np.bool_)
     joined[order[0]] = True
@@ -92,7 +92,7 @@ def _without_tree_arc(indptr: Integers, indices: Integers, order: Integers, pare
     return -1
 
 
-@numba.njit(cache=True)
+@kernel
 def _left_too_soon(indptr: Integers, indices: Integers, order: Integers, parent: Integers) -> int:
     """Replay the search. Each vertex must hang from the current path, which may leave only finished vertices."""
     visited = np.zeros(parent.size, np.bool_)

@@ -16,7 +16,7 @@ _USUAL, _MISLED = "#4a5a6a", "#AA4499"
 
 
 def draw_efficiency(ax: Axes, steps: pd.DataFrame, density: str) -> list[Line2D]:
-    """A curve for each task, against p over the `density` column. Returns the keys that it needs."""
+    """Draw each task's efficiency against p over the `density` column, and return the keys that it needs."""
     steps = steps[steps[density] > 0]
     steps = steps.assign(load=steps["processors"] / steps[density])
     log_axis(ax, "x", most=5)

@@ -5,19 +5,17 @@ from collections.abc import Collection, Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.figure import Figure
 
 from arcbench.report.document import Plot
-from arcbench.report.style import GREY, INK, WIDTH
+from arcbench.report.style import GREY, INK, is_narrow, new_figure
 from arcelim import Graph
-from arcelim._model.trace import Visit, trace
+from arcelim._internal import Visit, trace
 
 # The sample graph and its layout are those of Figure 1 in Träff's note.
 _TARGETS = [[1, 2, 3, 4], [5, 0], [5, 6, 3, 0], [5, 6, 0], [0, 3, 6], [7, 3, 2, 1], [], [8, 6], [4, 3]]
 _ARCS = [(u, v) for u, targets in enumerate(_TARGETS) for v in targets]
 _PLACES = np.array([(1, 3), (0, 2), (1, 2), (2, 2), (3, 2), (1, 1), (2, 1), (2, 0), (3, 0)], dtype=float)
 
-_COLUMNS = 5
 _PANEL = np.array([4.1, -4.6])
 _RADIUS = 0.27
 _ELIMINATED = "#EE3377"
@@ -26,13 +24,13 @@ _ELIMINATED = "#EE3377"
 def walkthrough(algorithm: str) -> Plot:
     sources, targets = np.array(_ARCS).T
     visits = trace(Graph.from_arcs(sources, targets), algorithm, 0)
-    figure = Figure(figsize=(WIDTH, 3.4))
-    figure.suptitle(f"Traced: {algorithm.upper()} by arc elimination")
+    columns, height = (3, 4.8) if is_narrow() else (5, 3.4)
+    figure = new_figure(height, f"Traced: {algorithm.upper()} by arc elimination")
     ax = figure.add_subplot(aspect="equal")
     ax.set_axis_off()
     before: Collection[tuple[int, int]] = _ARCS
     for done in range(len(visits) + 1):
-        row, column = divmod(done, _COLUMNS)
+        row, column = divmod(done, columns)
         left = visits[done - 1].remaining if done else _ARCS
         _panel(ax, _PLACES + _PANEL * (column, row), visits[:done], left, sorted({*before} - {*left}))
         before = left

@@ -2,7 +2,7 @@
 
 from arcbench.analysis.study import Study
 from arcbench.report.document import Section
-from arcbench.report.sections import claim, comparison, explained, record
+from arcbench.report.sections import claim, comparison, explained, preparation, record
 
 
 def sections(study: Study) -> list[Section]:
@@ -10,6 +10,7 @@ def sections(study: Study) -> list[Section]:
     makers = [
         claim.counted,
         claim.measured,
+        preparation.preparation,
         explained.explained,
         comparison.pays,
         comparison.all_methods,

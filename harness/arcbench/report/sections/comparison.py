@@ -3,6 +3,8 @@
 import math
 from typing import Any
 
+import pandas as pd
+
 from arcbench.analysis import ranking
 from arcbench.analysis.cases import TASK
 from arcbench.analysis.study import Study
@@ -21,12 +23,12 @@ from arcbench.report.document import (
     text,
 )
 from arcbench.report.figures import methods
-from arcbench.report.figures.main import against_forward
+from arcbench.report.figures.payoff import against_forward
 from arcbench.report.sections.early_exit import early_exit
-from arcbench.report.wording import NONE, number, seconds, with_interval
+from arcbench.report.wording import NONE, number, seconds, with_interval, yes_or_no
 from arcbench.text import format_bytes
 
-_ORDERED = text("Ordered", "ordered", lambda ordered: "yes" if ordered else "no")
+_ORDERED = text("Ordered", "ordered", yes_or_no)
 
 
 def pays(study: Study) -> Section | None:
@@ -36,24 +38,27 @@ def pays(study: Study) -> Section | None:
         "The base is the faster of the sequential forward methods that ran on each graph. A search by "
         "elimination destroys its lists, so every further search pays for a reset: the speed-up without "
         "preparation includes it. The speed-up with preparation is that of a single search. COST is the "
-        "fewest threads whose whole 95% interval is above 1."
+        "fewest threads whose whole 95% interval is above 1. A method’s best thread count is the fewest threads that "
+        "tie with its fastest, so that noise among many counts makes no winner."
     )
     table = Table(
         "payoff",
-        "Measured. Speed-up over the base on each method’s most threads, the number of searches that repays "
-        "the preparation, and COST.",
+        "Measured. Speed-up over the base on each method’s best thread count, the number of searches that repays "
+        "the preparation, and COST. The times are for a reset and a search, in the round that gave the median "
+        "speed-up without preparation.",
         study.costs,
         [
             *task_columns(study.costs),
             METHOD,
-            THREADS,
+            quantity("Best p", "threads", key=True),
             estimate("Without preparation", "repeated"),
             estimate("With preparation", "single"),
             Column("Searches to repay", _repaid, numeric=True),
             Column("COST", lambda row: _cost(row, row.cost), numeric=True),
             Column("COST with preparation", lambda row: _cost(row, row.cost_single), numeric=True),
             text("Base", "base"),
-            quantity("Base’s search", "base_seconds", seconds),
+            quantity("Base’s time", "base_repeated_seconds", seconds),
+            quantity("Its own", "repeated_seconds", seconds),
             estimate("Search alone", "search"),
         ],
     )
@@ -65,18 +70,19 @@ def all_methods(study: Study) -> Section | None:
         return None
     rule = (
         "Methods are compared by the time for a reset and a search, without preparation, on their best "
-        "thread count. One beats another if its median is lower on most of the graphs that both ran on, and "
-        "the rank follows the number of methods beaten. Close ranks may be noise. An ordered method gives "
+        "thread count. Two tie on a graph if the interval of their ratio includes 1, or if it is within 2% of 1. One "
+        "beats another if it is faster on most of the graphs that both ran on, or more often than chance "
+        "explains. The rank follows the number of methods that beat it. An ordered method gives "
         "exactly the textbook numbering and tree; the others solve an easier problem. "
         "Of all these, only elimination and elimination-team are evidence about the paper’s claim."
     )
     ranks = Table(
         "ranking",
-        "Measured. The ranking. A graph counts once for each source.",
+        "Measured. The ranking. A graph counts once for each source, and for each method that ties as the fastest.",
         study.ranking,
         [
             ALGORITHM,
-            quantity("Rank", "rank"),
+            quantity("Rank", "rank", key=True),
             METHOD,
             _ORDERED,
             quantity("Methods beaten", "beats"),
@@ -91,20 +97,26 @@ def all_methods(study: Study) -> Section | None:
 
 def _winners(study: Study) -> Table:
     field = study.contenders[[*TASK, "method", "threads", "ordered", "repeated", "pace"]]
-    ordered = ranking.winners(field[field["ordered"]]).drop(columns=["ordered", "pace"])
-    rows = ranking.winners(field).drop(columns="pace")
-    rows = rows.merge(ordered, on=TASK, how="left", suffixes=("", "_ordered")).fillna({"method_ordered": NONE})
+
+    def with_ties(among: pd.DataFrame) -> pd.DataFrame:
+        level = ranking.level_with_winners(among, study.head_to_head)
+        ties = level.groupby(TASK, as_index=False).agg(tied=("method", " = ".join))
+        return ranking.winners(among).drop(columns="pace").merge(ties, on=TASK)
+
+    ordered = with_ties(field[field["ordered"]]).drop(columns="ordered")
+    rows = with_ties(field).merge(ordered, on=TASK, how="left", suffixes=("", "_ordered"))
+    rows = rows.fillna({"method_ordered": NONE, "tied_ordered": NONE})
     return Table(
         "fastest",
         "Measured. The fastest method on each graph, and the fastest ordered one, with their median times "
-        "for a reset and a search.",
+        "for a reset and a search. “=” joins methods that tie; the threads and time are those of the least median.",
         rows,
         [
             *task_columns(rows),
-            text("Fastest", "method"),
-            THREADS,
+            text("Fastest", "tied"),
+            quantity("Threads", "threads"),
             quantity("Time", "repeated", seconds),
-            text("Fastest ordered", "method_ordered"),
+            text("Fastest ordered", "tied_ordered"),
             quantity("Threads", "threads_ordered"),
             quantity("Time", "repeated_ordered", seconds),
         ],
@@ -159,4 +171,4 @@ def _repaid(row: Any) -> Cell:
 def _cost(row: Any, threads: float) -> Cell:
     if not math.isnan(threads):
         return Cell(number(threads), threads)
-    return Cell("no interval" if math.isnan(row.repeated_low) else f"not reached for p ≤ {row.threads}", math.inf)
+    return Cell("no interval" if math.isnan(row.repeated_low) else f"not reached for p ≤ {row.most_threads}", math.inf)

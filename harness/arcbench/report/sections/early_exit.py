@@ -4,11 +4,11 @@ from arcbench.analysis.cases import TASK
 from arcbench.analysis.study import Study
 from arcbench.analysis.warnings import count
 from arcbench.report.document import Block, Table, quantity, task_columns, text
-from arcbench.report.wording import number, seconds
+from arcbench.report.wording import number, seconds, yes_or_no
 
 
 def early_exit(study: Study) -> list[Block]:
-    """The graphs on which it can stop, each beside its twin with an unreachable vertex."""
+    """Describe the graphs on which the search can stop, each beside its copy with an unreachable vertex."""
     cases = study.cases.assign(stops=study.cases["reached"] == study.cases["n"])
     exits = cases[cases["method"] == "forward-early-exit"].set_index(TASK)
     plain = cases[cases["method"] == "forward"].set_index(TASK)
@@ -36,10 +36,10 @@ def early_exit(study: Study) -> list[Block]:
     )
     columns = [
         *task_columns(shown),
-        text("Can stop", "stops", lambda stops: "yes" if stops else "no"),
+        text("Can stop", "stops", yes_or_no),
         quantity("With the early exit", "search", seconds),
         quantity("Its gain", "gain"),
         quantity("The paper’s best over the base", "paper"),
     ]
-    caption = "Measured. The graphs on which a search can stop early, and their twins with an unreachable vertex."
+    caption = "Measured. The graphs on which a search can stop early, and their copies with an unreachable vertex."
     return [said, Table("early-exit", caption, shown, columns)]

@@ -6,8 +6,10 @@ from typing import Any
 import pandas as pd
 
 from arcbench.analysis.study import Study
+from arcbench.analysis.summary import case_table
 from arcbench.analysis.warnings import count
 from arcbench.report.document import (
+    GRAPH,
     METHOD,
     THREADS,
     Block,
@@ -22,23 +24,21 @@ from arcbench.report.document import (
     task_columns,
     text,
 )
-from arcbench.report.wording import NONE, seconds
+from arcbench.report.wording import NONE, percent, seconds
 from arcbench.results.manifest import Machine
-from arcbench.results.table import CASE
 from arcbench.text import format_bytes
 
 
 def every_case(study: Study) -> Section | None:
     if study.cases.empty:
         return None
-    own = study.speedups[[*CASE, "speedup", "speedup_low", "speedup_high", "capacity", "share"]]
-    ends = {f"repeated{end}": f"over_forward{end}" for end in ("", "_low", "_high")}
-    forward = study.payoffs[[*CASE, "base", "base_seconds", *ends]].rename(columns=ends)
-    rows = study.cases.merge(own, on=CASE, how="left").merge(forward, on=CASE, how="left")
+    rows = case_table(study)
     table = Table(
         "cases",
         "Measured. Median times over rounds. The speed-up over one thread is that of the search; the one "
-        "over the fastest sequential forward search includes the reset.",
+        "over the fastest sequential forward search includes the reset. Both are medians of paired ratios, and the "
+        "first uses only the quiet passes, so dividing these times need not give them. The tables of verdicts and of "
+        "the payoff have the times that do.",
         rows,
         [
             *task_columns(rows),
@@ -48,8 +48,9 @@ def every_case(study: Study) -> Section | None:
             quantity("Reset", "reset", seconds),
             quantity("Prepare", "prepare", seconds),
             estimate("Over one thread", "speedup"),
+            text("Verdict", "verdict"),
             quantity("Capacity", "capacity"),
-            quantity("Share", "share"),
+            quantity("Share", "share", percent),
             estimate("Over forward", "over_forward"),
             quantity("Peak memory", "peak_bytes", lambda peak: NONE if math.isnan(peak) else format_bytes(peak)),
             quantity("Rounds", "rounds"),
@@ -83,8 +84,8 @@ def setting(study: Study) -> Section:
 
 def _note(row: Any) -> Cell:
     notes = [
-        "more threads than cores" if row.oversubscribed else "",
-        f"chose {row.chosen}; no evidence for the claim" if row.chosen else "",
+        "beyond the physical cores" if row.oversubscribed else "",
+        f"chose {row.choices}; no evidence for the claim" if row.chosen else "",
         f"{row.also_failed} in another round" if row.also_failed else "",
     ]
     return Cell("; ".join(filter(None, notes)))
@@ -113,7 +114,7 @@ def _graphs(study: Study) -> Table:
         "graph and a seeded source are drawn anew in later rounds; these are the first.",
         rows,
         [
-            text("Graph", "graph"),
+            GRAPH,
             text("Source", "source"),
             quantity("n", "n"),
             quantity("m", "m"),
@@ -135,6 +136,14 @@ def _machine_facts(machine: Machine) -> dict[str, str]:
         "Threading layer": machine.threading_layer,
         "Threads pinned to": ", ".join(map(str, machine.placement)) if machine.placement else "not pinned",
     }
+    if topology := machine.topology:
+        facts |= {
+            "Kinds of core, fastest first": " + ".join(map(str, topology.kinds)) or "unknown",
+            "NUMA nodes": str(topology.numa_nodes or "unknown"),
+            "Groups of cores that share a last-level cache": str(topology.cache_groups or "unknown"),
+        }
+    facts |= {"Clock governor": machine.governor or "unknown", "Huge pages": machine.huge_pages or "unknown"}
+    facts |= {f"Not available: {name}": consequence for name, consequence in machine.missing.items()}
     starts = {"Hardware threads": machine.hardware_threads_from, "Second socket": machine.second_socket_from}
     return facts | {name: f"used from p = {start}" for name, start in starts.items() if start}
 
@@ -144,7 +153,8 @@ def _calibration(machine: Machine | None) -> Table | None:
         return None
     return Table(
         "calibration",
-        "Measured. The cost of a barrier and of starting a prange, and the memory bandwidth.",
+        "Measured once, before the run: the cost of a barrier and of starting a prange, and the memory bandwidth. The "
+        "replay and the projection use the barrier that was timed beside the searches instead.",
         pd.DataFrame(machine.calibration.model_dump()),
         [
             THREADS,

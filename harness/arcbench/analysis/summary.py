@@ -1,0 +1,68 @@
+"""`arcbench.summarize`: the report's figures for each case, as a table."""
+
+import os
+from pathlib import Path
+
+import pandas as pd
+
+from arcbench.analysis.cases import by_machine
+from arcbench.analysis.study import Study, analyse
+from arcbench.errors import InputError
+from arcbench.results.manifest import Manifest
+from arcbench.results.store import read_experiment
+from arcbench.results.table import CASE, COLUMNS, Results
+
+_ENDS = ("", "_low", "_high")
+
+
+def summarize(results: str | os.PathLike[str] | pd.DataFrame) -> pd.DataFrame:
+    """Summarize each timed case of a run, with exactly the figures of the report's table of cases.
+
+    Parameters
+    ----------
+    results : path or pandas.DataFrame
+        A results folder, or the table that `load_results` or `run` returned.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each case and kind of `machine`. `graph`, `source`, `algorithm`, `method` and `threads` name the
+        case, and the graphs of one `series` differ in `density` alone. `prepare`, `reset` and `search` are median
+        seconds. `speedup` is over the same method on one thread, and `over_forward` over the fastest sequential
+        forward search; each has a 95% interval from its `_low` to its `_high` column. `verdict` is "" for a case
+        that the claim does not cover. The manual's page on the verdict lists every column.
+
+    Raises
+    ------
+    InputError
+        If the folder holds no results, or the table lacks its manifest or a column.
+
+    Examples
+    --------
+    >>> arcbench.summarize("results/quick").query("verdict == 'holds'")  # doctest: +SKIP
+    """
+    found = _from_table(results) if isinstance(results, pd.DataFrame) else read_experiment(Path(results))
+    parts = [case_table(analyse(part)).assign(machine=kind) for kind, part in by_machine(found).items()]
+    return pd.concat(parts, ignore_index=True)
+
+
+def case_table(study: Study) -> pd.DataFrame:
+    """Join each timed case with its speed-ups, its control and its verdict."""
+    own = study.speedups[[*CASE, *(f"speedup{end}" for end in _ENDS), "speedup_plain", "capacity", "share"]]
+    names = {f"repeated{end}": f"over_forward{end}" for end in _ENDS}
+    forward = study.payoffs[[*CASE, "base", "base_seconds", *names]].rename(columns=names)
+    verdicts = study.judged[[*CASE, "promised", "required", "verdict"]]
+    rows = study.cases
+    for more in (own, forward, verdicts):
+        rows = rows.merge(more, on=CASE, how="left")
+    return rows.fillna({"verdict": "", "base": ""})
+
+
+def _from_table(table: pd.DataFrame) -> Results:
+    if "manifest" not in table.attrs:
+        raise InputError("summarize needs a results folder, or a table from load_results with its attrs['manifest']")
+    if missing := [name for name in COLUMNS if name not in table]:
+        raise InputError(f"summarize needs all columns of load_results, but the table lacks {', '.join(missing)}")
+    plain = table.reset_index(drop=True)
+    plain.attrs = {}  # pandas would copy the manifest in every operation
+    return Results(Manifest.model_validate(table.attrs["manifest"]), plain)

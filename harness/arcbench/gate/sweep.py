@@ -1,0 +1,183 @@
+"""Schedule rounds in which two versions of the code alternate, until the caller has no more use for them."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from arcbench.analysis.versions import Fault, Paired, Quantity, Subject, VersionIndex
+from arcbench.errors import InputError
+from arcbench.gate import cache
+from arcbench.gate.versions import Sources
+from arcbench.graphs.spec import GraphSpec
+from arcbench.measure.process import Failure
+from arcbench.measure.progress import Progress
+from arcbench.measure.runner import Runner
+from arcbench.measure.testbed import Testbed
+from arcbench.plan.cases import Case, Plan, Version
+from arcbench.plan.estimates import Effort
+from arcbench.plan.methods import MethodSpec
+from arcbench.results import store
+from arcbench.results.manifest import GraphFacts, Manifest, MethodFacts, VersionFacts, label
+from arcbench.results.pyperf_file import write_pyperf
+from arcelim._internal import REGISTRY
+
+# From the pairs so far, to the quantities that need another round.
+StillOpen = Callable[[Mapping[Quantity, Paired]], Iterable[Quantity]]
+
+# A case gets passes for its share of this time, which is about what starting two workers costs, and at least one.
+_ROUND_SECONDS, _MOST_PASSES = 2.0, 48
+
+
+class DoesNotStart(Exception):
+    """A version's library cannot be loaded."""
+
+    def __init__(self, fault: Fault) -> None:
+        super().__init__(str(fault))
+        self.fault = fault
+
+
+@contextmanager
+def version_sweep(
+    plan: Plan, sources: Sources, folder: Path, manifest: Manifest, testbed: Testbed, progress: Progress
+) -> Iterator["VersionSweep"]:
+    """Open a sweep on a results folder, whose lock the caller holds."""
+    cache.prune()
+    plan = replace(plan, config=plan.config.model_copy(update={"oversubscribe": False}))
+    # Both versions are pinned to the same CPUs, since two virtual CPUs can differ in speed for minutes.
+    machine = testbed.describe(pin=True)
+    if machine.placement:
+        threads = min(plan.thread_counts(machine)[-1], machine.cores)
+        machine.placement = testbed.idle_cpus(machine.placement[: max(threads, machine.physical_cores)], threads)
+    manifest.adaptive, manifest.complete = True, False
+    with Runner(plan, folder, manifest, machine, testbed, progress) as runner:
+        yield VersionSweep(runner, sources)
+        manifest.complete = True
+        runner.save_manifest()
+    write_pyperf(folder, store.read_results(folder, may_be_empty=True))
+
+
+class VersionSweep:
+    def __init__(self, runner: Runner, sources: Sources) -> None:
+        self.runner, self.sources = runner, sources
+        self.index = VersionIndex(store.read_table(runner.folder).to_dict("records"))
+        self.warnings: list[str] = []
+        # The gate has no crossover to look for, so it takes only the coarse grid of `density: auto`.
+        self.graphs = [graph for graph in runner.plan.graphs if graph.grid != "fine"]
+        self._retried: set[tuple[str, Case]] = set()
+
+    def load(self, commit: str) -> Version:
+        """Return a commit's version, with the methods that it has. Raises `DoesNotStart` or `git.Incomplete`."""
+        runner, name = self.runner, self.sources.name(commit) or commit
+        if name not in runner.versions:
+            runner.manifest.versions.setdefault(name, VersionFacts(commit=commit))
+            checkout = self.sources.check_out(commit)
+            version = Version(name, environment=checkout.environment)
+            runner.restart_workers()
+            found = self.ask(version, "survey")
+            if Path(found["library"]) != checkout.library:
+                raise InputError(f"the worker for {label(commit)} loaded arcelim from {found['library']} instead")
+            runner.versions[name] = replace(version, methods=self._methods(found["methods"], checkout.plugins))
+            for method in runner.versions[name].methods.values():
+                for algorithm in method.algorithms:
+                    facts = MethodFacts(ordered=method.ordered, parallel=method.parallel, plugin=bool(method.plugin))
+                    runner.manifest.methods.setdefault(algorithm, {})[method.name] = facts
+        return runner.versions[name]
+
+    def ask(self, version: Version, action: str, /, **arguments: Any) -> Any:
+        """Ask a version's worker for something that is not timed. Raises `DoesNotStart` if it fails."""
+        try:
+            return self.runner.workers.ask(version, action, self.runner.plan.config.limits.seconds, **arguments)
+        except Failure as failure:
+            raise DoesNotStart(Fault(failure.status, failure.reason)) from None
+
+    def make(self, graph: GraphSpec) -> GraphFacts:
+        try:
+            return self.runner.make(graph)
+        except Failure as failure:
+            raise InputError(f"the graph {graph.name} could not be made: {failure.reason}") from None
+
+    def subjects(self, version: Version) -> list[Subject]:
+        """List the cases that this version can run on each graph."""
+        runner, found = self.runner, []
+        plan, machine = replace(runner.plan, methods=dict(version.methods)), runner.machine
+        for done, graph in enumerate(self.graphs):
+            facts = runner.manifest.graphs.get(graph.name)
+            if facts is None or graph.selection not in facts.selections:
+                runner.progress.update(f"Making {graph.name}", done, len(self.graphs))
+                facts = self.make(graph)
+            for case in plan.cases(facts.selections[graph.selection], machine):
+                if facts.m > (plan.methods[case.method].most_arcs or facts.m):
+                    continue
+                if not (reason := plan.why_skip(case, facts.n, facts.m, machine.cores, machine.memory_bytes)):
+                    found.append(Subject(graph.name, case))
+                elif (warning := f"Some cases are skipped: {reason.partition(';')[0]}.") not in self.warnings:
+                    self.warnings.append(warning)
+        return found
+
+    def compare(
+        self,
+        old: Version | None,
+        new: Version,
+        threshold: float,
+        still_open: StillOpen,
+        title: str,
+        wanted: Callable[[Subject], bool] = lambda _: True,
+    ) -> dict[Quantity, Paired]:
+        """Give rounds to the wanted cases of `new` until none is still open, and return the pairs.
+
+        A case that `old` lacks or fails gets one round, which verifies its answers.
+        """
+        subjects = list(filter(wanted, self.subjects(new)))
+        shared = set(self.subjects(old) if old else ())
+        self.runner.save_manifest()
+        for number in itertools.count(1):
+            pairs = self.index.paired(old.name, new.name, threshold) if old else {}
+            pairs = {quantity: pair for quantity, pair in pairs.items() if wanted(quantity.subject)}
+            settled = {quantity.subject for quantity in pairs} - {quantity.subject for quantity in still_open(pairs)}
+            verified = self.index.timed(new.name)
+            due: dict[str, list[Case]] = defaultdict(list)
+            for subject in (each for each in subjects if each not in self.index.faults[new.name]):
+                if old and subject in shared and subject not in self.index.faults[old.name]:
+                    versions = [] if subject in settled else [old, new]
+                else:
+                    versions = [] if subject in verified else [new]
+                due[subject.graph] += [subject.case._replace(version=version.name) for version in versions]
+            if not (count := len({(graph, case[:4]) for graph, cases in due.items() for case in cases})):
+                break
+            self.runner.progress.update(f"{title} {number}: {count} case(s) open", len(subjects) - count, len(subjects))
+            effort = Effort(1, _MOST_PASSES, max(Effort().seconds, _ROUND_SECONDS / count))
+            for graph in (graph for graph in self.graphs if due[graph.name]):
+                self._measure(graph, due[graph.name], effort)
+        return pairs
+
+    def _measure(self, graph: GraphSpec, cases: list[Case], effort: Effort) -> None:
+        """Measure and record a round. A case that hits a limit for the first time is left for the next round."""
+        self.make(graph)
+        outcomes = self.runner.measure(graph, cases, effort)
+        limited = {(graph.name, case) for case, one in outcomes.items() if Fault(one.status, one.reason).hit_a_limit}
+        postponed = {case[:4] for _, case in limited - self._retried}
+        self._retried |= limited
+        kept = {case: outcome for case, outcome in outcomes.items() if case[:4] not in postponed}
+        self.index.enter(self.runner.record(graph, self.runner.next_round(graph), kept))
+
+    def _methods(self, offered: Mapping[str, dict[str, Any]], plugins: Mapping[str, str]) -> dict[str, MethodSpec]:
+        """Choose among a version's methods. A config that names none stands for all but the peers."""
+        planned, config = self.runner.plan.methods, self.runner.plan.config
+        limits = {name.lower(): arcs for name, arcs in config.limits.arcs.items()}
+        methods = {}
+        for name, traits in offered.items():
+            is_peer = name in REGISTRY and REGISTRY[name].package is not None
+            if name in planned if "methods" in config.model_fields_set else not is_peer:
+                most_arcs = planned[name].most_arcs if name in planned else limits.get(name, traits.get("most_arcs"))
+                fields = tuple(traits["algorithms"]), traits["ordered"], traits["parallel"]
+                methods[name] = MethodSpec(name, *fields, most_arcs=most_arcs)
+        for name, method in planned.items():
+            if method.plugin:
+                methods.pop(name, None)
+                if method.plugin in plugins:
+                    methods[name] = replace(method, plugin=plugins[method.plugin])
+        return methods

@@ -1,0 +1,185 @@
+"""A comparison as text, Markdown, JSON and a plot, worst first."""
+
+import json
+import math
+import os
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, NullFormatter
+
+from arcbench.analysis.comparison import Comparison, Origin, Ratio, Suspect
+from arcbench.analysis.versions import MEMORY, least_difference
+from arcbench.errors import InputError
+from arcbench.report.escaping import markdown
+from arcbench.report.style import figure_style, save_figure
+from arcbench.results.manifest import WORKING_TREE, label
+from arcbench.results.table import CASE
+from arcbench.rules.regression import IMPROVEMENT, OK, REGRESSION, UNDECIDED
+from arcbench.text import format_bytes, format_seconds
+
+_SHOWN = 12  # rows, unless more than that need attention
+_NAMED = 3  # losses of one origin
+_MOST_PLOTTED = 30
+_FIGURE_FORMATS = ("png", "svg")
+_HEADINGS = ["verdict", "new / old", "95% interval", "old", "new", "rounds", "measure", "case"]
+_LOOKS = {
+    REGRESSION: ("#D55E00", "X"),
+    UNDECIDED: ("#E69F00", "D"),
+    OK: ("#666666", "o"),
+    IMPROVEMENT: ("#0072B2", "v"),
+}
+
+
+def _worst_first(found: Comparison) -> list[Ratio]:
+    """Sort the ratios. Those of amounts too small to count come last, however large."""
+
+    def badness(one: Ratio) -> tuple[bool, bool, bool, float]:
+        counts = one.old > least_difference(one.measure)
+        return one.verdict == REGRESSION, one.verdict == UNDECIDED, counts, one.ratio
+
+    return sorted(found.ratios, key=badness, reverse=True)
+
+
+def _leading(found: Comparison) -> int:
+    return max(_SHOWN, found.count(REGRESSION) + found.count(UNDECIDED))
+
+
+def _cells(one: Ratio) -> list[str]:
+    amount = format_bytes if one.measure == MEMORY else format_seconds
+    interval = f"{one.low:.2f} to {one.high:.2f}" if math.isfinite(one.high) else "none"
+    figures = [f"{one.ratio:.2f}", interval, amount(one.old), amount(one.new), str(one.rounds)]
+    return [one.verdict, *figures, one.measure, str(one.subject)]
+
+
+def _headline(found: Comparison) -> str:
+    if found.identical:
+        return f"Passed: {found.new} has the same code as {found.old}, so nothing was measured."
+    outcome = {0: "Passed", 1: "Failed", 2: "No result", 3: "Undecided"}[found.exit_status]
+    counts = ", ".join(f"{verdict} {found.count(verdict)}" for verdict in (REGRESSION, UNDECIDED, IMPROVEMENT, OK))
+    failures = f", failed checks {len(found.failures)}" if found.failures else ""
+    return f"{outcome}: {found.new} against {found.old}, threshold {found.threshold:g} (measured). {counts}{failures}."
+
+
+def _suspect(one: Suspect) -> str:
+    name = "the uncommitted changes" if one.commit == WORKING_TREE else f'{label(one.commit)} "{one.subject}"'
+    return name + (f" at {one.ratio:.2f}" if one.ratio else "" if one.runs else " (does not run)")
+
+
+def _origin(origin: Origin) -> str:
+    losses = "; ".join(origin.losses[:_NAMED])
+    if len(origin.losses) > _NAMED:
+        losses += f"; and {len(origin.losses) - _NAMED} more"
+    commits = [_suspect(one) for one in origin.commits]
+    if len(commits) > _SHOWN:
+        commits[_SHOWN // 2 : -_SHOWN // 2] = ["..."]
+    if len(commits) > 1:
+        return f"among {len(origin.commits)} commits, since {origin.doubt}: {', '.join(commits)}. For {losses}."
+    return f"{commits[0]}. For {losses}." if commits else f"unknown, since {origin.doubt}. For {losses}."
+
+
+def _lists(found: Comparison) -> dict[str, list[str]]:
+    lists = {
+        "Failed": found.failures,
+        "Not compared": found.errors,
+        "New": found.added,
+        "Removed": found.removed,
+        "Warning": found.warnings,
+        "Origin": [_origin(origin) for origin in found.origins],
+    }
+    return {title: items for title, items in lists.items() if items}
+
+
+def as_text(found: Comparison) -> str:
+    rows = [_HEADINGS, *map(_cells, _worst_first(found)[: _leading(found)])]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows] if found.ratios else []
+    if (more := len(found.ratios) - _leading(found)) > 0:
+        lines.append(f"... and {more} more, none worse.")
+    lines += [f"{title}: {item}" for title, items in _lists(found).items() for item in items]
+    return "\n".join([*lines, _headline(found)])
+
+
+def _table(ratios: list[Ratio]) -> str:
+    rows = [_HEADINGS, ["---"] * len(_HEADINGS), *([markdown(cell) for cell in _cells(one)] for one in ratios)]
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+
+
+def as_markdown(found: Comparison) -> str:
+    parts, ratios, leading = (
+        ["## Performance", f"**{markdown(_headline(found))}**"],
+        _worst_first(found),
+        _leading(found),
+    )
+    parts += ["\n".join(f"- {title}: {markdown(item)}" for item in items) for title, items in _lists(found).items()]
+    if ratios:
+        parts.append(_table(ratios[:leading]))
+    if rest := ratios[leading:]:
+        parts += [f"<details><summary>{len(rest)} more</summary>", _table(rest), "</details>"]
+    return "\n\n".join(parts) + "\n"
+
+
+def _as_json(found: Comparison) -> str:
+    def entry(one: Ratio) -> dict[str, Any]:
+        figures = {key: value for key, value in vars(one).items() if key != "subject"}
+        interval = {} if math.isfinite(one.high) else {"low": None, "high": None}
+        return {"graph": one.subject.graph} | dict(zip(CASE[1:], one.subject.case, strict=False)) | figures | interval
+
+    ratios = [entry(one) for one in _worst_first(found)]
+    return json.dumps({"exit_status": found.exit_status} | asdict(found) | {"ratios": ratios}, indent=1) + "\n"
+
+
+def _plot(found: Comparison) -> Figure:
+    ratios = _worst_first(found)[:_MOST_PLOTTED]
+    figure = Figure(figsize=(9, 1.4 + 0.2 * len(ratios)), layout="constrained")
+    axes = figure.subplots()
+    for verdict, (colour, marker) in _LOOKS.items():
+        if rows := [(row, one) for row, one in enumerate(ratios) if one.verdict == verdict]:
+            axes.plot([one.ratio for _, one in rows], [row for row, _ in rows], marker, color=colour, label=verdict)
+            for row, one in rows:
+                if math.isfinite(one.high):
+                    axes.hlines(row, one.low, one.high, color=colour)
+    axes.axvline(1, color="black", linewidth=0.8)
+    axes.axvline(found.threshold, color="black", linewidth=0.8, linestyle="--", label="threshold")
+    axes.set_xscale("log")
+    low, high = axes.get_xlim()
+    plain = FuncFormatter(lambda value, _: f"{value:.3g}")
+    axes.xaxis.set_major_formatter(plain)
+    axes.xaxis.set_minor_formatter(plain if high / low < 5 else NullFormatter())
+    labels = [f"{one.measure}: {one.subject}"[:90] for one in ratios]
+    axes.set_yticks(range(len(ratios)), labels, parse_math=False, fontsize=7)
+    axes.set_ylim(len(ratios) - 0.5, -0.5)
+    axes.set_xlabel("new / old, measured, with 95% intervals")
+    figure.suptitle(
+        f"The worst {len(ratios)} of {len(found.ratios)} ratios: {found.new} against {found.old}", parse_math=False
+    )
+    figure.legend(loc="outside lower right", ncols=5)
+    return figure
+
+
+def clear_folder(folder: Path) -> None:
+    """Make sure that a comparison can be written here, and delete the last one, which would pass for the next."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / "comparison.md").write_bytes(b"")
+        for suffix in ("md", "json", *_FIGURE_FORMATS):
+            (folder / f"comparison.{suffix}").unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot write the report: {error.strerror}. Choose another --report.") from None
+
+
+def write_comparison(found: Comparison, folder: Path) -> Path:
+    """Write the comparison's files, and return the Markdown one."""
+    clear_folder(folder)
+    page, text = folder / "comparison.md", as_markdown(found)
+    page.write_text(text, encoding="utf-8")
+    (folder / "comparison.json").write_text(_as_json(found), encoding="utf-8")
+    if found.ratios:
+        with figure_style():
+            save_figure(_plot(found), folder / "comparison", _FIGURE_FORMATS)
+    if summary := os.environ.get("GITHUB_STEP_SUMMARY"):
+        with Path(summary).open("a", encoding="utf-8") as file:
+            file.write(text)
+    return page

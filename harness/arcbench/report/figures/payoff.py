@@ -1,0 +1,59 @@
+"""The speed-up of every method over the fastest sequential forward search."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from arcbench.analysis.ranking import is_ordered
+from arcbench.analysis.study import Study
+from arcbench.report.document import Plot
+from arcbench.report.figures import axes
+from arcbench.report.wording import shorten
+from arcelim._internal import names_with
+
+
+def challengers(study: Study) -> pd.DataFrame:
+    """Return the payoff of each method but the forward ones, on its best thread count for each graph."""
+    return axes.fully_measured(study, study.costs[study.costs["density"] > 0])
+
+
+def against_forward(study: Study) -> Plot | None:
+    """Draw the payoff, unless it is the main figure already."""
+    if challengers(study).empty or study.judged.empty:
+        return None
+    figure, caption = overview(study)
+    return Plot("pays", caption, figure)
+
+
+def overview(study: Study) -> tuple[Figure, str]:
+    """Draw lines for the largest series, and a named marker for every other graph. Return the caption too."""
+    rows = challengers(study)
+    main, series = axes.lead(study, rows)
+    others = rows.drop(main.index) if series else rows
+    markers = axes.kind_markers(study, others)
+    groups = axes.by_algorithm(rows)
+    figure, grid = axes.panels("", len(groups), 2, 2.2, sharey=True)
+    for ax, (name, own) in zip(grid, groups, strict=True):
+        axes.density_axis(ax, rows["density"], most=6)
+        axes.log_axis(ax, "y")
+        ax.axhline(1, **axes.REFERENCE)
+        ax.set(title=name, xlabel=axes.ARCS_PER_VERTEX, ylabel="speed-up over a forward search")
+        ax.label_outer()
+        for method, line in own.groupby("method"):
+            look, apart = axes.method_look(method), line.index.isin(others.index)
+            axes.scatter_kinds(ax, study, line[apart], "repeated", markers, look["color"], intervals=not series)
+            axes.curve(ax, line[~apart], "density", "repeated", **look)
+    keys = []
+    for method, own in rows.groupby("method"):
+        ordered = all(is_ordered(study.manifest, algorithm, method) for algorithm in set(own["algorithm"]))
+        label = f"{shorten(method, 22)}{'' if ordered else ' †'}, {axes.best_threads(own)}"
+        keys.append(axes.key(label, **axes.method_look(method) | ({} if series else {"marker": ""})))
+    axes.legend(figure, keys + axes.kind_keys(markers), 4)
+    notes = [
+        "Measured. Speed-up of each method over the fastest sequential forward search, on its best thread count p for "
+        "each graph, reset included and preparation left out. It pays above 1.",
+        f"Lines join the graphs of {series}." if series else "",
+        "† marks a method that is not ordered." if any("†" in str(each.get_label()) for each in keys) else "",
+        "auto is no evidence for the claim." if rows["method"].isin(names_with("auto")).any() else "",
+        axes.INTERVALS,
+    ]
+    return figure, " ".join(filter(None, notes))

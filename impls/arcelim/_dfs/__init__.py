@@ -1,0 +1,1 @@
+"""The depth-first kernels that `_dispatch` chooses among."""

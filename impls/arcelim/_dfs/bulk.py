@@ -1,0 +1,170 @@
+"""The kernel `dfs-bulk`: a DFS that eliminates arcs in bulk.
+
+It scans forward while that is cheap. An arc *survives* if its target is unvisited, and the in-degrees tell how
+many do. Once the arcs scanned in vain outweigh them, one bulk step eliminates all others, and the forward search
+finishes on what is left. The step is paid for by the waste before it, so the search is O(n + m) apart from
+one sort. It ends as soon as no arc survives.
+
+If all rows are sorted, the search visits vertices in roughly ascending order. Every arc into a vertex below the
+least unvisited one, `low`, is then eliminated for nothing: a scan starts past it.
+
+It is about twice as fast as `dfs-forward` at 64 arcs a vertex, and 3 to 6 times at 512, if some vertex is out of reach.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from arcelim._csr import CSR
+from arcelim._dfs.forward import finish_dfs, visit
+from arcelim._dfs.prefixes import Prefixes, prefetch_diagonals, skip_below, warm
+from arcelim._dfs.survivors import surviving_rows
+from arcelim._runtime.intrinsics import prefetch
+from arcelim._runtime.jit import Array, i64, step, u64
+from arcelim._shared.in_arcs import InArcs, arcs_into, list_unvisited
+from arcelim._shared.scanning import IN_ROW, first_unseen, frame, prefetch_distance_to, unpack
+from arcelim._traversal import blank_tree, new_result, tree_of
+from arcelim._tuning import Tuning
+
+_WARM_AT, _WARM_EVERY = 256, 4096  # visits. After the first, the search is likely to be a long one.
+ROW_COST = 64  # fetching a row costs as much as scanning this many arcs
+
+
+class Limits(NamedTuple):
+    """The thresholds that the compiled loops read, as `Tuning` defines them."""
+
+    arc_price: int
+    review_every: int
+    prefix_length: int
+    cached_bytes: int
+
+
+class State(NamedTuple):
+    result: Array
+    seen: Array
+    stack: Array
+
+
+def new_state(graph: CSR) -> State:
+    n = graph.indptr.size - 1
+    return State(new_result(n, "dfs"), np.zeros(n, np.uint8), np.empty(n + 1, np.int64))
+
+
+def bulk_dfs(
+    graph: CSR, into: InArcs, prefixes: Prefixes, limits: Limits, tuning: Tuning, threads: int, source: int
+) -> tuple[Array, int, int]:
+    """Return the result buffer, the number of visited vertices, and the cost beyond the visits in arcs scanned."""
+    state = new_state(graph)
+    progress = _while_cheap(graph, into, prefixes, limits, state, source)
+    return finish_in_bulk(graph, into, limits, tuning, threads, state, progress)
+
+
+def finish_in_bulk(
+    graph: CSR, into: InArcs, limits: Limits, tuning: Tuning, threads: int, state: State, progress: tuple[int, ...]
+) -> tuple[Array, int, int]:
+    """Take the bulk step if any arc survives, and finish the search. `progress` is what `_while_cheap` returned."""
+    count, top, surviving, work = progress
+    if surviving:
+        unvisited = list_unvisited(into, state.seen, count)
+        left = surviving_rows(graph, into, unvisited, surviving, tuning.threads_for(surviving, threads))
+        count = _finish(left, state, top, count, count + unvisited.size, surviving > tuning.cached_arcs)
+        work += bulk_price(limits, surviving, state.seen.size)
+    return state.result, count, work
+
+
+@step
+def bulk_price(limits: Limits, surviving: int, n: int) -> int:
+    """Return the cost of a bulk step, in arcs scanned."""
+    return limits.arc_price * (surviving + n // 2)
+
+
+@step
+def _finish(left: CSR, state: State, top: int, count: int, enough: int, far: bool) -> int:
+    """Finish the search on the surviving rows.
+
+    No arc that a vertex on the stack has passed survives, so each starts its new row from the front.
+    """
+    kept = 0
+    for entry in state.stack[:top]:
+        u = unpack(entry)[0]
+        state.stack[u64(kept)] = frame(u, 0)
+        kept += left.indptr[u64(u)] < left.indptr[u64(u + 1)]
+    return finish_dfs(left, tree_of(state.result), state.seen, state.stack, kept, count, enough, far)
+
+
+@step
+def _raise_low(into: InArcs, seen: Array, low: int) -> int:
+    """Return the least vertex from `low` on that is unvisited and has in-arcs."""
+    while low < seen.size and (seen[u64(low)] or into.indptr[u64(low)] == into.indptr[u64(low + 1)]):
+        low += 1
+    return low
+
+
+@step
+def _while_cheap(
+    graph: CSR, into: InArcs, prefixes: Prefixes, limits: Limits, state: State, source: int
+) -> tuple[int, int, int, int]:
+    """Search forward until a bulk step is due.
+
+    Return the vertices visited, the height of the stack, the arcs that survive (0 at the end) and the waste.
+    """
+    tree, seen, stack = blank_tree(state.result), state.seen, state.stack
+    visit(tree, seen, source, -1, 0)
+    u, passed, count, top, prefetch_distance = source, 0, 1, 0, IN_ROW
+    surviving = unscanned = graph.indices.size
+    counted = low = fetched = waste = 0  # `surviving` allows for order[:counted]
+    review_at = limits.review_every
+    while count < seen.size:
+        prefix = i64(prefixes.indptr[u64(u)])
+        length = i64(prefixes.indptr[u64(u + 1)]) - prefix
+        v, more = -1, length == limits.prefix_length
+        skip = more and prefixes.diagonal.size > 0 and i64(prefixes.diagonal[u64(u)]) > 2 * length and 2 * low > u
+        if passed < length and not skip:
+            passed = first_unseen(prefixes.indices, seen, prefix + passed, prefix + length, 0) - prefix
+            if passed < length:
+                v, more = i64(prefixes.indices[u64(prefix + passed)]), more | (passed + 1 < length)
+
+        if v < 0 and more:
+            first, end = graph.indptr[u64(u)], graph.indptr[u64(u + 1)]
+            at = first + passed
+            if prefixes.diagonal.size:
+                low = _raise_low(into, seen, low)
+                if skip:
+                    fetched = prefetch_diagonals(graph, prefixes, fetched, count, waste)
+                    at = skip_below(graph.indices, at, first + i64(prefixes.diagonal[u64(u)]), low)
+            found = first_unseen(graph.indices, seen, at, end, prefetch_distance)
+            waste += found - at + ROW_COST * (not skip)
+            unscanned -= found - first - passed
+            passed, more = found - first, found + 1 < end
+            if waste >= review_at:
+                review_at = waste + limits.review_every
+                surviving -= arcs_into(into, tree.order[counted:count])
+                counted = count
+                if surviving == 0 or bulk_price(limits, surviving, seen.size) < min(waste, unscanned):
+                    stack[u64(top)] = frame(u, passed)
+                    return count, top + 1, surviving, waste
+            if found < end:
+                v = i64(graph.indices[u64(found)])
+                # Where one prefix was too short, the next is likely to be.
+                prefetch(graph.indices, graph.indptr[u64(v)] + length)
+                prefetch(graph.indices, graph.indptr[u64(v)] + length + 16)
+
+        if v >= 0:
+            visit(tree, seen, v, u, count)
+            if count % _WARM_EVERY == _WARM_AT and length == limits.prefix_length and not skip:
+                warm(prefixes.indices, limits.cached_bytes)
+            stack[u64(top)] = frame(u, passed + 1)
+            u, passed, count, top, prefetch_distance = v, 0, count + 1, top + more, IN_ROW
+        elif top > 0:
+            top -= 1
+            u, passed = unpack(stack[u64(top)])
+            if top >= 8 and length == limits.prefix_length:
+                below, skipped = unpack(stack[u64(top - 3)])
+                at = graph.indptr[u64(u)] + max(passed, length)
+                prefetch_distance = prefetch_distance_to(
+                    graph, at, graph.indptr[u64(u + 1)], graph.indptr[u64(below)] + max(skipped, length)
+                )
+                prefetch(prefixes.indices, prefixes.indptr[u64(unpack(stack[u64(top - 8)])[0])])
+        else:
+            break
+    return count, 0, 0, waste

@@ -1,0 +1,52 @@
+"""What the harness uses of the library beyond its public names. The harness imports no other private module."""
+
+from arcelim._checks import ALGORITHMS
+from arcelim._dispatch import AUTO, KERNELS
+from arcelim._model.counting import execute
+from arcelim._model.replay import REPLAYED, loop_part, team_part
+from arcelim._model.trace import Visit, trace
+from arcelim._paper.elimination import Elimination, numba_threads
+from arcelim._registry import INSTALL_HINT, REGISTRY, Method, names_with
+from arcelim._runtime.cache import KernelCache
+from arcelim._runtime.cores import usable_cores
+from arcelim._runtime.jit import Array
+from arcelim._runtime.probes import launch_loops, pass_barriers, read_through, time_on_cpu
+from arcelim._runtime.system import allowed_cpus, cache_sizes, cgroup_values, processor_records, sysctl
+from arcelim._runtime.team import IndependentCalls, place_threads, run_team
+from arcelim._shared.team_search import TeamSearch
+from arcelim._traversal import new_result
+
+__all__ = [
+    "ALGORITHMS",
+    "AUTO",
+    "INSTALL_HINT",
+    "KERNELS",
+    "REGISTRY",
+    "REPLAYED",
+    "Array",
+    "Elimination",
+    "IndependentCalls",
+    "KernelCache",
+    "Method",
+    "TeamSearch",
+    "Visit",
+    "allowed_cpus",
+    "cache_sizes",
+    "cgroup_values",
+    "execute",
+    "launch_loops",
+    "loop_part",
+    "names_with",
+    "new_result",
+    "numba_threads",
+    "pass_barriers",
+    "place_threads",
+    "processor_records",
+    "read_through",
+    "run_team",
+    "sysctl",
+    "team_part",
+    "time_on_cpu",
+    "trace",
+    "usable_cores",
+]

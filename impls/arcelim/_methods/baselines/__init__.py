@@ -1,1 +1,0 @@
-"""Searches that eliminate nothing: the textbook ones, and the usual parallel forms of BFS."""

@@ -1,1 +1,0 @@
-"""Steps that methods of more than one role use."""

@@ -1,0 +1,1 @@
+"""Steps and kernels that serve both algorithms."""
