@@ -56,3 +56,8 @@ def format_bytes(count: float) -> str:
 
 def _three_digits(value: float) -> str:
     return f"{value:.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def end_of(output: str) -> str:
+    """Quote the end of what a process has printed, as the close of a reason, or return "" if it printed nothing."""
+    return f". Its output ends: {output.strip()[-300:]}" if output.strip() else ""

@@ -1,3 +1,5 @@
+from contextlib import suppress
+from itertools import permutations, product
 from types import SimpleNamespace
 
 import numpy as np
@@ -5,8 +7,8 @@ import pytest
 from hypothesis import given, settings
 
 from arcbench.measure.worker.reference import reference_search
-from arcbench.measure.worker.verification import WrongAnswer, verify
-from arcelim import prepare
+from arcbench.measure.worker.verification import WrongAnswer, verify, verify_one_array
+from arcelim import Graph, prepare
 from textbook import SAMPLE_ROWS, expected, from_rows, searches
 
 SAMPLE = from_rows(SAMPLE_ROWS)
@@ -63,3 +65,41 @@ def test_a_tree_of_the_other_kind_is_wrong(algorithm, other):
 def test_rubbish_is_wrong_for_an_unordered_method(answer):
     with pytest.raises(WrongAnswer):
         verify(SAMPLE, "bfs", False, answer, reference(SAMPLE, "bfs"))
+
+
+def all_dfs_trees(rows):
+    """The parents that a DFS from vertex 0 gives, over every order of every row."""
+
+    def visit(u, order, parent):
+        for v in order[u]:
+            if v and parent[v] < 0:
+                parent[v] = u
+                visit(v, order, parent)
+        return parent
+
+    return {tuple(visit(0, order, [-1] * len(rows))) for order in product(*map(permutations, rows))}
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_parents_alone_pass_exactly_if_some_dfs_gives_them(seed):
+    rng, n = np.random.default_rng(seed), 6
+    rows = [[v for v in rng.permutation(n)[:3].tolist() if v != u] for u in range(n)]
+    graph = Graph.from_arcs([u for u in range(n) for _ in rows[u]], [v for row in rows for v in row], n)
+    reference, passed = reference_search(graph.indptr, graph.indices, 0, True), set()
+    for parent in product([-1], *([-1, *(u for u in range(n) if v in rows[u])] for v in range(1, n))):
+        with suppress(WrongAnswer):
+            verify(graph, "dfs", False, np.array(parent), reference)
+            passed.add(parent)
+    assert passed == all_dfs_trees(rows)
+
+
+def test_one_array_may_be_distances_or_parents_from_either_first_vertex():
+    graph = Graph.from_arcs([1, 1, 0, 2], [0, 2, 3, 3], 5)
+    reference = reference_search(graph.indptr, graph.indices, 1, False)
+    for right, first in (([1, 0, 1, 2, -1], 1), ([1, 1, 1, 2, 2**32 - 1], 0), ([2, 0, 2, 1, 0], 1)):
+        verify_one_array(graph, "bfs", np.array(right), reference, first)
+    for wrong in ([1, 0, 1, 3, -1], [1, -1, 1, 1, -1], [1, -1, 1, 2, 3], [1, -1, 1, -1, -1]):
+        with pytest.raises(WrongAnswer, match=r"read as distances.*read as parents"):
+            verify_one_array(graph, "bfs", np.array(wrong), reference)
+    with pytest.raises(WrongAnswer, match="must return"):
+        verify(graph, "bfs", True, np.array([1, 0, 1, 2, -1]), reference)

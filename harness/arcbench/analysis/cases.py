@@ -1,5 +1,7 @@
 """The table of measurements, reshaped into a row for each round and a row for each case."""
 
+from collections import defaultdict
+
 import pandas as pd
 
 from arcbench.analysis.controls import aside
@@ -88,6 +90,8 @@ def summarise_cases(results: Results, rounds: pd.DataFrame, machine: Machine | N
         .merge(failed.rename(columns={"status": "also_failed"}), on=CASE, how="left")
     )
     cases = cases.fillna({"also_failed": "", "chosen": "", "choices": "", "series": cases["graph"]})
+    cases["arcs_per_second"] = cases["arcs_reached"] / cases["search"]
+    cases["caveat"] = cases["method"].map(defaultdict(str, results.manifest.caveats)).astype("str")
     return cases.sort_values(["series", "density", *CASE], ignore_index=True)
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 from arcbench.analysis.cases import FORWARD, TASK
 from arcbench.analysis.ranking import is_win
 from arcbench.results.table import CASE
-from arcbench.rules.intervals import median_intervals
+from arcbench.rules.intervals import median_intervals, middle_rows
 
 _TIMES = ["prepare", "reset", "search", "repeated", "single"]
 
@@ -73,9 +73,8 @@ def on_best_threads(payoff: pd.DataFrame, contenders: pd.DataFrame) -> pd.DataFr
 
 def _median_rounds(pairs: pd.DataFrame) -> pd.DataFrame:
     """Return each case's two times in the round with the median ratio, or their means over the two middle rounds."""
-    ratios = pairs.assign(ratio=pairs["base_repeated"] / pairs["repeated"]).groupby(CASE)["ratio"]
-    middle = (ratios.rank(method="first") - (ratios.transform("size") + 1) / 2).abs() < 1
-    times = pairs[middle].groupby(CASE)[["repeated", "base_repeated"]].mean()
+    middle = middle_rows(pairs.assign(ratio=pairs["base_repeated"] / pairs["repeated"]), CASE, "ratio")
+    times = middle.groupby(CASE)[["repeated", "base_repeated"]].mean()
     return times.add_suffix("_seconds").reset_index()
 
 

@@ -18,6 +18,11 @@ def is_win(rows: pd.DataFrame, ratio: str) -> pd.Series:
     return (rows[ratio] > TIE) & ~(rows[f"{ratio}_low"] <= 1)
 
 
+def is_loss(rows: pd.DataFrame, ratio: str) -> pd.Series:
+    """Whether the inverse of a speed-up is a win."""
+    return (rows[ratio] < 1 / TIE) & ~(rows[f"{ratio}_high"] >= 1)
+
+
 def contenders(rounds: pd.DataFrame, cases: pd.DataFrame, manifest: Manifest) -> pd.DataFrame:
     """Choose each method's best thread count on each task. `pace` orders the rows: the lower, the faster.
 

@@ -1,13 +1,25 @@
 """Everything that is found in the results of one kind of machine."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import pandas as pd
 
-from arcbench.analysis import cases, cost_model, counted, crossover, payoff, projection, ranking, rivals, verdicts
+from arcbench.analysis import (
+    baseline,
+    cases,
+    cost_model,
+    counted,
+    crossover,
+    payoff,
+    projection,
+    ranking,
+    rivals,
+    verdicts,
+)
 from arcbench.analysis.passes import PREPARATION, SEARCH, WHOLE
 from arcbench.results.manifest import Machine, Manifest
-from arcbench.results.table import Results
+from arcbench.results.table import CASE, Results
 from arcbench.rules.verdict import DEFAULT_THRESHOLD, EVIDENCE
 
 _MAX_SERIES = 16  # that are given a density of their own from which the claim holds
@@ -41,6 +53,26 @@ class Study:
     head_to_head: pd.DataFrame
     ranking: pd.DataFrame
     rivals: pd.DataFrame
+    over_baseline: pd.DataFrame
+
+    @property
+    def tests_the_paper(self) -> bool:
+        """Whether one of the paper's methods was asked for. If not, the report is about the methods that were."""
+        return self.includes(EVIDENCE)
+
+    def includes(self, methods: Collection[str]) -> bool:
+        return any(name in offered for offered in self.manifest.methods.values() for name in methods)
+
+    @property
+    def on_best_threads(self) -> pd.DataFrame:
+        """The `contenders`, each with its speed-up over the baseline."""
+        columns = [*CASE, "series", "density", "oversubscribed", "arcs_per_second"]
+        return self.contenders[columns].merge(self.over_baseline, on=CASE)
+
+    @property
+    def challengers(self) -> pd.DataFrame:
+        """The rows of `on_best_threads` but the baseline's own."""
+        return self.on_best_threads.query("method != baseline")
 
     @property
     def simulated(self) -> bool:
@@ -112,4 +144,5 @@ def analyse(results: Results) -> Study:
         contenders=contenders,
         ranking=ranking.rank_methods(contenders, pairs),
         rivals=rivals.against_rivals(rounds, contenders, manifest.adaptive),
+        over_baseline=baseline.over_baseline(rounds, contenders, manifest),
     )

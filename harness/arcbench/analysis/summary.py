@@ -53,9 +53,10 @@ def case_table(study: Study) -> pd.DataFrame:
     forward = study.payoffs[[*CASE, "base", "base_seconds", *names]].rename(columns=names)
     verdicts = study.judged[[*CASE, "promised", "required", "verdict"]]
     rows = study.cases
-    for more in (own, forward, verdicts):
+    baseline = study.over_baseline[[*CASE, "baseline", *(f"over_baseline{end}" for end in _ENDS)]]
+    for more in (own, forward, baseline, verdicts):
         rows = rows.merge(more, on=CASE, how="left")
-    return rows.fillna({"verdict": "", "base": ""})
+    return rows.fillna({"verdict": "", "base": "", "baseline": ""})
 
 
 def _from_table(table: pd.DataFrame) -> Results:

@@ -5,17 +5,20 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from arcbench.analysis.cases import FORWARD
 from arcbench.analysis.cost_model import MAX_ERROR, errors
 from arcbench.analysis.study import Study
+from arcbench.results.manifest import NOT_VERIFIED
 from arcbench.results.table import CASE
 from arcbench.rules.control import SHORTFALL
 from arcbench.rules.intervals import MIN_ROUNDS, MIN_SEQUENTIAL_ROUNDS
-from arcbench.rules.verdict import HOLDS, INCONCLUSIVE, MACHINE_LIMITED
+from arcbench.rules.verdict import HOLDS, INCONCLUSIVE, JUDGED, MACHINE_LIMITED
 
 NOISY = 1.5  # the ratio of an interval's ends
 NOISY_SHARE = 0.1
 FEW_THREADS = 8
 SMALL_REACH = 0.5
+_ABOUT_THE_CLAIM = (MACHINE_LIMITED, "filtered", "undecided", "few-cores")
 
 
 class Weakness(NamedTuple):
@@ -25,7 +28,8 @@ class Weakness(NamedTuple):
 
 def weaknesses(study: Study) -> list[Weakness]:
     """List what weakens a study, the gravest first."""
-    return [*_missing(study), *_machine(study), *_uncertain(study), *_narrow(study)]
+    found = [*_missing(study), *_machine(study), *_uncertain(study), *_narrow(study)]
+    return [each for each in found if study.includes(JUDGED) or each.code not in _ABOUT_THE_CLAIM]
 
 
 def count(number: int, noun: str) -> str:
@@ -75,6 +79,13 @@ def _missing(study: Study) -> Iterator[Weakness]:
             f"The time budget left no room for {count(len(dropped), 'case')}, of {_some(dropped['method'])} with "
             f"p = {_span(dropped['threads'])}, on {_some(dropped['graph'])}. The table of skipped cases lists them. "
             "Raise --budget and run the same command again to measure them.",
+        )
+    if programs := study.manifest.caveats:
+        unchecked = [name for name, caveat in programs.items() if caveat == NOT_VERIFIED]
+        yield Weakness(
+            "self-reported",
+            f"The times of {', '.join(programs)} are self-reported: each program timed itself, by its own rules."
+            + (f" The answers of {', '.join(unchecked)} are not verified, since none is written." if unchecked else ""),
         )
     if cases.empty:
         yield Weakness("empty", "No case has a valid time.")
@@ -133,10 +144,12 @@ def _uncertain(study: Study) -> Iterator[Weakness]:
             f"rounds, so they have no interval and decide nothing. Set 'rounds' to {least} or more.",
         )
     others = study.payoffs[study.payoffs["method"] != study.payoffs["base"]]
+    named = study.challengers[~study.challengers["baseline"].isin(FORWARD)]
     widths = pd.concat(
         [
             study.speedups["speedup_high"] / study.speedups["speedup_low"],
             others["repeated_high"] / others["repeated_low"],
+            named["over_baseline_high"] / named["over_baseline_low"],
         ]
     ).dropna()
     if len(widths) and (share := (widths > NOISY).mean()) > NOISY_SHARE:

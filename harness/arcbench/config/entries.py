@@ -24,12 +24,33 @@ class Entry(Section):
     """Start from the vertices with these labels, not from seeded ones."""
 
 
+Chance = Annotated[Positive, Field(lt=1)]
+
+
+class BuiltInKeys(Section):
+    """The keys that only built-in families give a meaning to. A plug-in may have parameters of the same names."""
+
+    m: Many[Annotated[Count, Field(lt=2**63)]] | None = None
+    """Arcs, in place of `n`: the density then changes at a fixed size."""
+    a: Many[Chance] | None = None
+    """R-MAT's chance of the upper left quadrant. The lower right has what `a`, `b` and `c` leave."""
+    b: Many[Chance] | None = None
+    """R-MAT's chance of the upper right quadrant."""
+    c: Many[Chance] | None = None
+    """R-MAT's chance of the lower left quadrant."""
+
+
+def _with_built_in_keys(schema: dict[str, Any]) -> None:
+    """Offer these keys to an editor, without the types that a plug-in's parameters need not have."""
+    schema["properties"] |= {key: {"description": field.description} for key, field in BuiltInKeys.model_fields.items()}
+
+
 class FamilyEntry(Entry):
     """Generated graphs. Any parameter takes one value or a list, and lists are crossed."""
 
-    model_config = ConfigDict(extra="allow")  # a plug-in's own parameters
+    model_config = ConfigDict(extra="allow", json_schema_extra=_with_built_in_keys)
 
-    family: Text
+    family: Many[Text]
     """A family from `arcbench list`, or a plug-in."""
     n: Many[Annotated[Count, Field(le=MOST_VERTICES)]] | None = None
     """Vertices."""

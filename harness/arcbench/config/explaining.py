@@ -14,6 +14,7 @@ _SECTIONS: dict[str | int, type[BaseModel]] = {
     "limits": schema.Limits,
     "verdict": schema.Verdict,
     "slurm": schema.Slurm,
+    "programs": schema.Program,
     "<file>": entries.FileEntry,
     "<url>": entries.UrlEntry,
     "<networkx>": entries.NetworkxEntry,
@@ -31,9 +32,13 @@ def explain(error: ValidationError, document: Document) -> InputError:
         if len(messages) == _MOST_SHOWN:
             break
         if finding["type"] != "missing" or finding["loc"][:-1] not in misspelt:
-            location = tuple(part for part in finding["loc"] if not _is_branch(part))
-            messages.setdefault(location, f"{document.place(*location)}: {_message(finding, location)}")
+            location = _location(finding)
+            messages.setdefault(location, f"{document.place(*location)}: {message_of(finding)}")
     return InputError("\n".join(messages.values()))
+
+
+def _location(finding: Any) -> Location:
+    return tuple(part for part in finding["loc"] if not _is_branch(part))
 
 
 def _is_branch(part: str | int) -> bool:
@@ -41,11 +46,12 @@ def _is_branch(part: str | int) -> bool:
     return isinstance(part, str) and bool(re.match(r"<\w+>|function-|literal\[|constrained-", part))
 
 
-def _message(finding: Any, location: Location) -> str:
-    kind, value = finding["type"], finding["input"]
+def message_of(finding: Any) -> str:
+    """Say what is wrong in one of pydantic's findings, and how to mend it."""
+    kind, value, location = finding["type"], finding["input"], _location(finding)
     key = next((part for part in reversed(location) if isinstance(part, str)), "config")
     if kind == "extra_forbidden":
-        section = _SECTIONS[finding["loc"][-2]] if len(finding["loc"]) > 1 else schema.Config
+        section = next((_SECTIONS[part] for part in finding["loc"][:-1] if part in _SECTIONS), schema.Config)
         return f"unknown key '{key}'. {suggest(key, section.model_fields)}"
     if kind == "missing":
         return f"the key '{key}' is missing"

@@ -82,4 +82,10 @@ def _checked(document: Document, name: str, folder: Path, command: str, notes: l
         config = Config.model_validate(document.data)
     except ValidationError as error:
         raise explain(error, document) from None
+    notes += [
+        f"{document.place('programs', key)}: '{key}' gets {{source}} counted from 0, though Matrix Market counts from "
+        "1. Set 'first_vertex: 0' if it expects that, or else 'first_vertex: 1'."
+        for key, program in config.programs.items()
+        if program.format == "mtx" and program.first_vertex is None
+    ]
     return Experiment(config, config.name or name, folder, document, command, notes)

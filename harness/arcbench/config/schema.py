@@ -1,15 +1,14 @@
 """The keys of a config. Names of methods and families are checked later, when the plug-ins are known."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
 from arcbench.config.entries import MOST_VERTICES, AnyEntry
+from arcbench.config.programs import Program
 from arcbench.config.section import Section
 from arcbench.config.slurm import Slurm
-from arcbench.config.values import Count, Many, Minutes, Positive, Seed, Size, Text, lower_case
-
-Algorithm = Annotated[Literal["dfs", "bfs"], BeforeValidator(lower_case)]
+from arcbench.config.values import Algorithm, Count, Many, Minutes, Positive, Seed, Size, Text, lower_case
 
 
 class Limits(Section):
@@ -35,7 +34,11 @@ class Config(Section):
     graphs: Annotated[list[AnyEntry], Field(min_length=1)]
     algorithms: Many[Algorithm] = ["dfs", "bfs"]
     methods: Many[Text] = ["forward", "forward-early-exit", "elimination", "elimination-team"]
-    """Methods from `arcbench list`, or plug-ins."""
+    """Methods from `arcbench list`, plug-ins or programs."""
+    baseline: Text | None = None
+    """The method that the report sets all others against. It is measured even if `methods` leaves it out."""
+    parameters: dict[str, dict[str, Any]] = {}
+    """By plug-in method or program: its own parameters. Each takes one value or a list, and lists are crossed."""
     threads: Many[Annotated[Annotated[Count, Field(le=4096)] | Literal["auto"], BeforeValidator(lower_case)]] = ["auto"]
     """Thread counts. `auto` is 1, 2, 4, ..., the fast cores, a socket, all cores and all CPUs. 1 is always measured."""
     rounds: Annotated[Annotated[Count, Field(le=10_000)] | Literal["auto"], BeforeValidator(lower_case)] = "auto"
@@ -54,5 +57,7 @@ class Config(Section):
     verdict: Verdict = Verdict()
     plugins: dict[str, Text] = {}
     """Names for your own methods and families, such as `mine: my_search.py:MySearch`. They run as code."""
+    programs: dict[str, Program] = {}
+    """Names for external programs that read a graph file and print their own time. They are run."""
     executor: Annotated[Literal["local", "slurm"], BeforeValidator(lower_case)] = "local"
     slurm: Slurm = Slurm()

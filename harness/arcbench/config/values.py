@@ -1,8 +1,10 @@
 """The kinds of value in a config, and how each is read from text."""
 
+import itertools
 import math
 import re
-from typing import Annotated, Any, TypeVar
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BeforeValidator, Field, GetJsonSchemaHandler, WithJsonSchema
 
@@ -77,6 +79,17 @@ def as_list(value: Any) -> Any:
     return list(value) if isinstance(value, list | tuple | range) else [value]
 
 
+def crossed(choices: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
+    """Yield each combination of the keys' values. A key has one value or a list, and text is `typed`."""
+    for values in itertools.product(*map(as_list, choices.values())):
+        yield dict(zip(choices, map(typed, values), strict=True))
+
+
+def plain(value: Any) -> Any:
+    """Return a whole number as an int, so that it is written without a point, and anything else unchanged."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
 class _OneOrMany:
     def __get_pydantic_json_schema__(self, schema: Any, handler: GetJsonSchemaHandler) -> dict[str, Any]:
         many = handler(schema)
@@ -88,6 +101,7 @@ _TEXT_OR_NUMBER = WithJsonSchema({"type": ["string", "number"]})
 Many = Annotated[list[T], Field(min_length=1), BeforeValidator(as_list), _OneOrMany()]
 Text = Annotated[str, Field(min_length=1, max_length=1000, pattern=r"^[^\x00-\x1f]*$"), _TEXT_OR_NUMBER]
 Count = Annotated[int, Field(ge=1), BeforeValidator(_number)]
+Algorithm = Annotated[Literal["dfs", "bfs"], BeforeValidator(lower_case)]
 Seed = Annotated[int, Field(ge=0), BeforeValidator(_number)]
 Positive = Annotated[float, Field(gt=0, allow_inf_nan=False), BeforeValidator(_number)]
 Size = Annotated[int, Field(ge=1), BeforeValidator(_size), _TEXT_OR_NUMBER]

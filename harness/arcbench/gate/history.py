@@ -74,6 +74,7 @@ def _commits(top: Path, span: str) -> list[Commit]:
 def _setting(plan: Plan, sources: Sources, testbed: Testbed) -> dict[str, str]:
     """Digest all but the code that the ratios depend on. Stored histories go on only while these stay the same."""
     cases = plan.config.model_dump(mode="json", include={"algorithms", "methods", "threads", "limits", "seed"})
+    cases |= plan.config.model_dump(mode="json", include={"parameters", "baseline"}, exclude_defaults=True)
     return {
         "graphs": digest([(graph.name, graph.identity, graph.selection) for graph in plan.graphs]),
         "cases": digest(cases, "methods" in plan.config.model_fields_set, plan.config.plugins),

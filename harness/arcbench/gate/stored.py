@@ -24,6 +24,8 @@ def compare(old_folder: Path, new_folder: Path, threshold: float) -> Comparison:
     old, new = read_experiment(old_folder), read_experiment(new_folder)
     found = Comparison(old_folder.resolve().name, new_folder.resolve().name, threshold, paired=False)
     found.warnings += _warnings(old.manifest, new.manifest)
+    caveats = old.manifest.caveats | new.manifest.caveats
+    found.warnings += [f"The times of {name} are {caveat}." for name, caveat in caveats.items()]
     (before, _), (after, failed) = _values(old), _values(new)
     found.failures += [f"{subject}: {reason}" for subject, reason in failed.items()]
     changed = _compare_graphs(old.manifest, new.manifest, found)

@@ -43,7 +43,8 @@ class Sources:
     """What lies outside the repository, be it a plug-in or the installed library, is the same in every version."""
 
     def __init__(self, top: Path, plan: Plan) -> None:
-        self.top, self._plugins = top, [plugin for plugin in plan.plugins if plugin.name in plan.methods]
+        used = {method.plugin for method in plan.methods.values()}
+        self.top, self._plugins = top, [plugin for plugin in plan.plugins if plugin.reference in used]
         self._has_library = (top / _LIBRARY).is_dir()
         self._installed = Path(arcelim.__file__).parent
         packages = _PACKAGES if self._has_library else ()

@@ -16,12 +16,12 @@ from arcelim import Graph
 
 
 def generate(
-    family: str, n: int, density: float, seed: int = 1, order: str = "shuffled", unreachable: bool = False
+    family: str, n: int, density: float, seed: int = 1, order: str = "shuffled", unreachable: bool = False, **own: float
 ) -> Graph:
     """A graph of a built-in family. The unreachable vertex is added to the n, and counts in the density."""
     rng = np.random.default_rng(seed)
     arcs = min(round(density * (n + unreachable)), n * (n - 1))
-    graph = FAMILIES[family].generate(n, arcs, rng)._symmetric_if(FAMILIES[family].undirected)
+    graph = FAMILIES[family].generate(n, arcs, rng, **own)._symmetric_if(FAMILIES[family].undirected)
     graph = arranged(graph, order, unreachable, rng)
     if abs(graph.m / graph.n - density) > TOLERANCE * density:
         raise InputError(
@@ -34,8 +34,9 @@ def generate(
 def build(spec: GraphSpec) -> tuple[Graph, list[str]]:
     """The graph, and notes on what was assumed or dropped."""
     if spec.plugin is None and spec.family in FAMILIES:
-        n, density = spec.parameters["n"], spec.parameters["density"]
-        return generate(spec.family, n, density, spec.seed, spec.order, spec.unreachable), []
+        return generate(
+            spec.family, seed=spec.seed, order=spec.order, unreachable=spec.unreachable, **spec.parameters
+        ), []
     notes = []
     if spec.plugin is not None:
         graph = load(spec.plugin)(seed=spec.seed, **spec.parameters)

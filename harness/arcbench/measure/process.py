@@ -17,7 +17,8 @@ import psutil
 from arcbench import system
 from arcbench.errors import InputError
 from arcbench.host import kernel_cache_environment
-from arcbench.text import format_bytes, format_seconds
+from arcbench.measure.worker.programs import MEMORY_LIMIT, SPIN_COUNT
+from arcbench.text import end_of, format_bytes, format_seconds
 
 _POLL_SECONDS = 0.05
 _COMPILE_SECONDS = 900
@@ -41,7 +42,7 @@ def worker_environment(threads: int, placement: list[int] | None = None) -> dict
     if not {"GOMP_SPINCOUNT", "OMP_WAIT_POLICY"} & os.environ.keys():
         # A fraction of a millisecond. By default GNU OpenMP spins for a whole time slice, so beside a busy process each
         # parallel loop takes one, and a search takes minutes.
-        environment["GOMP_SPINCOUNT"] = "10000"
+        environment["GOMP_SPINCOUNT"] = SPIN_COUNT
     if "NUMBA_THREADING_LAYER_PRIORITY" not in os.environ:
         # numba would prefer TBB wherever it is installed, and `elimination` would be another program there.
         environment["NUMBA_THREADING_LAYER_PRIORITY"] = "omp tbb workqueue"
@@ -65,11 +66,14 @@ class Worker:
     def __init__(self, environment: Mapping[str, str], memory_limit: int) -> None:
         self._memory_limit = memory_limit
         self._output = tempfile.TemporaryFile()  # noqa: SIM115  (closed in close)
+        self._printed = 0  # the bytes of its output before the latest request
         self.last_seconds = 0.0  # that the last request took, compilation apart
         inherited = {key: value for key, value in os.environ.items() if key not in NOT_INHERITED}
         self._tree = system.ProcessTree(
             ["-P", "-m", "arcbench.measure.worker", str(os.getpid())],
-            inherited | {"PYTHONIOENCODING": "utf-8:backslashreplace"} | dict(environment),
+            inherited
+            | {"PYTHONIOENCODING": "utf-8:backslashreplace", MEMORY_LIMIT: str(memory_limit)}
+            | dict(environment),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._output,
@@ -103,6 +107,8 @@ class Worker:
         return self.receive(time_limit)
 
     def send(self, action: str, /, **arguments: Any) -> None:
+        if not self.closed:
+            self._printed = os.fstat(self._output.fileno()).st_size
         with suppress(OSError):  # its death is noticed when the reply is due
             self._requests.write(json.dumps({"action": action, "arguments": arguments}).encode() + b"\n")
 
@@ -126,7 +132,8 @@ class Worker:
         spent, compiling = {False: 0.0, True: 0.0}, False
         while True:
             if used + spent[False] > time_limit:
-                raise Failure("timeout", f"it ran past the {format_seconds(time_limit)} of 'limits.seconds'")
+                printed = end_of(self._tail(self._printed))
+                raise Failure("timeout", f"it ran past the {format_seconds(time_limit)} of 'limits.seconds'{printed}")
             if spent[True] > max(_COMPILE_SECONDS, time_limit):
                 raise Failure("timeout", f"it was still loading or compiling after {format_seconds(spent[True])}")
             began = time.monotonic()
@@ -162,6 +169,9 @@ class Worker:
             return Failure("out-of-memory", f"the worker {ending.words}, most likely for want of memory")
         if ending.asked_to_stop:
             time.sleep(2)  # if a batch system is ending the job, our own signal comes now, and no case is blamed
-        self._output.seek(max(0, self._output.seek(0, os.SEEK_END) - 300))
-        last_words = self._output.read().decode(errors="replace").strip().splitlines()[-1:]
-        return Failure("crashed", ": ".join([f"the worker {ending.words}", *last_words]))
+        return Failure("crashed", ": ".join([f"the worker {ending.words}", *self._tail(0).strip().splitlines()[-1:]]))
+
+    def _tail(self, start: int) -> str:
+        """Return the end of what the worker has printed from this byte on."""
+        self._output.seek(max(start, self._output.seek(0, os.SEEK_END) - 300))
+        return self._output.read().decode(errors="replace")

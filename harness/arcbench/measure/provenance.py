@@ -13,8 +13,10 @@ from urllib.parse import urlsplit
 
 import arcelim
 from arcbench.config.loading import Experiment
+from arcbench.config.values import as_list
 from arcbench.digests import digest, digest_files
 from arcbench.measure.process import NOT_INHERITED
+from arcbench.measure.rows import publishable
 from arcbench.plan.cases import Plan
 from arcbench.results.manifest import Manifest, MethodFacts
 
@@ -77,6 +79,15 @@ def _publishable(config: dict[str, Any]) -> dict[str, Any]:
             elif isinstance(value, str):
                 entry[key] = clean(value)
     config["plugins"] = {name: short(target) for name, target in config["plugins"].items()}
+    for program in config["programs"].values():
+        program["command"] = [publishable(word) for word in program["command"]]
+    config["parameters"] = {
+        name: {
+            key: [short(item) if isinstance(item, str) else item for item in as_list(values)]
+            for key, values in own.items()
+        }
+        for name, own in config["parameters"].items()
+    }
     config["slurm"].pop("account", None)
     config["slurm"].pop("options", None)  # they may name nodes, paths or a mail address
     return config
@@ -84,11 +95,14 @@ def _publishable(config: dict[str, Any]) -> dict[str, Any]:
 
 def new_manifest(experiment: Experiment, plan: Plan) -> Manifest:
     config = plan.config
+    resolved = {"name": experiment.name, "methods": list(plan.methods)} | (
+        {"baseline": plan.baseline} if plan.baseline else {}
+    )
     return Manifest(
         name=experiment.name,
         created=datetime.now(UTC).isoformat(timespec="seconds"),
         command=experiment.command,
-        config=_publishable(config.model_dump(mode="json", exclude_none=True)) | {"name": experiment.name},
+        config=_publishable(config.model_dump(mode="json", exclude_none=True)) | resolved,
         commit=_commit(),
         code=code_digest(),
         adaptive=config.rounds == "auto",
@@ -96,7 +110,11 @@ def new_manifest(experiment: Experiment, plan: Plan) -> Manifest:
         methods={
             algorithm: {
                 name: MethodFacts(
-                    ordered=method.ordered, parallel=method.parallel, code=method.code, plugin=bool(method.plugin)
+                    ordered=method.ordered,
+                    parallel=method.parallel,
+                    code=method.code,
+                    plugin=bool(method.plugin),
+                    caveat=method.caveat,
                 )
                 for name, method in plan.methods.items()
                 if algorithm in method.algorithms

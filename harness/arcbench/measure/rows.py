@@ -9,6 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from statistics import median
 
+from arcbench.measure.worker.timing import rounded
 from arcbench.plan.cases import Case
 from arcbench.results.store import Row
 from arcbench.results.table import CONTROL, PHASES
@@ -28,12 +29,12 @@ class Passes:
 
     def add_times(self, found: Mapping[str, float]) -> None:
         for phase, seconds in found.items():
-            self.times.setdefault(phase, []).append(_rounded(seconds))
+            self.times.setdefault(phase, []).append(seconds)
 
     def add_control(self, found: Mapping[str, float]) -> None:
-        self.capacities.append(_rounded(found["capacity"]))
+        self.capacities.append(rounded(found["capacity"]))
         for phase in found.keys() & PHASES:
-            self.controls.setdefault(phase, []).append(_rounded(found[phase]))
+            self.controls.setdefault(phase, []).append(rounded(found[phase]))
         if "barrier_seconds" in found:
             self.barriers.append(found["barrier_seconds"])
 
@@ -64,13 +65,8 @@ class Outcome:
     controls: dict[str, list[float]] = field(default_factory=dict)  # by phase
 
 
-def _rounded(value: float) -> float:
-    """Keep four digits, which are more than any timing here repeats to."""
-    return float(f"{value:.4g}")
-
-
 def _as_cell(values: Sequence[float]) -> str:
-    return " ".join(f"{value:.4g}" for value in values)
+    return " ".join(f"{value:.10g}" for value in values)
 
 
 @dataclass(frozen=True)
@@ -85,12 +81,13 @@ class Setting:
     machine: str
     cores: int
 
-    def rows(self, case: Case, outcome: Outcome) -> list[Row]:
+    def rows(self, case: Case, outcome: Outcome, caveat: str = "") -> list[Row]:
+        """Make a row for each phase. Those with a time have the method's `caveat` in place of a reason."""
         shared = vars(self) | case._asdict()
         shared |= {
             "density": round(self.m / self.n, 4) if self.n else 0.0,
             "status": outcome.status,
-            "reason": publishable(outcome.reason),
+            "reason": caveat if outcome.status == "ok" else publishable(outcome.reason),
             "peak_bytes": math.nan if outcome.peak_bytes is None else outcome.peak_bytes,
             "oversubscribed": case.threads > self.cores,
             "chosen": outcome.chosen,
@@ -98,16 +95,16 @@ class Setting:
         }
         rows: list[Row] = []
         for phase in PHASES:
-            samples = [_rounded(sample) for sample in outcome.samples.get(phase, [])]
+            samples = outcome.samples.get(phase, [])
             figures, controls = outcome.figures.get(phase, {}), outcome.controls.get(phase, [])
             own = {
                 "phase": phase,
-                "seconds": float(f"{median(samples):.5g}") if samples else math.nan,
+                "seconds": float(f"{median(samples):.11g}") if samples else math.nan,
                 "samples": _as_cell(samples),
                 "controls": _as_cell(controls),
                 "capacities": _as_cell(outcome.capacities) if controls else "",
             }
-            rows.append(shared | own | {name: _rounded(figures.get(name, math.nan)) for name in CONTROL})
+            rows.append(shared | own | {name: rounded(figures.get(name, math.nan)) for name in CONTROL})
         return rows
 
 

@@ -124,7 +124,8 @@ class Runner:
         facts = self.manifest.graphs.get(graph.name)
         n, m = (facts.n, facts.m) if facts else (graph.expected_n, graph.expected_m) if not graph.path else (0, 0)
         setting = Setting(graph.name, graph.family, n, m, number, self.kind, self.machine.cores)
-        rows = [row for item in outcomes.items() for row in setting.rows(*item)]
+        caveats = self.manifest.caveats
+        rows = [row for case, one in outcomes.items() for row in setting.rows(case, one, caveats.get(case.method, ""))]
         store.append_rows(self.folder, rows)
         self.index.enter(rows)
         return rows

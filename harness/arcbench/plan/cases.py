@@ -50,6 +50,7 @@ class Plan:
     graphs: list[GraphSpec]
     methods: dict[str, MethodSpec]
     plugins: list[Plugin]
+    baseline: str  # the method that the config names as such, or ""
     projected: frozenset[str]  # the graphs that projections are made for: the densest of each series
     # For a graph of a fine grid, by name: the algorithms, methods and thread counts whose crossover may lie next to it.
     wanted: Mapping[str, Set[tuple[str, str, int]]] = field(default_factory=dict)
@@ -109,9 +110,13 @@ class Plan:
     def partners(self, case: Case) -> list[Case]:
         """List what a case's time is divided by: its own on one thread, and the baselines'.
 
-        With no forward method in the run, any other method may serve as the base.
+        With no forward method in the run, any other method may serve as the base. The config's `baseline` counts on
+        as many threads as the case, too.
         """
-        return [case._replace(method=method, threads=1) for method in (case.method, *self._baselines)]
+        alone = [case._replace(method=method, threads=1) for method in (case.method, *self._baselines)]
+        if self.baseline:
+            return [*alone, case._replace(method=self.baseline, threads=1), case._replace(method=self.baseline)]
+        return alone
 
     def is_judged(self, case: Case, density: float, machine: Machine | None) -> bool:
         plugin = bool(self.methods[case.method].plugin)
@@ -169,11 +174,11 @@ def _projected(graphs: list[GraphSpec]) -> frozenset[str]:
         if graph.grid != "fine":
             series[graph.series].append(graph)
     longer = [members for members in series.values() if len(members) > 1] or series.values()
-    return frozenset(max(members, key=lambda graph: graph.expected_m).name for members in longer)
+    return frozenset(max(members, key=lambda graph: graph.parameters.get("density", 0)).name for members in longer)
 
 
 def make_plan(experiment: Experiment, fetch: bool = True) -> Plan:
     plugins = load_plugins(experiment)
-    methods = {method.name: method for method in resolve_methods(experiment, plugins)}
-    graphs = expand_graphs(experiment, plugins, fetch)
-    return Plan(experiment.config, graphs, methods, list(plugins.values()), _projected(graphs))
+    methods, baseline = resolve_methods(experiment, plugins)
+    graphs = expand_graphs(experiment, plugins, len(methods), fetch)
+    return Plan(experiment.config, graphs, methods, list(plugins.values()), baseline, _projected(graphs))

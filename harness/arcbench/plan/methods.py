@@ -1,18 +1,25 @@
-"""The methods that a config names, built in or plugged in."""
+"""The methods that a config names, built in, plugged in or external."""
 
+import math
+import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from importlib import metadata
 from typing import Any
 
 from arcbench import plugins
 from arcbench.config.loading import Experiment
-from arcbench.config.values import as_list
+from arcbench.config.values import as_list, crossed
 from arcbench.errors import InputError
 from arcbench.measure.worker.plain_calls import PLAIN_CALLS
+from arcbench.measure.worker.programs import Program
 from arcbench.plan.plugins import Plugin
+from arcbench.plan.programs import Executable, load_programs
+from arcbench.results.manifest import NOT_VERIFIED, SELF_REPORTED
 from arcbench.text import suggest
 from arcelim._internal import ALGORITHMS, INSTALL_HINT, REGISTRY
+
+_MOST_VARIANTS = 100
 
 
 @dataclass(frozen=True)
@@ -25,44 +32,104 @@ class MethodSpec:
     plugin: str | None = None
     unavailable: str = ""  # why it cannot run here
     most_arcs: int | None = None
+    parameters: dict[str, Any] = field(default_factory=dict)  # of a plug-in or a program
+    program: Program | None = None
+
+    @property
+    def caveat(self) -> str:
+        """What a reader must know wherever its times appear."""
+        if self.program is None:
+            return ""
+        return SELF_REPORTED if self.program.writes_answer else NOT_VERIFIED
 
     def job(self, algorithm: str, threads: int) -> dict[str, Any]:
         """Return the fields of a worker's `Job`."""
-        built_in = None if self.plugin else REGISTRY.get("auto" if self.name in PLAIN_CALLS else self.name)
+        built_in = (
+            None if self.plugin or self.program else REGISTRY.get("auto" if self.name in PLAIN_CALLS else self.name)
+        )
         return {
             "algorithm": algorithm,
             "method": self.name,
             "threads": threads,
             "ordered": self.ordered,
             "plugin": self.plugin,
+            "parameters": self.parameters,
+            "program": self.program,
             "prange": built_in.prange if built_in else bool(self.plugin),
             "peer": bool(built_in and built_in.package),
             "chooses": bool(built_in and built_in.chooses),
         }
 
 
-def resolve_methods(experiment: Experiment, loaded: Mapping[str, Plugin]) -> list[MethodSpec]:
+def resolve_methods(experiment: Experiment, loaded: Mapping[str, Plugin]) -> tuple[dict[str, MethodSpec], str]:
+    """Return the methods by name, one for each combination of parameters, and the name of the baseline or ""."""
     config, error = experiment.config, experiment.document.error
-    names = [*REGISTRY, *PLAIN_CALLS, *loaded]
-    most_arcs = {name: method.most_arcs for name, method in REGISTRY.items()}
-    for name, arcs in config.limits.arcs.items():
-        if name.lower() not in names:
-            raise error(("limits", "arcs", name), f"unknown method '{name}'. {suggest(name, names)}")
-        most_arcs[name.lower()] = arcs
+    own: dict[str, Plugin | Executable] = {**loaded, **load_programs(experiment, loaded)}
+    names = [*REGISTRY, *PLAIN_CALLS, *own]
 
-    found = {}
-    for index, typed in enumerate(config.methods):
-        name = typed.lower()
-        if name not in names:
-            raise error(("methods", index), f"unknown method '{typed}'. {suggest(name, names)}")
-        try:
-            limit = most_arcs.get(name)
-            found[name] = _plugged_in(loaded[name], limit) if name in loaded else _built_in(name, limit)
-        except InputError as cause:
-            raise error(("plugins", name), str(cause)) from None
+    def known(typed: str, *location: str | int) -> str:
+        if typed.lower() not in names:
+            raise error(location, f"unknown method '{typed}'. {suggest(typed.lower(), names)}")
+        return typed.lower()
+
+    most_arcs = {name: method.most_arcs for name, method in REGISTRY.items()}
+    most_arcs |= {known(name, "limits", "arcs", name): arcs for name, arcs in config.limits.arcs.items()}
+    parameters = {known(name, "parameters", name): choices for name, choices in config.parameters.items()}
+    for name in sorted(parameters.keys() - own.keys()):
+        raise error(("parameters", name), f"'{name}' is built in, and only plug-ins and programs have parameters")
+
+    def variants(name: str) -> dict[str, MethodSpec]:
+        if name not in own:
+            return {name: _built_in(name, most_arcs.get(name))}
+        methods = _variants(experiment, own[name], parameters.get(name, {}))
+        return {method.name: replace(method, most_arcs=most_arcs.get(name)) for method in methods}
+
+    found: dict[str, MethodSpec] = {}
+    for name in dict.fromkeys(known(typed, "methods", index) for index, typed in enumerate(config.methods)):
+        found |= variants(name)
+    baseline = ""
+    if config.baseline:
+        stem = re.split(r" \S+=", config.baseline)[0]  # a variant's name has its parameters after its method's
+        offered = variants(known(stem, "baseline"))
+        chosen = [name for name in offered if name.lower() == config.baseline.lower() or stem == config.baseline]
+        if len(chosen) != 1:
+            raise error(("baseline",), f"the baseline must be one of {', '.join(map(repr, offered))}")
+        [baseline] = chosen
+        found.setdefault(baseline, offered[baseline])
     if not any(set(method.algorithms) & set(config.algorithms) for method in found.values()):
         raise error(("methods",), f"none of these methods has {' or '.join(config.algorithms)}")
-    return list(found.values())
+    return found, baseline
+
+
+def _variants(experiment: Experiment, own: Plugin | Executable, choices: dict[str, Any]) -> list[MethodSpec]:
+    """Make a method of a plug-in or a program for each combination of its parameters."""
+
+    def error(key: str, message: str) -> InputError:
+        return experiment.document.error(("parameters", own.name, key), message)
+
+    if isinstance(own, Executable):
+        own.check_keys(choices, error)
+        method = MethodSpec(own.name, own.algorithms, False, own.parallel, own.code, program=own.program)
+    else:
+        try:
+            method = _plugged_in(own)
+        except InputError as cause:
+            raise experiment.document.error(("plugins", own.name), str(cause)) from None
+        if own.parameters:  # the first three take the graph, the algorithm and the threads
+            given = own.parameters[:3]
+            for key in sorted(choices.keys() & set(given)):
+                raise error(key, f"the harness passes '{key}' to '{own.name}', so it cannot be a parameter")
+            own.check_keys(choices, given, "method", error)
+    if not 0 < math.prod(len(as_list(values)) for values in choices.values()) <= _MOST_VARIANTS:
+        raise error("", f"the parameters of '{own.name}' must make from 1 to {_MOST_VARIANTS} combinations")
+    found = []
+    for values in crossed(choices):
+        for key, value in values.items():
+            if not isinstance(value, str | int | float) or not f"{key}{value}".isprintable():
+                raise error(key, f"'{key}' must be a number, a truth value or a line of text, or a list of those")
+        name = " ".join([method.name, *(f"{key}={value}" for key, value in values.items())])
+        found.append(replace(method, name=name, parameters=values))
+    return found
 
 
 def _built_in(name: str, most_arcs: int | None) -> MethodSpec:
@@ -78,7 +145,7 @@ def _built_in(name: str, most_arcs: int | None) -> MethodSpec:
     )
 
 
-def _plugged_in(plugin: Plugin, most_arcs: int | None) -> MethodSpec:
+def _plugged_in(plugin: Plugin) -> MethodSpec:
     kind = plugins.load(plugin.reference)
     if not callable(getattr(kind, "run", None)):
         raise InputError(f"method '{plugin.name}' must be a class with a method run(self, source)")
@@ -86,4 +153,4 @@ def _plugged_in(plugin: Plugin, most_arcs: int | None) -> MethodSpec:
     if not algorithms or not set(algorithms) <= set(ALGORITHMS):
         raise InputError(f"the 'algorithms' of '{plugin.name}' must list 'dfs', 'bfs' or both, not {algorithms}")
     ordered, parallel = bool(getattr(kind, "ordered", True)), bool(getattr(kind, "parallel", False))
-    return MethodSpec(plugin.name, algorithms, ordered, parallel, plugin.code, plugin.reference, "", most_arcs)
+    return MethodSpec(plugin.name, algorithms, ordered, parallel, plugin.code, plugin.reference)

@@ -3,6 +3,7 @@
 import ast
 import glob
 import inspect
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,6 +14,7 @@ from arcbench.config.values import as_list
 from arcbench.digests import digest, digest_files
 from arcbench.errors import InputError
 from arcbench.graphs.families import FAMILIES
+from arcbench.text import suggest
 from arcelim._internal import REGISTRY
 
 # Released configs may give their plug-ins the other built-in names, so there the plug-in takes the name.
@@ -33,6 +35,18 @@ class Plugin:
     def home(self) -> Path:
         """The folder that its file or its top package lies in."""
         return plugins.home(self.reference)
+
+    def check_keys(
+        self, keys: Collection[str], given: Collection[str], kind: str, error: Callable[[str, str], InputError]
+    ) -> None:
+        """Refuse a config's keys unless they can be passed to it by name, beside those that the harness has `given`."""
+        for key in keys:
+            if self.parameters is not None and key not in self.parameters:
+                others = [name for name in self.parameters if name not in given]
+                raise error(key, f"{kind} '{self.name}' takes no '{key}'. {suggest(key, others)}")
+        for key in self.required:
+            if key not in keys and key not in given:
+                raise error(key, f"{kind} '{self.name}' needs the key '{key}'")
 
     def moved_to(self, home: Path) -> str:
         """The reference to a copy."""

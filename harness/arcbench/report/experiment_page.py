@@ -5,17 +5,25 @@ from typing import Any
 
 from arcbench.analysis.study import Study
 from arcbench.analysis.warnings import Weakness, count
+from arcbench.report import race
 from arcbench.report.answers import Answer
 from arcbench.report.document import Block, Bullets, Finding, Link, Page, Paragraph, Table, section
 from arcbench.report.figures.main import main_figure
 from arcbench.report.first_screen import CLAIM, at_best
 from arcbench.report.sections import sections
+from arcbench.rules.verdict import JUDGED
 
 TITLE = "Does arc elimination speed up graph search?"
 ALERTS = ("simulated", "wrong", "partial", "empty")  # the codes of the warnings that go on the first screen
-_TERMS = (
+_SOURCE = (
     "The claim is from Jesper Larsson Träff, “A Note on (Parallel) Depth- and Breadth-First Search by Arc Elimination” "
-    "(2013). A graph has n vertices and m arcs, and m/n is its density. A search runs on p threads, and reaches n′ "
+    "(2013)."
+)
+_RACE = (
+    "Methods for depth-first (DFS) or breadth-first search (BFS) took turns on the same graphs, from the same sources."
+)
+_TERMS = (
+    "A graph has n vertices and m arcs, and m/n is its density. A search runs on p threads, and reaches n′ "
     "vertices with m′ arcs into them. A forward search is the usual one, which reads the arcs out of each vertex. A "
     "case is one method and algorithm on one graph and number of threads. Brackets hold 95% intervals."
 )
@@ -25,26 +33,37 @@ _CREDITS = (
     "(arXiv:1305.1222) restates and extends to BFS. The method direction-optimizing, and the bottom-up levels of auto, "
     "follow Scott Beamer, Krste Asanović and David Patterson, “Direction-Optimizing Breadth-First Search” (SC 2012)."
 )
+_CREDITED = (*JUDGED, "direction-optimizing", "auto")
 
 
 def experiment_page(study: Study, answers: list[Answer], warnings: list[Weakness], others: dict[str, str]) -> Page:
     """Make the page, inside a `figure_style`. `others` has the folder of each other kind of machine in the run."""
     links = [Link("Timings from another kind of machine are kept apart:", *other) for other in others.items()]
     in_full = [Paragraph(each.question, " ".join(each.sentences)) for each in answers]
-    opening = [section("answers", "The answers in full", [_TERMS, *in_full])]
+    opening = [
+        section(
+            "answers", "The answers in full", [f"{_SOURCE} {_TERMS}" if study.includes(JUDGED) else _TERMS, *in_full]
+        )
+    ]
     if warnings:
         opening.append(section("warnings", "What weakens this report", [Bullets([each.text for each in warnings])]))
+    credited = [section("credits", "Credits", [_CREDITS])] if study.includes(_CREDITED) else []
     page = Page(
-        title=TITLE,
-        intro=CLAIM,
+        title=heading(study)[0],
+        intro=heading(study)[1],
         alerts=[warning.text for warning in warnings if warning.code in ALERTS],
         findings=[Finding(each.question, each.short, each.kind if each.given else "", each.gist) for each in answers],
         note=at_best(study),
         top=[main_figure(study), byline(study), *links],
-        sections=[*opening, *sections(study), section("credits", "Credits", [_CREDITS])],
+        sections=[*opening, *sections(study), *credited],
         name=study.manifest.name,
     )
     return marked_as_made_up(page) if study.simulated else page
+
+
+def heading(study: Study) -> tuple[str, str]:
+    """Return a page's title and its first sentence."""
+    return (TITLE, CLAIM) if study.tests_the_paper else (race.title(study), _RACE)
 
 
 def marked_as_made_up(page: Page) -> Page:

@@ -31,9 +31,8 @@ from arcbench.report.document import (
     task_columns,
     text,
 )
-from arcbench.report.experiment_page import ALERTS, TITLE, byline, marked_as_made_up
+from arcbench.report.experiment_page import ALERTS, byline, heading, marked_as_made_up
 from arcbench.report.figures.runs import crossovers_by_run
-from arcbench.report.first_screen import CLAIM
 from arcbench.report.sections.claim import crossover_cell
 from arcbench.report.wording import NONE, percent, rough
 
@@ -67,9 +66,11 @@ def side_by_side_page(runs: Sequence[Run]) -> Page:
         _crossovers(studies),
         _disagreements(studies),
     ]
+    leading = max(studies, key=lambda study: study.tests_the_paper)
+    title, intro = heading(leading)
     page = Page(
-        title=TITLE,
-        intro=CLAIM,
+        title=title,
+        intro=intro,
         alerts=[
             f"Run {number}: {warning.text}"
             for number, run in enumerate(runs, 1)
@@ -77,11 +78,11 @@ def side_by_side_page(runs: Sequence[Run]) -> Page:
             if warning.code in ALERTS
         ],
         findings=[_finding(run) for run in runs],
-        note=agreement_in_words(studies),
+        note=agreement_in_words(studies) if leading.tests_the_paper else "",
         top=[plot] if plot else [],
         sections=[
             *(_run_section(number, run) for number, run in enumerate(runs, 1)),
-            section("agreement", "Where the runs agree", tables),
+            *([section("agreement", "Where the runs agree", tables)] if leading.tests_the_paper else []),
         ],
         name=count(len(runs), "run"),
     )
@@ -115,6 +116,10 @@ def agreement_in_words(studies: Sequence[Study]) -> str:
 
 
 def _finding(run: Run) -> Finding:
+    if not run.study.tests_the_paper:
+        fastest, baseline, _ = run.answers
+        question = f"Which method is fastest on {machine_name(run.study)}?"
+        return Finding(question, fastest.short, "measured" if fastest.given else "", baseline.gist)
     _, measured, pays, _ = run.answers
     words = f"{measured.gist} {pays.question} {pays.short}.".strip()
     return Finding(

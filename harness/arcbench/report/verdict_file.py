@@ -62,6 +62,8 @@ def verdict_content(study: Study, answers: list[Answer], warnings: list[Weakness
             "best": study.costs,
         },
         "ranking": study.ranking,
+        "baseline": study.on_best_threads,
+        "caveats": study.manifest.caveats,
         "problems": study.problems["status"].value_counts().to_dict(),
     }
 

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 
+from arcbench.results.manifest import CAVEATS
 from arcbench.text import format_seconds
 
 NONE = "–"
@@ -71,6 +72,10 @@ def one_line(text: str) -> str:
 
 
 def shorten(text: str, length: int = 44) -> str:
-    """Cut a name to fit a figure. Names tend to differ at the end, so the middle goes."""
+    """Cut a name to fit a figure. Names tend to differ at the end, so the middle goes. A caveat stays whole."""
+    for caveat in CAVEATS:
+        name, found, rest = text.partition(f" ({caveat})")
+        if found:
+            return shorten(name, length) + found + rest
     text = one_line(text)
     return text if len(text) <= length else f"{text[: length // 2 - 1]}…{text[-(length // 2) :]}"

@@ -11,9 +11,11 @@ from arcbench.analysis.study import Study, analyse
 from arcbench.analysis.warnings import Weakness, count, weaknesses
 from arcbench.errors import InputError
 from arcbench.report.answers import Answer, answers
+from arcbench.report.caveats import with_caveats
 from arcbench.report.experiment_page import experiment_page
 from arcbench.report.figures.runs import crossovers_by_run
 from arcbench.report.first_screen import at_best
+from arcbench.report.race import race_answers
 from arcbench.report.render import render_column_figures, render_page
 from arcbench.report.side_by_side import Run, agreement_in_words, machine_name, run_folder, side_by_side_page
 from arcbench.report.style import figure_style
@@ -107,15 +109,17 @@ def _render_run(results: Results, column_figures: bool) -> _Rendered:
 
 
 def _render_study(study: Study, others: dict[str, str], column_figures: bool) -> _Rendered:
-    found, warnings = answers(study), weaknesses(study)
+    warnings, shown = weaknesses(study), with_caveats(study)
+    of_paper, of_race = answers(shown), [] if study.tests_the_paper else race_answers(shown)
+    found = of_race or of_paper
     with figure_style():
-        page = experiment_page(study, found, warnings, others)
-    verdict = verdict_content(study, found, warnings, others)
+        page = experiment_page(shown, found, warnings, others)
+    verdict = verdict_content(study, of_paper + of_race, warnings, others)
     files = render_page(page) | {"verdict.json": to_json(verdict)}
     if column_figures:
         with figure_style(narrow=True):
-            files |= render_column_figures(experiment_page(study, found, warnings, others).plots())
-    run = Run(study, found, warnings, page.plots()[0])
+            files |= render_column_figures(experiment_page(shown, found, warnings, others).plots())
+    run = Run(shown, found, warnings, page.plots()[0])
     return _Rendered(run, verdict, files, _summary(found, at_best(study), warnings))
 
 

@@ -9,6 +9,7 @@ from arcbench.topology import Topology
 
 FORMAT_VERSION = 3
 WORKING_TREE = "the working tree"  # in place of a commit
+SELF_REPORTED, NOT_VERIFIED = CAVEATS = "self-reported", "self-reported, not verified"
 
 Count = Annotated[int, Field(ge=0, lt=2**63)]
 PositiveCount = Annotated[int, Field(ge=1, lt=2**63)]
@@ -85,6 +86,7 @@ class MethodFacts(BaseModel):
     parallel: bool
     code: str = ""  # a peer's version, or the digest of a plug-in
     plugin: bool = False
+    caveat: str = ""  # of an external program: one of CAVEATS
 
 
 class Calibration(BaseModel):
@@ -203,7 +205,14 @@ class Manifest(BaseModel):
             raise ValueError("'verdict.threshold' is not a number between 0 and 1")
         if not (isinstance(methods, list) and all(isinstance(name, str) for name in methods)):
             raise ValueError("'methods' is not a list of names")
+        if not isinstance(config.get("baseline", ""), str):
+            raise ValueError("'baseline' is not a name")
         return config
+
+    @property
+    def caveats(self) -> dict[str, str]:
+        """The caveat of each method that has one."""
+        return {name: facts.caveat for each in self.methods.values() for name, facts in each.items() if facts.caveat}
 
     @property
     def least_rounds(self) -> int:

@@ -23,13 +23,15 @@ def timed_rows(table: pd.DataFrame) -> pd.DataFrame:
 
 def write_pyperf(folder: Path, results: Results) -> None:
     """Export the timings in pyperf's format, or remove the file if there are none."""
-    machines = results.manifest.machines
+    machines, caveats = results.manifest.machines, results.manifest.caveats
     runs = defaultdict(list)
     timed = timed_rows(results.table)[[*CASE, "phase", "version", "machine", "samples"]]
     for *case, phase, version, machine, samples in timed.itertuples(index=False, name=None):
         name = " ".join("{} | from {} | {} | {} | p={} | {}".format(*case, phase).split())
         if version:
             name += f" | {version}"
+        if case[3] in caveats:
+            name += f" | {caveats[case[3]]}"
         metadata: dict[str, Any] = {"name": name, "unit": "second"}
         if len(machines) > 1:
             metadata |= machines[machine].metadata | {"name": f"{name} | {machine}"}

@@ -85,3 +85,9 @@ def _sequential_ranks(most: int) -> list[int]:
         unmissed[:rank] = unmissed[rounds + 1 - rank :] = 0
         ranks.append(rank)
     return ranks
+
+
+def middle_rows(rows: pd.DataFrame, keys: list[str], column: str) -> pd.DataFrame:
+    """Keep each group's row with the median of a column, or its two rows on either side of the median."""
+    values = rows.groupby(keys)[column]
+    return rows[(values.rank(method="first") - (values.transform("size") + 1) / 2).abs() < 1]

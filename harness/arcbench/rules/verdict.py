@@ -15,6 +15,7 @@ DEFAULT_THRESHOLD = 0.8
 HOLDS, FAILS, MACHINE_LIMITED, INCONCLUSIVE = VERDICTS = ("holds", "fails", "machine-limited", "inconclusive")
 EVIDENCE = tuple(names_with("paper"))  # the methods whose times are evidence about the paper
 [AT_BEST] = names_with("variant")
+JUDGED = (*EVIDENCE, AT_BEST)  # of the built-in methods
 
 
 class Judgement(NamedTuple):
@@ -34,7 +35,7 @@ def promised(arcs: float, vertices: float, threads: float) -> float:
 
 def is_judged(method: str, plugin: bool) -> bool:
     """Tell whether a method gets verdicts. Our other parallel ones skip most arcs, so the bound promises nothing."""
-    return plugin or (method in REGISTRY and REGISTRY[method].judged)
+    return plugin or method in JUDGED
 
 
 def is_covered(threads: int, density: float, machine: Machine | None) -> bool:

@@ -7,7 +7,7 @@ from functools import partial
 from arcbench.graphs.families.geometric import geometric
 from arcbench.graphs.families.ring import ring_lattice
 from arcbench.graphs.families.road import road, road_densities
-from arcbench.graphs.families.skewed import preferential_attachment, rmat
+from arcbench.graphs.families.skewed import CHANCES, preferential_attachment, rmat
 from arcbench.graphs.families.uniform import core_and_tail, dense_unreachable, layered_dag, undirected_uniform, uniform
 from arcelim import Graph
 
@@ -21,14 +21,19 @@ class Family:
     # The least and the greatest density on n vertices.
     densities: Callable[[int], tuple[float, float]] = lambda n: (0, n - 1)
     undirected: bool = False
+    parameters: tuple[str, ...] = ()  # that its generator takes by name
 
 
 FAMILIES = {
     "uniform": Family(uniform, "every arc equally likely"),
-    "rmat": Family(rmat, "R-MAT with skewed degrees and shuffled ids", lambda n: (0, n / 4)),
+    "rmat": Family(rmat, "R-MAT with skewed degrees and shuffled ids", lambda n: (0, n / 4), parameters=tuple(CHANCES)),
     "undirected-uniform": Family(undirected_uniform, "every edge equally likely", undirected=True),
     "undirected-rmat": Family(
-        partial(rmat, undirected=True), "R-MAT with both arcs of every edge", lambda n: (0, n / 4), undirected=True
+        partial(rmat, undirected=True),
+        "R-MAT with both arcs of every edge",
+        lambda n: (0, n / 4),
+        undirected=True,
+        parameters=tuple(CHANCES),
     ),
     "preferential-attachment": Family(
         preferential_attachment, "undirected, with hubs", lambda n: (0, (n - 1) / 2), undirected=True

@@ -7,14 +7,15 @@ from arcbench.jit import kernel
 from arcelim import Graph
 from arcelim._internal import Array
 
-# The chances of R-MAT's quadrants are 0.57, 0.19, 0.19 and 0.05; these are their running sums in 16 bits.
-_A, _AB, _ABC = (round(chance * 2**16) for chance in (0.57, 0.76, 0.95))
+CHANCES = {"a": 0.57, "b": 0.19, "c": 0.19}  # of three of R-MAT's quadrants, as in Graph500
 _MOST_DRAWS = 64  # for each arc wanted
 
 
-def rmat(n: int, m: int, rng: Generator, undirected: bool = False) -> Graph:
+def rmat(n: int, m: int, rng: Generator, undirected: bool = False, **chances: float) -> Graph:
     """Draw until m distinct arcs are found. If that takes too many draws, the graph has fewer."""
     ids = rng.permutation(n).astype(np.int32)
+    sums = np.cumsum(list((CHANCES | chances).values()))
+    a, ab, abc = (round(each * 2**16) for each in sums)
     graph = Graph.from_arcs([], [], n)
     draws, new_share = 0, 1.0
     while graph.m < 0.998 * m and draws < _MOST_DRAWS * m:
@@ -27,7 +28,7 @@ def rmat(n: int, m: int, rng: Generator, undirected: bool = False) -> Graph:
         targets[:before] = graph.indices
         del graph
         drawn = slice(before, before + batch // (1 + undirected))
-        _draw_rmat(ids, sources[drawn], targets[drawn], rng)
+        _draw_rmat(ids, sources[drawn], targets[drawn], rng, a, ab, abc)
         if undirected:
             sources[drawn.stop :], targets[drawn.stop :] = targets[drawn], sources[drawn]
         graph = Graph.from_arcs(sources, targets, n)
@@ -38,7 +39,8 @@ def rmat(n: int, m: int, rng: Generator, undirected: bool = False) -> Graph:
 
 
 @kernel
-def _draw_rmat(ids: Array, sources: Array, targets: Array, rng: Generator) -> None:
+def _draw_rmat(ids: Array, sources: Array, targets: Array, rng: Generator, a: int, ab: int, abc: int) -> None:
+    """Draw arcs. `a`, `ab` and `abc` are the running sums of the quadrants' chances, in 16 bits."""
     levels = int(np.ceil(np.log2(ids.size)))
     arc = 0
     while arc < sources.size:
@@ -48,8 +50,8 @@ def _draw_rmat(ids: Array, sources: Array, targets: Array, rng: Generator) -> No
                 bits = int(rng.random() * 2.0**48)
             pick = bits & 0xFFFF
             bits >>= 16
-            u = 2 * u + (pick >= _AB)
-            v = 2 * v + (((pick >= _A) & (pick < _AB)) | (pick >= _ABC))
+            u = 2 * u + (pick >= ab)
+            v = 2 * v + (((pick >= a) & (pick < ab)) | (pick >= abc))
         if u < ids.size and v < ids.size:
             sources[arc], targets[arc] = ids[u], ids[v]
             arc += 1

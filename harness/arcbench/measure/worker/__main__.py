@@ -32,6 +32,7 @@ _HANDLERS = {
 
 def _answer(action: str, arguments: dict[str, Any]) -> dict[str, Any]:
     from arcbench.measure.worker.compiling import off_the_clock
+    from arcbench.measure.worker.programs import ProgramFailed
     from arcbench.measure.worker.verification import WrongAnswer
 
     try:
@@ -40,6 +41,8 @@ def _answer(action: str, arguments: dict[str, Any]) -> dict[str, Any]:
         return {"status": "ok", "value": getattr(module, action)(**arguments)}
     except WrongAnswer as error:
         return {"status": "wrong", "reason": str(error)}
+    except ProgramFailed as error:
+        return {"status": error.status, "reason": str(error)}
     except InputError as error:
         return {"status": "bad-input", "reason": str(error)}
     except MemoryError as error:
@@ -66,6 +69,7 @@ def main() -> None:
 
     watch_compiler(lambda compiling: send({"compiling": compiling}))
     importlib.import_module("arcbench.measure.worker.verification")
+    importlib.import_module("arcbench.measure.worker.programs")
     send({"compiling": False})
     for line in requests:
         send(_answer(**json.loads(line)))

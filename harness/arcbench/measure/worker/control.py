@@ -10,6 +10,7 @@ import numpy as np
 
 import arcelim
 from arcbench.jit import kernel
+from arcbench.measure.worker.jobs import Job
 from arcbench.measure.worker.pinning import confine
 from arcbench.measure.worker.reference import Integers
 from arcbench.measure.worker.task import OpenCase, Task, current_task
@@ -95,8 +96,8 @@ def _warm_seconds(call: Callable[[], Any]) -> float:
     return repeat(0, call, least=1)[0][0][0]
 
 
-def _side_by_side(task: Task, case: OpenCase) -> SideBySide:
-    p, method = case.job.threads, stand_in(case.job.method)
+def _side_by_side(task: Task, job: Job) -> SideBySide:
+    p, method = job.threads, stand_in(job.method)
     confine(1)
     if p not in task.parts:
         task.parts[p] = thinned(task.graph, task.references[0], task.graph.m / p)
@@ -108,9 +109,9 @@ def _side_by_side(task: Task, case: OpenCase) -> SideBySide:
 def capacity_once(key: str) -> float:
     """Run the control of a case, and return its capacity: the cores' worth that the machine gave."""
     task = current_task()
-    case = task.cases[key]
-    alone, together = _side_by_side(task, case).seconds()
-    return case.job.threads * alone / together
+    job = task.cases[key].job
+    alone, together = _side_by_side(task, job).seconds()
+    return job.threads * alone / together
 
 
 def control_once(key: str, with_preparation: bool) -> dict[str, float]:
@@ -119,27 +120,23 @@ def control_once(key: str, with_preparation: bool) -> dict[str, float]:
     What cannot run side by side is timed alone on the smaller graph, and slowed as much as what can.
     """
     task = current_task()
-    case = task.cases[key]
-    job, found = case.job, {}
+    job, found = task.cases[key].job, {}
     if not job.plugin and job.method in REGISTRY and REGISTRY[job.method].judged:
         found["barrier_seconds"] = _barrier_seconds(job.prange, job.threads)
         job.settle()
-    alone, together = _side_by_side(task, case).seconds()
+    alone, together = _side_by_side(task, job).seconds()
     found |= {"capacity": job.threads * alone / together, "search": together}
     is_own = stand_in(job.method) == job.method
     if is_own and not with_preparation:
         return found
     if key not in task.on_part:
-        task.on_part[key] = OpenCase(replace(job, threads=1), task.parts[job.threads])
-    part = task.on_part[key]
-    if with_preparation:
-        found["prepare"] = part.time_preparation() * together / alone
-    elif part.search is None:
-        part.time_preparation()
-    if not is_own:
-        source = task.source(0)
-        found["search"] = part.time_search([source], source)[1] * together / alone
-    return found
+        task.on_part[key] = task.open(replace(job, threads=1), task.parts[job.threads])
+    part, source = task.on_part[key], task.source(0)
+    if is_own:
+        assert isinstance(part, OpenCase)
+        return found | {"prepare": part.time_preparation() * together / alone}
+    times, _ = part.measure([source], source, with_preparation)
+    return found | {phase: times[phase] * together / alone for phase in ("search", "prepare")[: 1 + with_preparation]}
 
 
 def probe_cpus(threads: int) -> float:

@@ -1,6 +1,7 @@
 """Make a graph once, and leave it with its sources in a folder for the workers that time it."""
 
 import hashlib
+import shutil
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ import numpy as np
 from arcbench.errors import InputError
 from arcbench.graphs import building
 from arcbench.graphs.spec import GraphSpec
+from arcbench.measure.worker.programs import EXPORTS
 from arcbench.measure.worker.reference import Integers, reference_search
 from arcbench.measure.worker.verification import verify_order
 from arcelim import Graph
@@ -50,6 +52,7 @@ def draw(folder: str, new_seed: int, **fields: Any) -> None:
 def _store(folder: str, graph: Graph, sources: list[int]) -> None:
     arrays = {"indptr": graph.indptr, "indices": graph.indices, "sources": np.array(sources)}
     arrays["undirected"] = np.array(bool(graph._facts.symmetric))
+    shutil.rmtree(Path(folder, EXPORTS), ignore_errors=True)  # of the graph that was here before
     try:
         Path(folder).mkdir(parents=True, exist_ok=True)
         for name, array in arrays.items():

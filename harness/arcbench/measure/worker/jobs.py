@@ -32,18 +32,20 @@ class Job:
     threads: int
     ordered: bool
     plugin: str | None
+    parameters: dict[str, Any]  # of a plug-in or a program
+    program: list[Any] | None  # the fields of a `Program`
     prange: bool  # whether its threads may be OpenMP's
     peer: bool  # whether it imports another library
     chooses: bool  # whether its answer names the method that it chose
 
     def take_cpus(self) -> None:
-        """Pin the calling thread. A plug-in's threads inherit its CPUs, while ours pin themselves."""
-        confine(self.threads if self.plugin else 1)
+        """Pin the calling thread. The threads of a plug-in or a program inherit its CPUs; ours pin themselves."""
+        confine(self.threads if self.plugin or self.program else 1)
 
     def preparer(self, graph: arcelim.Graph) -> Callable[[], Any]:
         """Return a function that prepares this case on the graph."""
         if self.plugin:
-            prepare = plugins.load(self.plugin)
+            prepare: Callable[..., Any] = partial(plugins.load(self.plugin), **self.parameters)
         else:
             prepare = (PLAIN_CALLS | GATED_CALLS).get(self.method, self._prepare)
         if self.peer:

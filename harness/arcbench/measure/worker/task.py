@@ -18,9 +18,10 @@ from arcbench.measure.worker.gated_calls import GatedCall
 from arcbench.measure.worker.jobs import Job, graph_bytes, read_graph, resetter, whole_answer
 from arcbench.measure.worker.memory import watch_growth
 from arcbench.measure.worker.pinning import pin
+from arcbench.measure.worker.programs import EXPORTS, ProgramCase
 from arcbench.measure.worker.reference import Integers, reference_search
 from arcbench.measure.worker.timing import once_warm, repeat
-from arcbench.measure.worker.verification import verify
+from arcbench.measure.worker.verification import verify, verify_one_array
 
 _SHORT_PREPARATION = 0.05  # its first run is mostly page faults and cold code, so it is not counted
 _PREPARE_SECONDS = 0.003
@@ -47,30 +48,44 @@ class OpenCase:
         [seconds] = self.prepare_for(0)
         return self.prepare_for(0)[0] if seconds < _COLD_PREPARATION else seconds
 
-    def time_search(self, warm_up_sources: Sequence[int], source: int) -> tuple[float, float, Any]:
-        """Return the times of a reset and of a search from `source`, and the search's answer."""
+    def measure(self, warm_ups: Sequence[int], source: int, with_preparation: bool) -> tuple[dict[str, float], Any]:
+        """Search from `source`, after untimed searches from `warm_ups`. Return the times by phase, and the answer."""
+        found = {"prepare": self.time_preparation()} if with_preparation or self.search is None else {}
         run = partial(whole_answer, self.search)
-        return once_warm(resetter(self.search), [partial(run, each) for each in warm_up_sources], partial(run, source))
+        warm = [partial(run, each) for each in warm_ups]
+        found["reset"], found["search"], answer = once_warm(resetter(self.search), warm, partial(run, source))
+        return found, answer
 
 
 @dataclass
 class Task:
     identity: tuple[object, ...]  # the arguments of `begin_task`
+    folder: Path
     graph: arcelim.Graph
     algorithm: str
     references: list[Integers]  # one for each source of the pool
-    cases: dict[str, OpenCase] = field(default_factory=dict)
+    cases: dict[str, OpenCase | ProgramCase] = field(default_factory=dict)
     # For the controls:
     parts: dict[int, arcelim.Graph] = field(default_factory=dict)  # with 1/p of the arcs, by p
     side_by_side: dict[tuple[str, int], Any] = field(default_factory=dict)
-    on_part: dict[str, OpenCase] = field(default_factory=dict)
+    on_part: dict[str, OpenCase | ProgramCase] = field(default_factory=dict)
 
     def source(self, turn: int) -> int:
         return int(self.references[turn % len(self.references)][0, 0])
 
-    def check(self, case: OpenCase, turn: int, answer: Any) -> None:
+    def open(self, job: Job, graph: arcelim.Graph) -> OpenCase | ProgramCase:
+        """Open a case on the task's graph, or on one of its `parts`."""
+        if not job.program:
+            return OpenCase(job, graph)
+        name = "graph" if graph is self.graph else f"part-{graph.m}"
+        return ProgramCase(job, graph, self.folder / EXPORTS / name)
+
+    def check(self, case: OpenCase | ProgramCase, turn: int, answer: Any) -> None:
         reference = self.references[turn % len(self.references)]
-        if isinstance(case.search, GatedCall):
+        if isinstance(case, ProgramCase):
+            if answer is not None:
+                verify_one_array(self.graph, self.algorithm, answer, reference, case.program.first_vertex)
+        elif isinstance(case.search, GatedCall):
             case.search.check(answer, reference)
         else:
             verify(self.graph, self.algorithm, case.job.ordered, answer, reference)
@@ -94,11 +109,13 @@ def begin_task(folder: str, algorithm: str, source: int | None, seed: int, place
     if _tasks and current_task().identity == identity:
         return
     _tasks.clear()
+    for path in Path(folder, EXPORTS).glob("part-*"):  # they were thinned for another task
+        path.unlink()
     graph = read_graph(folder)
     size = min(max(_POOL_ARCS // graph.m, _SMALLEST_POOL), _LARGEST_POOL)
     pool = [source] if source is not None else _draw(np.load(Path(folder, "sources.npy")), size, seed)
     references = [reference_search(graph.indptr, graph.indices, each, algorithm == "dfs") for each in pool]
-    _tasks.append(Task(identity, graph, algorithm, references))
+    _tasks.append(Task(identity, Path(folder), graph, algorithm, references))
 
 
 def _draw(sources: Integers, size: int, seed: int) -> list[int]:
@@ -119,11 +136,13 @@ def prepare_case(key: str, **fields: Any) -> dict[str, Any]:
     """Prepare and check a case, and return its preparation's samples, its peak memory and the method that ran."""
     task, job = current_task(), Job(**fields)
     job.take_cpus()
-    case, compiled = OpenCase(job, task.graph), compilations()
+    case = task.cases[key] = task.open(job, task.graph)
+    if isinstance(case, ProgramCase):  # it prepares anew in every pass, in memory that is not ours to watch
+        return {"samples": [], "peak_bytes": None, "chosen": ""}
+    compiled = compilations()
     found = _first_use(task, case, 0)
     if compilations() > compiled or found["samples"][0] < _SHORT_PREPARATION:
         found = _first_use(task, case, _PREPARE_SECONDS)
-    task.cases[key] = case
     job.settle()
     return found
 
@@ -142,12 +161,10 @@ def _first_use(task: Task, case: OpenCase, seconds: float) -> dict[str, Any]:
 def time_case(key: str, turn: int, with_preparation: bool) -> dict[str, float]:
     """Time the phases of a case once, from the turn's source and after a warm-up from the pool's others."""
     task = current_task()
-    case, found = task.cases[key], {}
+    case = task.cases[key]
     case.job.take_cpus()
-    if with_preparation:
-        found["prepare"] = case.time_preparation()
     others = [task.source(turn - back) for back in range(1, max(2, len(task.references)))]
-    found["reset"], found["search"], answer = case.time_search(others, task.source(turn))
+    found, answer = case.measure(others, task.source(turn), with_preparation)
     task.check(case, turn, answer)
     case.job.settle()
     return found

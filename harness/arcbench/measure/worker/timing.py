@@ -56,7 +56,12 @@ def repeat(seconds: float, *phases: Callable[[], Any], least: int = _LEAST_CALLS
 def _samples(times: list[int]) -> list[float]:
     count = min(_SAMPLES, len(times))
     runs = (times[len(times) * i // count : len(times) * (i + 1) // count] for i in range(count))
-    return [max(median(run), 1) / 1e9 for run in runs]
+    return [rounded(max(median(run), 1) / 1e9) for run in runs]
+
+
+def rounded(value: float) -> float:
+    """Keep four digits, which are more than any timing here repeats to."""
+    return float(f"{value:.4g}")
 
 
 def once_warm(

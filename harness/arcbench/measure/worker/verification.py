@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from arcbench.jit import kernel
+from arcbench.measure.worker.dfs_tree import visiting_order
 from arcbench.measure.worker.reference import Integers
 from arcelim import Graph
 
@@ -14,7 +15,13 @@ class WrongAnswer(Exception):
 
 
 def verify(graph: Graph, algorithm: str, ordered: bool, answer: Any, reference: Integers) -> None:
-    """`answer` has `.order` and `.parent`, and perhaps `.number` and `.distance`, or is (order, parent)."""
+    """`answer` has `.order` and `.parent`, and perhaps `.number` and `.distance`, or is (order, parent).
+
+    From a method that is not ordered, one array will do too: the parents or, for BFS, the distances.
+    """
+    if not ordered and (alone := _one_array(answer, algorithm)) is not None:
+        verify_one_array(graph, algorithm, _integers("the answer", alone, graph.n), reference)
+        return
     given = _fields(answer, graph.n, algorithm)
     order, parent = given["order"], given["parent"]
     right_order = reference[0][reference[0] >= 0]
@@ -48,12 +55,65 @@ def _fields(answer: Any, n: int, algorithm: str) -> dict[str, Integers]:
         found = dict(zip(names, answer, strict=False))
     else:
         raise WrongAnswer(f"run() must return (order, parent), but returned {type(answer).__name__}")
-    arrays = {name: np.asarray(value) for name, value in found.items() if value is not None or name in names[:2]}
-    for name, array in arrays.items():
-        if array.ndim != 1 or array.dtype.kind not in "iu" or (name != "order" and array.size != n):
-            wanted = "integers" if name == "order" else f"{n} integers"
-            raise WrongAnswer(f"'{name}' must be {wanted}, but has shape {array.shape} and type {array.dtype}")
-    return arrays
+    return {
+        name: _integers(f"'{name}'", value, None if name == "order" else n)
+        for name, value in found.items()
+        if value is not None or name in names[:2]
+    }
+
+
+def _integers(name: str, value: Any, size: int | None) -> Integers:
+    array = np.asarray(value)
+    if array.ndim != 1 or array.dtype.kind not in "iu" or size not in (None, array.size):
+        wanted = "integers" if size is None else f"{size} integers"
+        raise WrongAnswer(f"{name} must be {wanted}, but has shape {array.shape} and type {array.dtype}")
+    return array
+
+
+def _one_array(answer: Any, algorithm: str) -> Any:
+    """Return the array of an answer that has no order, or None for any other."""
+    if isinstance(answer, np.ndarray) or (isinstance(answer, list) and answer and np.ndim(answer[0]) == 0):
+        return answer
+    if getattr(answer, "order", None) is not None:
+        return None
+    parent = getattr(answer, "parent", None)
+    return getattr(answer, "distance", None) if parent is None and algorithm == "bfs" else parent
+
+
+def verify_one_array(graph: Graph, algorithm: str, given: Integers, reference: Integers, first_vertex: int = 0) -> None:
+    """Accept the distances of a BFS, or the parents of any valid tree with vertices numbered from `first_vertex`.
+
+    A value that can be no distance or no vertex, such as -1, stands for none.
+    """
+    faults = []
+    for meaning in ("distances", "parents") if algorithm == "bfs" else ("parents",):
+        values = given.astype(np.int64) - (first_vertex if meaning == "parents" else 0)
+        values[(values < 0) | (values >= graph.n)] = -1
+        try:
+            if meaning == "distances":
+                _same("distance", values, reference[3])
+            else:
+                _valid_parents(graph, algorithm, values, reference)
+        except WrongAnswer as fault:
+            faults.append(f"read as {meaning}, {fault}")
+        else:
+            return
+    raise WrongAnswer(". And ".join(faults))
+
+
+def _valid_parents(graph: Graph, algorithm: str, parent: Integers, reference: Integers) -> None:
+    source, reached, depth = reference[0, 0], reference[1] >= 0, reference[3]
+    if parent[source] not in (-1, source):
+        raise WrongAnswer(f"parent[{source}] is {parent[source]}, but the source has itself or none")
+    parent[source] = source
+    if (wrong := np.flatnonzero((parent >= 0) != reached)).size:
+        fault = "can be reached but has no" if reached[wrong[0]] else "cannot be reached but has a"
+        raise WrongAnswer(f"vertex {wrong[0]} {fault} parent")
+    parent[source] = -1
+    by_level = np.flatnonzero(reached)[np.argsort(depth[reached])]
+    if (order := by_level if algorithm == "bfs" else visiting_order(graph, parent, source)) is None:
+        raise WrongAnswer("the parents do not all lead to the source")
+    _valid_tree(graph, algorithm, order, parent, reference)
 
 
 def _same(name: str, found: Integers, right: Integers) -> None:

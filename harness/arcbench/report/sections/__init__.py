@@ -2,21 +2,17 @@
 
 from arcbench.analysis.study import Study
 from arcbench.report.document import Section
-from arcbench.report.sections import claim, comparison, explained, preparation, record
+from arcbench.report.sections import baseline, claim, comparison, explained, preparation, record
+from arcbench.rules.verdict import JUDGED
 
 
 def sections(study: Study) -> list[Section]:
     """Those with something to show, in order."""
-    makers = [
-        claim.counted,
-        claim.measured,
-        preparation.preparation,
-        explained.explained,
-        comparison.pays,
-        comparison.all_methods,
-        claim.at_work,
-        record.every_case,
-        record.problems,
-        record.setting,
-    ]
+    measured = [claim.measured, preparation.preparation, explained.explained, comparison.pays]
+    methods = [baseline.against_baseline, comparison.all_methods]
+    if study.tests_the_paper:
+        makers = [claim.counted, *measured, *methods, claim.at_work]
+    else:
+        makers = [*methods, *(measured if study.includes(JUDGED) else [baseline.threads])]
+    makers += [record.every_case, record.problems, record.setting]
     return [section for make in makers if (section := make(study))]

@@ -73,9 +73,10 @@ def all_methods(study: Study) -> Section | None:
         "thread count. Two tie on a graph if the interval of their ratio includes 1, or if it is within 2% of 1. One "
         "beats another if it is faster on most of the graphs that both ran on, or more often than chance "
         "explains. The rank follows the number of methods that beat it. An ordered method gives "
-        "exactly the textbook numbering and tree; the others solve an easier problem. "
-        "Of all these, only elimination and elimination-team are evidence about the paper’s claim."
+        "exactly the textbook numbering and tree; the others solve an easier problem."
     )
+    if study.tests_the_paper:
+        rule += " Of all these, only elimination and elimination-team are evidence about the paper’s claim."
     ranks = Table(
         "ranking",
         "Measured. The ranking. A graph counts once for each source, and for each method that ties as the fastest.",

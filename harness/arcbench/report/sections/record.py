@@ -1,6 +1,7 @@
 """The record: every case, what went wrong, the machine, and how to repeat the run."""
 
 import math
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -24,8 +25,9 @@ from arcbench.report.document import (
     task_columns,
     text,
 )
-from arcbench.report.wording import NONE, percent, seconds
+from arcbench.report.wording import NONE, number, percent, seconds
 from arcbench.results.manifest import Machine
+from arcbench.rules.verdict import JUDGED
 from arcbench.text import format_bytes
 
 
@@ -37,8 +39,8 @@ def every_case(study: Study) -> Section | None:
         "cases",
         "Measured. Median times over rounds. The speed-up over one thread is that of the search; the one "
         "over the fastest sequential forward search includes the reset. Both are medians of paired ratios, and the "
-        "first uses only the quiet passes, so dividing these times need not give them. The tables of verdicts and of "
-        "the payoff have the times that do.",
+        "first uses only the quiet passes, so dividing these times need not give them. The tables above have the times "
+        "that do.",
         rows,
         [
             *task_columns(rows),
@@ -48,13 +50,14 @@ def every_case(study: Study) -> Section | None:
             quantity("Reset", "reset", seconds),
             quantity("Prepare", "prepare", seconds),
             estimate("Over one thread", "speedup"),
-            text("Verdict", "verdict"),
+            *([text("Verdict", "verdict")] if study.includes(JUDGED) else []),
             quantity("Capacity", "capacity"),
             quantity("Share", "share", percent),
             estimate("Over forward", "over_forward"),
+            quantity("Million arcs a second", "arcs_per_second", lambda rate: number(rate / 1e6)),
             quantity("Peak memory", "peak_bytes", lambda peak: NONE if math.isnan(peak) else format_bytes(peak)),
             quantity("Rounds", "rounds"),
-            Column("Note", _note),
+            Column("Note", partial(_note, study)),
         ],
     )
     return section("cases", "Every case", [table, _graphs(study)])
@@ -82,10 +85,11 @@ def setting(study: Study) -> Section:
     return section("setting", "The machine and the command", blocks)
 
 
-def _note(row: Any) -> Cell:
+def _note(study: Study, row: Any) -> Cell:
     notes = [
         "beyond the physical cores" if row.oversubscribed else "",
-        f"chose {row.choices}; no evidence for the claim" if row.chosen else "",
+        f"chose {row.choices}" if row.chosen else "",
+        "no evidence for the claim" if row.chosen and study.tests_the_paper else "",
         f"{row.also_failed} in another round" if row.also_failed else "",
     ]
     return Cell("; ".join(filter(None, notes)))
