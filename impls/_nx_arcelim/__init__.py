@@ -17,7 +17,7 @@ SEARCHES = (
     "strongly_connected_components",
     "weakly_connected_components",
 )
-# networkx computes these by calling one of the above.
+# networkx computes these by calling one of the above, or for `has_path` a search that is not served.
 DERIVED = (
     "ancestors",
     "bfs_predecessors",
@@ -28,6 +28,7 @@ DERIVED = (
     "dfs_predecessors",
     "dfs_successors",
     "dfs_tree",
+    "has_path",
     "is_connected",
     "is_strongly_connected",
     "is_weakly_connected",

@@ -61,15 +61,19 @@ class Search:
                 nodes[place] = source
         return nodes
 
+    def vertices(self, nodes: list[Any]) -> list[int]:
+        """Return the vertices of these nodes. If one is missing, the error is left to networkx."""
+        try:
+            return [self.snapshot.vertex[node] for node in nodes]
+        except (KeyError, TypeError):
+            raise LeftToNetworkx("an argument is no node") from None
+
     def traverse(
         self, algorithm: str, sources: list[Any] | None, depth_limit: Any = None, direction: Direction = "out"
     ) -> Iterator[Visits]:
         """Search from the nodes in `sources`, or the whole graph. The arguments are checked at once."""
         graph = self.snapshot
-        try:
-            roots = np.arange(graph.n) if sources is None else [graph.vertex[node] for node in sources]
-        except (KeyError, TypeError):
-            raise LeftToNetworkx("a source is no node") from None
+        roots = np.arange(graph.n) if sources is None else self.vertices(sources)
         if sources and not interchangeable(sources[0], graph.labels.nodes[roots[0]]):
             self._source = roots[0], sources[0]
         request = Request(np.asarray(roots, np.uint32), sources is not None, _limit(depth_limit))

@@ -11,6 +11,7 @@ from _nx_arcelim.reference import LeftToNetworkx
 
 if TYPE_CHECKING:
     from _nx_arcelim.library import Rows
+    from arcelim import Graph
 
 Direction = Literal["out", "in", "both"]
 _KEY = "arcelim snapshot"
@@ -20,6 +21,10 @@ _SIDES = {"out": ["_adj"], "in": ["_pred"], "both": ["_adj", "_pred"]}
 
 def _same_objects(old: list[Any], new: Any) -> bool:
     return len(old) == len(new) and all(map(is_, old, new))
+
+
+def _contents(graph: "Graph") -> tuple[bytes, bytes]:
+    return graph.indptr.tobytes(), graph.indices.tobytes()
 
 
 class Snapshot(Unpicklable):
@@ -38,7 +43,7 @@ class Snapshot(Unpicklable):
         self.labels = Labels(list(iter(graph)))
         self.n = len(self.labels.nodes)
         self.vertex = dict(zip(self.labels.nodes, range(self.n), strict=True))
-        self._rows: dict[Direction, Rows | None] = {}
+        self._graphs: dict[Direction, Graph | None] = {}
 
     def is_current(self) -> bool:
         """Tell whether the graph is known to be in this state still."""
@@ -50,26 +55,31 @@ class Snapshot(Unpicklable):
         """Compare the graph with this snapshot, node by node and arc by arc."""
         if not _same_objects(self.labels.nodes, self.graph):
             return False
-        pairs = ((old, self._convert(direction)) for direction, old in self._rows.items() if old is not None)
-        return all(new is not None and list(map(bytes, old)) == list(map(bytes, new)) for old, new in pairs)
+        pairs = ((old, self._convert(direction)) for direction, old in self._graphs.items() if old is not None)
+        return all(new is not None and _contents(old) == _contents(new) for old, new in pairs)
 
     def has(self, direction: Direction) -> bool:
         """Tell whether this direction has been converted, or has been found not to be convertible."""
-        return (direction if self.graph.is_directed() else "out") in self._rows
+        return (direction if self.graph.is_directed() else "out") in self._graphs
 
     def rows(self, direction: Direction) -> "Rows":
+        """Return `converted(direction)` as kernels see it."""
+        from _nx_arcelim.library import rows
+
+        return rows(self.converted(direction))
+
+    def converted(self, direction: Direction) -> "Graph":
         """Return the arcs in this direction. Raise `LeftToNetworkx` if arrays cannot stand for them."""
         direction = direction if self.graph.is_directed() else "out"
-        if direction not in self._rows:
-            self._rows[direction] = self._convert(direction)
-        if (converted := self._rows[direction]) is None:
+        if direction not in self._graphs:
+            self._graphs[direction] = self._convert(direction)
+        if (converted := self._graphs[direction]) is None:
             raise LeftToNetworkx("the graph's rows name its nodes by other objects")
         return converted
 
-    def _convert(self, direction: Direction) -> "Rows | None":
+    def _convert(self, direction: Direction) -> "Graph | None":
         import numpy as np
 
-        from _nx_arcelim.library import rows
         from arcelim import Graph
 
         if len(self.graph) != self.n:  # networkx's searches stop when they have seen that many nodes
@@ -88,7 +98,7 @@ class Snapshot(Unpicklable):
                     return None
         except KeyError:  # the graph's dictionaries contradict each other
             return None
-        return rows(Graph.from_csr(offsets[:: len(sides)], targets))
+        return Graph.from_csr(offsets[:: len(sides)], targets)
 
 
 def cached_snapshot(graph: Any) -> Snapshot | None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import pytest
 
-from _nx_arcelim import DERIVED, SEARCHES
+from _nx_arcelim import DERIVED, SEARCHES, functions
 from _nx_arcelim.backend import backend
 from _nx_arcelim.library import Components, Walk
 
@@ -43,6 +43,7 @@ def pytest_configure():
         setattr(backend, name, watched(name, getattr(backend, name)))
     for search in (Walk, Components):
         search.advance = counted(search.advance)
+    functions.shortest_path = counted(functions.shortest_path)
 
 
 def pytest_sessionfinish(session):

@@ -8,12 +8,12 @@ import random
 import subprocess
 import sys
 from collections.abc import Iterator
-from itertools import count, islice
+from itertools import count, islice, product
 
 import networkx as nx
 import pytest
 
-from _nx_arcelim import DERIVED, SEARCHES, batches, policy
+from _nx_arcelim import DERIVED, SEARCHES, batches, functions, policy
 from _nx_arcelim.snapshot import Snapshot
 from arcelim import Graph, bfs, dfs
 
@@ -54,6 +54,7 @@ def compare_all(graph, rng):
     choices = {
         "source": nodes,
         "n": nodes,
+        "target": nodes,
         "sources": [*nodes[:3], [], *(rng.choices(nodes, k=3) for _ in range(5))],
         "reverse": [False, True],
         **dict.fromkeys(["depth_limit", "cutoff", "distance"], (None, 0, 1, 2, 3, -1, 1.5, float("inf"), "2")),
@@ -102,6 +103,38 @@ def test_no_answer_comes_from_a_graph_that_has_changed(kind, view):
         change()
         assert list(unread) == list(nx.dfs_edges(seen))
     compare_all(seen, rng)
+
+
+@pytest.fixture
+def paths(monkeypatch):
+    """The ends of the compiled searches for a path so far."""
+    asked, search = [], functions.shortest_path
+    monkeypatch.setattr(functions, "shortest_path", lambda graph, *ends: asked.append(ends) or search(graph, *ends))
+    return asked
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_has_path_between_any_two_nodes_or_others(kind, paths):
+    graph = kind([(0, 1), (0, 1), (1, 2), (2, 2), (3, 2), ("a", "b"), ("b", "a")])
+    graph.add_node("alone")
+    for source, target in product([*graph, "missing", None, []], repeat=2):
+        ends = {"source": source, "target": target}
+        assert outcome("has_path", graph, ends, "arcelim") == outcome("has_path", graph, ends, "networkx"), ends
+    assert len(paths) == len(graph) ** 2
+
+
+def test_has_path_in_a_view_that_hides_an_edge_from_one_end():
+    view = nx.subgraph_view(nx.Graph([(0, 1), (0, 2), (1, 3)]), filter_edge=nx.filters.hide_diedges([(3, 1)]))
+    assert nx.has_path(view, 0, 3, backend="arcelim") == nx.has_path(view, 0, 3, backend="networkx")
+
+
+def test_with_priority_has_path_is_taken_while_the_graph_is_converted(conversions, paths):
+    graph = nx.path_graph(500, nx.DiGraph)
+    assert nx.has_path(graph, 0, 499) and not conversions
+    assert len(nx.descendants(graph, 0, backend="arcelim")) == 499
+    assert nx.has_path(graph, 0, 499) and paths == [(0, 499)]
+    graph.remove_edge(7, 8)
+    assert not nx.has_path(graph, 0, 499) and len(paths) == len(conversions) == 1
 
 
 def test_a_filter_may_change_its_mind():

@@ -105,6 +105,7 @@ class Program:
         values = {
             "source": None if name.startswith("dfs") and rng.random() < 0.3 else source,
             "n": source,
+            "target": self.node(),
             "sources": rng.choice([source, [self.node() for _ in range(3)]]),
             "reverse": rng.random() < 0.3,
             "distance": rng.randrange(5),
