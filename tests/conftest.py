@@ -9,6 +9,8 @@ os.environ.setdefault("OMP_WAIT_POLICY", "passive")
 import pytest
 from hypothesis import HealthCheck, settings
 
+from arcelim._interpreted import stop_interpreting
+
 # Expected answers must come from networkx itself, and not from a backend.
 for name in [name for name in os.environ if name.startswith("NETWORKX_")]:
     del os.environ[name]
@@ -58,6 +60,7 @@ def browser():
 
 
 def pytest_configure(config):
+    stop_interpreting()  # so that tests on tiny graphs run the kernels, in whatever order
     config.addinivalue_line("markers", "posix: needs fork, signals, sh, links or file names that Windows lacks")
 
 

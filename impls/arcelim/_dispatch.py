@@ -41,12 +41,14 @@ from arcelim._traits import (
     several_threads,
     short_rows,
     symmetric,
+    tiny_and_cold,
     transpose,
 )
 
 FORWARD, EARLY_EXIT, PARALLEL = "forward", "forward-early-exit", "forward-parallel"
 BULK, BITS = "elimination-bulk", "elimination-bits"
 PILOT = "pilot"  # in place of a method: `_pilot` counts the costs of EARLY_EXIT, BULK and BITS, and takes the least
+INTERPRETED = "interpreted"  # in place of a method: EARLY_EXIT, but in Python for as long as the process is cold
 
 # The requests: a first try that may give up; one source with no depth limit; and any other search.
 FIRST_TRY, SINGLE, GENERAL = "first try", "single", "general"
@@ -144,11 +146,13 @@ def _bulk_bfs(setup: Setup, method: str) -> Run:
 
 
 AUTO = (
+    Choice(True, _BOTH, (tiny_and_cold,), INTERPRETED),
     Choice(True, _BOTH, (few_arcs,), EARLY_EXIT),
     Choice(True, _BFS, (symmetric, dense), BULK),
     Choice(True, _BFS, (symmetric, bulk_density, large), BULK),
     Choice(True, _BFS, (several_threads, large), PARALLEL),
     Choice(True, _BOTH, (), EARLY_EXIT),
+    Choice(False, _BOTH, (tiny_and_cold,), INTERPRETED),
     Choice(False, _BFS, (moderate_density, bulk_density, large), BULK),
     Choice(False, _BFS, (moderate_density, several_threads, large), PARALLEL),
     Choice(False, _BOTH, (moderate_density, large), EARLY_EXIT),
@@ -174,7 +178,7 @@ KERNELS = (
 
 
 def method_for(setup: Setup) -> str:
-    """Return the method that `auto` takes, or PILOT."""
+    """Return the method that `auto` takes, or PILOT or INTERPRETED."""
     choice = _first_fit(_choices(setup.plain, setup.algorithm), setup)
     assert choice is not None, "the last row for each kind of call asks for no trait"
     return choice.method

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from arcelim._checks import MAX_INDEX, integer, integer_array
 from arcelim._csr import CSR
 from arcelim._facts import Facts
+from arcelim._interpreted import interpreted_rows, is_cold, stop_interpreting
 from arcelim._labels import as_python, checked_labels, number_labels, vertex_of
 from arcelim._runtime.interrupts import SCANNING, SCATTERING, interruptibly
 from arcelim._runtime.jit import Array, kernel, step, u64
@@ -105,10 +106,14 @@ class Graph:
             raise ValueError(f"there are {tails.size} sources but {heads.size} targets")
         if n is None:
             n = int(max(tails.max(initial=-1), heads.max(initial=-1))) + 1
-        indptr, indices = np.zeros(int(n) + 1, np.int64), np.empty(heads.size, np.int32)
-        long = SCATTERING.may_be_long(int(n), heads.size)
-        interruptibly(long, _group_by_source, _frozen(tails.view()), _frozen(heads.view()), indptr, indices)
-        graph = cls._adopt(indptr, indices, labels)
+        if is_cold() and int(n) + heads.size <= TUNING.tiny_size:
+            indptr, indices, loops, rising = interpreted_rows(tails, heads, int(n))
+            graph = cls._of_rows(indptr, indices, labels, heads.size, len(loops), min(loops, default=NO_LOOP), rising)
+        else:
+            indptr, indices = np.zeros(int(n) + 1, np.int64), np.empty(heads.size, np.int32)
+            long = SCATTERING.may_be_long(int(n), heads.size)
+            interruptibly(long, _group_by_source, _frozen(tails.view()), _frozen(heads.view()), indptr, indices)
+            graph = cls._adopt(indptr, indices, labels)
         if not undirected:
             return graph
         edges = np.column_stack((tails, heads))
@@ -236,11 +241,25 @@ class Graph:
     @classmethod
     def _adopt(cls, indptr: Array, indices: Array, labels: Iterable[Any] | None) -> Self:
         """Make a graph of valid arrays that nobody else holds, without copying them."""
-        n, given = indptr.size - 1, indices.size
-        long = SCANNING.may_be_long(n, given)
-        loops, looped, sorted_rows = interruptibly(long, _drop_loops_and_repeats, indptr, indices)
-        m = int(indptr[-1])
-        if m < given:
+        stop_interpreting()
+        long = SCANNING.may_be_long(indptr.size - 1, indices.size)
+        found = interruptibly(long, _drop_loops_and_repeats, indptr, indices)
+        return cls._of_rows(indptr, indices, labels, indices.size, *found)
+
+    @classmethod
+    def _of_rows(
+        cls,
+        indptr: Array,
+        indices: Array,
+        labels: Iterable[Any] | None,
+        given: int,
+        loops: int,
+        looped: int,
+        sorted_rows: bool,
+    ) -> Self:
+        """Make a graph of the rows that are left of `given` arcs once self-loops and repeats are dropped."""
+        n, m = indptr.size - 1, int(indptr[-1])
+        if m < indices.size:
             indices = indices[:m].copy()
         graph = object.__new__(cls)
         graph.__setstate__(

@@ -1,9 +1,23 @@
 """The methods whose kernels `_dispatch` chooses, for prepared and plain calls."""
 
+from functools import partial
+
 import numpy as np
 
-from arcelim._dispatch import BITS, BULK, EARLY_EXIT, FIRST_TRY, GENERAL, PILOT, bind, kernel_for, method_for
+from arcelim._dispatch import (
+    BITS,
+    BULK,
+    EARLY_EXIT,
+    FIRST_TRY,
+    GENERAL,
+    INTERPRETED,
+    PILOT,
+    bind,
+    kernel_for,
+    method_for,
+)
 from arcelim._graph import Graph
+from arcelim._interpreted import interpreted_search, is_cold
 from arcelim._pilot import run_pilot
 from arcelim._runtime.interrupts import SCATTERING, interruptibly
 from arcelim._search import NO_LIMIT, Request, Search, Sources
@@ -48,6 +62,15 @@ class TableSearch(Search):
         return super()._answer(request) if kernel is None else kernel.bind(self._setup, method)(request)
 
 
+class _ColdSearch(TableSearch):
+    """What `auto` takes for a tiny graph in a cold process. It binds a kernel only once the process is warm."""
+
+    def _kernel(self) -> tuple[str, Run]:
+        if is_cold():
+            return INTERPRETED, partial(interpreted_search, self._csr, self._algorithm)
+        return super()._kernel()
+
+
 class _AutoSearch(TableSearch):
     """The method that `auto` chose, for single sources, and `forward-early-exit` for all other searches.
 
@@ -80,6 +103,8 @@ def prepare_auto(graph: Graph, algorithm: str, threads: int, tuning: Tuning = TU
     """Choose a method for searches from many sources, and prepare it."""
     setup = Setup(graph, algorithm, threads, tuning)
     method = method_for(setup)
+    if method == INTERPRETED:
+        return _ColdSearch(setup, EARLY_EXIT)
     if method == EARLY_EXIT:
         return TableSearch(setup, method)
     chosen = run_pilot(setup) if method == PILOT else (method, bind(setup, method), b"")
@@ -108,6 +133,8 @@ def plain_call(
     if facts.plain_rows and facts.symmetric is None and _test_is_due(setup):
         interruptibly(SCATTERING.may_be_long(graph.n, graph.m), facts.test_symmetry, graph.indptr, graph.indices)
     method = method_for(setup)
+    if method == INTERPRETED:
+        return _ColdSearch(setup, EARLY_EXIT).run(source, first_number)
     usual = type(source) is int and 0 <= source < graph.n and type(first_number) is int and first_number == 0
     if usual and few_arcs(setup) and not kernel_for(setup, method, FIRST_TRY):
         # A `Search` has nothing to add to so short a call, and making one would take a tenth of its time.

@@ -17,6 +17,7 @@ from arcelim._dfs.filtered import filtered_dfs
 from arcelim._dfs.prefixes import build_prefixes
 from arcelim._dfs.survivors import fits_in_a_key
 from arcelim._graph import Graph
+from arcelim._interpreted import is_cold
 from arcelim._runtime.jit import Array
 from arcelim._shared.bitmap import is_banded
 from arcelim._shared.in_arcs import PAIR, POSITION, InArcs, busiest_vertex, in_arcs
@@ -74,6 +75,11 @@ def short_rows(setup: Setup) -> bool:
 def many_vertices(setup: Setup) -> bool:
     """Tell whether filling the arrays by vertex would cost more than a search that reaches little."""
     return setup.graph.n >= setup.tuning.local_vertices
+
+
+def tiny_and_cold(setup: Setup) -> bool:
+    """Tell whether Python would end the search long before a kernel is loaded, in a process that has needed none."""
+    return is_cold() and setup.graph.n + setup.graph.m <= setup.tuning.tiny_size
 
 
 def several_threads(setup: Setup) -> bool:

@@ -38,6 +38,8 @@ class Tuning:
     local_first_arcs: int = 2**12  # for which it makes room at first
 
     # `auto`.
+    tiny_size: int = 128  # vertices and arcs together, up to which a cold process builds and searches in Python
+    interpreted_calls: int = 16  # after which a process is taken to be in a loop, and loads the kernels
     plain_arcs: int = 2**18  # on fewer, a plain call is over before the calls for a bulk step are
     dense_density: int = 64  # from which a plain call gains from symmetry
     bulk_density: int = 6  # from which a bulk step pays in a BFS of a large graph

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from arcelim import Graph
-from arcelim._dispatch import AUTO, KERNELS, PILOT, SINGLE, method_for
+from arcelim._dispatch import AUTO, INTERPRETED, KERNELS, PILOT, SINGLE, method_for
 from arcelim._registry import REGISTRY
 from arcelim._traits import Setup
 from arcelim._tuning import tuning_for
@@ -89,9 +89,10 @@ def table_after(heading):
 
 
 def test_the_architecture_page_shows_both_tables_in_their_order():
+    in_words = {PILOT: "the pilot", INTERPRETED: "interpreted"}
     choices = [
         f"| {'plain' if row.plain else 'prepared'} | {', '.join(row.algorithms)} | {names(row.traits)} | "
-        f"{'the pilot' if row.method == PILOT else names([row.method])} |"
+        f"{in_words.get(row.method) or names([row.method])} |"
         for row in AUTO
     ]
     kernels = [

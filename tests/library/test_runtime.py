@@ -93,7 +93,7 @@ os.wait()
 @pytest.mark.slow
 def test_the_cache_notices_a_change_to_a_helper_in_another_file(tmp_path):
     shutil.copytree(Path(arcelim.__file__).parent, tmp_path / "arcelim", ignore=shutil.ignore_patterns("__pycache__"))
-    program = "import arcelim; print(arcelim.dfs(arcelim.Graph.from_arcs([0], [1]), 0).parent[1])"
+    program = "import arcelim; print(arcelim.dfs(arcelim.Graph.from_arcs([0], [1]), 0, 'forward').parent[1])"
     assert python(program, PYTHONPATH=str(tmp_path)) == "0"
     helper = tmp_path / "arcelim" / "_shared" / "scanning.py"
     helper.write_text(helper.read_text().replace("    stop = min(", "    at = end\n    stop = min("))
