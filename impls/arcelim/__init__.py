@@ -9,6 +9,7 @@ from arcelim._components import strong_components
 from arcelim._graph import Graph
 from arcelim._model.counting import count_steps
 from arcelim._registry import methods
+from arcelim._runtime.notice import announce_first_compilation as _announce_first_compilation
 from arcelim._search import Search
 from arcelim._shortest_path import shortest_path
 from arcelim._topological import find_cycle, topological_order
@@ -31,3 +32,5 @@ __all__ = [
     "topological_order",
     "weak_components",
 ]
+
+_announce_first_compilation()
