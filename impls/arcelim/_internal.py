@@ -6,6 +6,7 @@ from arcelim._model.counting import execute
 from arcelim._model.replay import REPLAYED, loop_part, team_part
 from arcelim._model.trace import Visit, trace
 from arcelim._paper.elimination import Elimination, numba_threads
+from arcelim._precompile import compilation_jobs
 from arcelim._registry import INSTALL_HINT, REGISTRY, Method, names_with
 from arcelim._runtime.cache import KernelCache
 from arcelim._runtime.cores import usable_cores
@@ -33,6 +34,7 @@ __all__ = [
     "allowed_cpus",
     "cache_sizes",
     "cgroup_values",
+    "compilation_jobs",
     "execute",
     "launch_loops",
     "loop_part",

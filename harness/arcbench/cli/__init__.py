@@ -9,6 +9,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from arcbench import system
+from arcbench.cli.compiling import compile_ahead
 from arcbench.cli.gate import compare, regress
 from arcbench.cli.history import history
 from arcbench.cli.info import info
@@ -30,6 +31,7 @@ app = typer.Typer(
 )
 for command in (run, report, status, regress, history, compare, info, traverse, schema):
     app.command()(command)
+app.command("compile")(compile_ahead)
 app.command("list")(list_names)
 
 
