@@ -1,25 +1,34 @@
-"""`shortest_path` against its peers, and `weak_components` against a BFS forest. It exits 1 if a target is missed."""
+"""`shortest_path` and `weak_components` against their peers. It exits 1 if a target is missed."""
 
 import argparse
+import os
+import re
+import subprocess
 import sys
+import tempfile
+import timeit
 from collections.abc import Callable
 from functools import partial
+from itertools import product
+from pathlib import Path
+from statistics import median
 
 import igraph
 import numpy as np
 import rustworkx
 from networkx import DiGraph, bidirectional_shortest_path, empty_graph
-from pairing import Race, Targets, print_row
+from pairing import Race, Targets, print_row, print_setting
 
 from arcbench.graphs.building import generate
-from arcelim import bfs, shortest_path, weak_components
+from arcbench.graphs.writing import write_graph
+from arcelim import Graph, bfs, shortest_path, weak_components
 
 PAIRS = 10
 
 
-def paths(targets: Targets, n: int) -> None:
+def paths(targets: Targets, sizes: list[int]) -> None:
     print_row("family", "n", "µs a path", "times as fast as networkx", "as rustworkx", "as igraph", header=True)
-    for family, density in (("uniform", 8), ("road", 3)):
+    for n, (family, density) in product(sizes, (("uniform", 8), ("road", 3))):
         graph = generate(family, n, density)
         arcs = list(zip(np.repeat(np.arange(n), np.diff(graph.indptr)).tolist(), graph.indices.tolist(), strict=True))
         plain, rust = empty_graph(n, DiGraph), rustworkx.PyDiGraph()
@@ -44,19 +53,36 @@ def _each(search: Callable[[int, int], object], pairs: list[list[int]]) -> None:
         search(source, target)
 
 
-def components(targets: Targets) -> None:
-    print_row("family, 2²⁰ vertices", "ms on 2 threads", "times as fast as a BFS forest", header=True)
+def components(targets: Targets, gap_cc: str | None) -> None:
+    peers = {"a BFS forest": 1.2} | ({"GAP's cc": 1 / 1.2} if gap_cc else {})
+    print_row("family, 2²⁰ vertices", "ms on 2 threads", *(f"times as fast as {name}" for name in peers), header=True)
     for family in ("undirected-rmat", "undirected-uniform"):
         graph = generate(family, 2**20, 16, order="sorted")
         times = Race({"ours": (partial(weak_components, graph, 2),), "forest": (partial(bfs, graph),)})
-        print_row(family, f"{times.seconds('ours') * 1e3:.3g}", targets.at_least(times.ratio("forest", "ours"), 1.2))
+        ratios = [times.ratio("forest", "ours"), *([_over_gap(gap_cc, graph)] if gap_cc else [])]
+        print_row(family, f"{times.seconds('ours') * 1e3:.3g}", *map(targets.at_least, ratios, peers.values()))
+
+
+def _over_gap(program: str, graph: Graph) -> float:
+    """Return the median of GAP's time over ours, as the two take turns. Each side counts the last of three runs."""
+    ratios = []
+    with tempfile.TemporaryDirectory() as folder:
+        write_graph(graph, file := Path(folder, "graph.sg"))
+        for _ in range(9):
+            command, environment = [program, "-f", str(file), "-n", "3"], os.environ | {"OMP_NUM_THREADS": "2"}
+            printed = subprocess.run(command, env=environment, capture_output=True, text=True, check=True).stdout
+            ours = timeit.repeat(partial(weak_components, graph, 2), number=1, repeat=3)
+            ratios.append(float(re.findall(r"Trial Time:\s+(\S+)", printed)[-1]) / ours[-1])
+    return median(ratios)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--n", type=int, default=10**5, help="the vertices of the graphs for paths")
-    results = Targets()
-    paths(results, parser.parse_args().n)
+    parser.add_argument("--n", type=int, nargs="+", default=[10**5, 10**6], help="the vertices of the graphs for paths")
+    parser.add_argument("--gap-cc", metavar="PROGRAM", help="the program cc of the GAP benchmark suite, to race too")
+    options, results = parser.parse_args(), Targets()
+    print_setting("networkx", "rustworkx", "igraph")
+    paths(results, options.n)
     print()
-    components(results)
+    components(results, options.gap_cc)
     sys.exit(bool(results.missed))

@@ -16,7 +16,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any, NamedTuple
 
-from pairing import Targets, print_row
+from pairing import Targets, print_row, print_setting
 
 
 class Slowdown(NamedTuple):
@@ -140,6 +140,7 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", choices=RUNS, default=list(RUNS))
     parser.add_argument("--runs", type=int, help="for each trial, in place of its own number")
     arguments, targets = parser.parse_args(), Targets()
+    print_setting()
     print_row("trial", "runs", "right", "median minutes", header=True)
     for trial in arguments.only:
         right, minutes = 0, []

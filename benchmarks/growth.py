@@ -10,7 +10,7 @@ from statistics import median
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pairing import Race, Targets, prepared, print_row
+from pairing import Race, Targets, prepared, print_row, print_setting
 
 from arcbench.graphs.building import generate
 from arcelim import Graph, prepare
@@ -108,7 +108,7 @@ def growth(targets: Targets) -> None:
 
 
 def start_up(targets: Targets) -> None:
-    program = "import arcelim; arcelim.dfs(arcelim.Graph.from_arcs([0], [1]), 0)"
+    program = "import arcelim; arcelim.dfs(arcelim.Graph.from_csr([0, 1, 1], [1]), 0)"  # from_csr loads kernels
     times = []
     for _run in range(6):
         began = time.perf_counter()
@@ -133,6 +133,7 @@ def small_reach(targets: Targets) -> None:
 
 if __name__ == "__main__":
     results = Targets()
+    print_setting("scipy")
     for section in (growth, small_reach, start_up):
         section(results)
         print()

@@ -14,7 +14,7 @@ from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
-from pairing import Race, print_row
+from pairing import Race, print_row, print_setting
 
 from arcbench.graphs.building import generate
 from arcelim import Graph
@@ -159,6 +159,7 @@ def main() -> int:
         gains[comparison].setdefault(size, []).append(found)
 
     held_out = [family.__name__.replace("_", " ") for family in HELD_OUT]
+    print_setting()
     print_row("kernel", "over", "n", "m/n", *held_out, "R-MAT (fitted)", header=True)
     weak, fitted_only = [], []
     for comparison, rows in gains.items():

@@ -1,12 +1,16 @@
 """What the benchmark scripts share: paired timings within one process, and figures beside their targets."""
 
 import random
+import sys
 import time
 from collections.abc import Callable, Mapping
 from functools import partial
+from importlib.metadata import version
+from pathlib import Path
 from statistics import median
 from typing import Any
 
+from arcbench.measure.machine import describe_machine
 from arcbench.measure.worker.timing import repeat
 from arcelim import Graph, prepare
 
@@ -52,6 +56,13 @@ class Targets:
     def _cell(self, value: float, met: bool, target: str) -> str:
         self.missed += not met
         return f"{value:.3g}" if met else f"{value:.3g} (missed: {target})"
+
+
+def print_setting(*peers: str) -> None:
+    """Start a benchmark's output with its command, the machine, and the versions of numba and of these peers."""
+    machine, command = describe_machine(False), " ".join([f"python benchmarks/{Path(sys.argv[0]).name}", *sys.argv[1:]])
+    versions = ", ".join(f"{name} {version(name)}" for name in ("numba", *peers))
+    print(f"Output of `{command}` on {machine.cpu} with {machine.cores} usable CPUs, under {versions}.\n")
 
 
 def print_row(*cells: object, header: bool = False) -> None:

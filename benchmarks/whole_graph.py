@@ -11,8 +11,7 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
-import scipy
-from pairing import Race, Targets, print_row
+from pairing import Race, Targets, print_row, print_setting
 from scipy.sparse import csgraph, csr_array
 
 from _nx_arcelim import DERIVED, SEARCHES
@@ -43,7 +42,7 @@ def race(ours: Callable[[], Any], theirs: Callable[[], Any]) -> tuple[float, flo
 
 def call(name: str, graph: Any, read: Callable[[Any], Any], backend: str) -> Any:
     function = getattr(nx, name)
-    values = {"source": 0, "sources": 0, "n": 0, "distance": 3}
+    values = {"source": 0, "sources": 0, "n": 0, "distance": 3, "target": len(graph) - 1}
     arguments = {key: values[key] for key in inspect.signature(function).parameters if key in values}
 
     def run() -> Any:
@@ -131,7 +130,7 @@ if __name__ == "__main__":
     parts = {part.__name__: part for part in (served_functions, tiny_searches, components, forests)}
     if unknown := set(sys.argv[1:]) - set(parts):
         sys.exit(f"there is no part {min(unknown)!r}; choose among {', '.join(parts)}")
-    print(f"networkx {nx.__version__}, SciPy {scipy.__version__}")
+    print_setting("networkx", "scipy")
     results = Targets()
     for chosen in sys.argv[1:] or parts:
         parts[chosen](results)

@@ -9,11 +9,13 @@ graphs:
     order: [shuffled, sorted]
     unreachable: true
   - {<<: *sweep, family: uniform, density: [512, 2048]}
+  # Without an unreachable vertex, a forward search can stop early too.
+  - {family: uniform, n: 8192, density: 512}
   - {<<: *sweep, family: rmat, density: [256, 1024]}
   - {<<: *sweep, family: geometric, density: [256, 1024]}
   - {<<: *sweep, family: ring-lattice, density: [256, 1024]}
 algorithms: [dfs, bfs]
-methods: [forward, direction-optimizing, auto, auto-plain]
+methods: [forward, forward-early-exit, direction-optimizing, auto, auto-plain]
 # Most of these searches are over before a second thread would be awake.
 threads: 1
 rounds: 6

@@ -14,9 +14,9 @@ import networkx as nx
 from _nx_arcelim.batches import Search, Visits, split, split_before_flags, split_by_key
 from _nx_arcelim.last_component import reorder_last_component
 from _nx_arcelim.lazy import Batch, Stream
+from _nx_arcelim.library import search_between
 from _nx_arcelim.reference import LeftToNetworkx, inherits, original
 from _nx_arcelim.snapshot import Direction
-from arcelim import shortest_path
 
 Node = Any
 
@@ -152,13 +152,12 @@ def ancestors(G: Search, source: Node) -> set[Node]:
 
 
 def has_path(G: Search, source: Node, target: Node) -> bool:
-    """Search from both ends, as networkx does. The path's vertices are all that is known to have been visited."""
+    """Search from both ends, as networkx does."""
     graph = G.snapshot.graph
     if type(graph._adj) is not dict or not inherits(type(graph), ("pred", "succ")):
         raise LeftToNetworkx("the arcs that networkx follows backwards may be others than those it follows forwards")
     ends = G.vertices([source, target])
-    path = shortest_path(G.snapshot.converted("out"), *ends)
-    G.visited = 0 if path is None else path.size
+    path, G.visited = search_between(G.snapshot.converted("out"), *ends)
     return path is not None
 
 

@@ -52,6 +52,11 @@ def shortest_path(graph: Graph, source: int, target: int) -> Array | None:
     >>> shortest_path(Graph.from_arcs([0, 1, 2, 0], [1, 2, 3, 2]), 0, 3).tolist()
     [0, 2, 3]
     """
+    return search_between(graph, source, target)[0]
+
+
+def search_between(graph: Graph, source: int, target: int) -> tuple[Array | None, int]:
+    """Return what `shortest_path` does, and the number of vertices that its two searches visited."""
     instance("graph", graph, Graph)
     ends = integer("source", source, 0, graph.n - 1), integer("target", target, 0, graph.n - 1)
     if (kept := _kept.get(graph)) is None:
@@ -62,9 +67,10 @@ def shortest_path(graph: Graph, source: int, target: int) -> Array | None:
         scratch = idle.pop()
     except IndexError:
         scratch = _Scratch(np.zeros(graph.n, np.int32), np.empty(graph.n, np.int32))
-    path = interruptibly(SCANNING.may_be_long(graph.n, graph.m), _search, *graph._csr, *transpose, *scratch, *ends)
+    long = SCANNING.may_be_long(graph.n, graph.m)
+    path, visited = interruptibly(long, _search, *graph._csr, *transpose, *scratch, *ends)
     idle.append(scratch)  # not after Ctrl-C, which leaves the search running
-    return path if path.size else None
+    return path if path.size else None, visited
 
 
 def _read_only(array: Array) -> Array:
@@ -99,10 +105,10 @@ def _expand(graph: CSR, scratch: _Scratch, side: int, first: int, end: int) -> t
 @kernel
 def _search(
     indptr: Array, indices: Array, in_indptr: Array, sources: Array, found_from: Array, queue: Array, s: int, t: int
-) -> Array:
-    """Return the path, or an empty array. Tuples of arrays would take Python longer to pass than a search takes."""
+) -> tuple[Array, int]:
+    """Return the path or an empty array, and the visits. Tuples of arrays would take longer to pass than a search."""
     if s == t:
-        return np.full(1, s, np.int32)
+        return np.full(1, s, np.int32), 1
     scratch = _Scratch(found_from, queue)
     found_from[s], found_from[t], queue[0], queue[-1] = s + 1, -(t + 1), s, t
     front, fronts, back, backs = 0, 1, 0, 1  # where each side's frontier starts and ends
@@ -125,4 +131,4 @@ def _search(
         found_from[w] = 0
     for w in queue[queue.size - backs :]:
         found_from[w] = 0
-    return path
+    return path, fronts + backs

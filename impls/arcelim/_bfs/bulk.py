@@ -21,13 +21,13 @@ from arcelim._bfs.masks import Masks, clear_bits, count_children, prefetch_words
 from arcelim._csr import CSR
 from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, step, u64
-from arcelim._shared.in_arcs import InArcs, arcs_into, list_unvisited
+from arcelim._shared.in_arcs import InArcs, list_unvisited
 from arcelim._shared.scanning import (
     IN_ROW,
     Queue,
     append_unseen,
-    arcs_of,
     collect_unseen,
+    degree_sum,
     prefetch_distance_in_queue,
     record,
     start_queue,
@@ -182,7 +182,7 @@ def _advance(
     if masks is not None:
         clear_bits(masks, state.unvisited, tree.order[front:back])
     record(tree, queue, max(front, 1), back)
-    gained = arcs_into(into, tree.order[front:back])
+    gained = degree_sum(into.indptr, tree.order[front:back])
     taken = cost = work = loss = 0
     queued, counted_front, counted_back = 0, front, front
     while True:
@@ -195,7 +195,8 @@ def _advance(
         loss = max(0, loss + cost - gained * arc_price)
         if loss > arc_price * _STEP_COST + n and price < (back - front) * cost // max(taken, 1):
             # That guess is no bound. The queue's real arcs are, and are counted only when it comes to this.
-            queued += arcs_of(graph, tree.order[counted_back:back]) - arcs_of(graph, tree.order[counted_front:front])
+            queued += degree_sum(graph.indptr, tree.order[counted_back:back])
+            queued -= degree_sum(graph.indptr, tree.order[counted_front:front])
             counted_front, counted_back = front, back
             if price < queued:
                 return front, back, surviving, work + price
@@ -207,5 +208,5 @@ def _advance(
                 front, back, spent = _by_masks(graph, masks, state, queue, front, back, review_every)
                 cost += spent
             record(tree, queue, known, back)
-            gained = arcs_into(into, tree.order[known:back])
+            gained = degree_sum(into.indptr, tree.order[known:back])
         taken, work = front - before, work + cost

@@ -20,7 +20,7 @@ from arcelim._runtime.barrier import LOW_31, Team, barrier, stages
 from arcelim._runtime.intrinsics import fetch_unsigned_min, load_acquire
 from arcelim._runtime.jit import Array, i64, step, u64
 from arcelim._runtime.team import run_team
-from arcelim._shared.scanning import Queue, append_unseen, arcs_of, prefetch_distance_in_queue, record, start_queue
+from arcelim._shared.scanning import Queue, append_unseen, degree_sum, prefetch_distance_in_queue, record, start_queue
 from arcelim._traversal import blank_tree, new_result, tree_of
 from arcelim._tuning import Tuning
 
@@ -59,7 +59,7 @@ def _narrow_levels(graph: CSR, result: Array, scratch: _Scratch, front: int, bac
     tree = tree_of(result)
     queue = Queue(tree.order, scratch.parent[0], scratch.seen[0])
     n, first = queue.seen.size, back
-    while front < back < n and (wide > graph.indices.size or arcs_of(graph, tree.order[front:back]) < wide):
+    while front < back < n and (wide > graph.indices.size or degree_sum(graph.indptr, tree.order[front:back]) < wide):
         for i in range(front, back):
             prefetch_distance = prefetch_distance_in_queue(graph, tree.order, i, back)
             back = append_unseen(graph, queue, i64(tree.order[u64(i)]), back, prefetch_distance)
@@ -74,7 +74,7 @@ def _narrow_levels(graph: CSR, result: Array, scratch: _Scratch, front: int, bac
 def _own_part(team: Team, rank: int, graph: CSR, order: Array, front: int, back: int) -> tuple[int, int]:
     """Cut the level by a sample of its degrees, so that the cut costs far less than the scan."""
     stride = 1 + (back - front) // (64 * team.size)
-    total = arcs_of(graph, order[front:back:stride]) + 1
+    total = degree_sum(graph.indptr, order[front:back:stride]) + 1
     first = end = front
     passed = 0
     for i in range(front, back, stride):
@@ -83,7 +83,7 @@ def _own_part(team: Team, rank: int, graph: CSR, order: Array, front: int, back:
             first = min(i + stride, back)
         if part <= rank:
             end = min(i + stride, back)
-        passed += arcs_of(graph, order[i : i + 1])
+        passed += degree_sum(graph.indptr, order[i : i + 1])
     return first, end
 
 

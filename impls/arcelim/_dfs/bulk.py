@@ -21,8 +21,8 @@ from arcelim._dfs.prefixes import Prefixes, prefetch_diagonals, skip_below, warm
 from arcelim._dfs.survivors import surviving_rows
 from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, step, u64
-from arcelim._shared.in_arcs import InArcs, arcs_into, list_unvisited
-from arcelim._shared.scanning import IN_ROW, first_unseen, frame, prefetch_distance_to, unpack
+from arcelim._shared.in_arcs import InArcs, list_unvisited
+from arcelim._shared.scanning import IN_ROW, degree_sum, first_unseen, frame, prefetch_distance_to, unpack
 from arcelim._traversal import blank_tree, new_result, tree_of
 from arcelim._tuning import Tuning
 
@@ -138,7 +138,7 @@ def _while_cheap(
             passed, more = found - first, found + 1 < end
             if waste >= review_at:
                 review_at = waste + limits.review_every
-                surviving -= arcs_into(into, tree.order[counted:count])
+                surviving -= degree_sum(into.indptr, tree.order[counted:count])
                 counted = count
                 if surviving == 0 or bulk_price(limits, surviving, seen.size) < min(waste, unscanned):
                     stack[u64(top)] = frame(u, passed)

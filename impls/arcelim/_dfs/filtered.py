@@ -17,8 +17,8 @@ from arcelim._dfs.forward import visit
 from arcelim._dfs.prefixes import warm
 from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, step, u64
-from arcelim._shared.in_arcs import InArcs, arcs_into
-from arcelim._shared.scanning import IN_ROW, first_unseen, frame, unpack
+from arcelim._shared.in_arcs import InArcs
+from arcelim._shared.scanning import IN_ROW, degree_sum, first_unseen, frame, unpack
 from arcelim._traversal import blank_tree
 from arcelim._tuning import Tuning
 
@@ -71,7 +71,7 @@ def _while_cheap(
                 warmed, work = level, work + _COPY_COST * n
             review_at = work + limits.review_every
             if waste > bulk_price(limits, 0, n):
-                surviving -= arcs_into(into, tree.order[counted:count])
+                surviving -= degree_sum(into.indptr, tree.order[counted:count])
                 counted = count
                 if surviving == 0 or bulk_price(limits, surviving, n) < min(waste, unscanned):
                     stack[u64(top)] = frame(u, passed)

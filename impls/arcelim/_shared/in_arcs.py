@@ -131,15 +131,6 @@ def busiest_vertex(graph: CSR, into: InArcs) -> int:
     return int(np.argmax(np.minimum(np.diff(into.indptr), np.diff(graph.indptr))))
 
 
-@step
-def arcs_into(into: InArcs, vertices: Array) -> int:
-    """Sum the in-degrees of these vertices."""
-    arcs = 0
-    for v in vertices:
-        arcs += into.indptr[v + u64(1)] - into.indptr[v]
-    return arcs
-
-
 def list_unvisited(into: InArcs, seen: Array, visited: int) -> Array:
     """List the unvisited vertices that have in-arcs."""
     vertices = np.empty(seen.size - visited + 1, np.uint32)

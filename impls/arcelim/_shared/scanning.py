@@ -139,9 +139,9 @@ def start_queue(tree: Tree, parent: Array, seen: Array, source: int) -> Queue:
 
 
 @step
-def arcs_of(graph: CSR, vertices: Array) -> int:
-    """Sum the out-degrees of these vertices."""
+def degree_sum(indptr: Array, vertices: Array) -> int:
+    """Sum the lengths of these vertices' rows, in a graph or in its transpose."""
     arcs = 0
     for u in vertices:
-        arcs += graph.indptr[u + u64(1)] - graph.indptr[u]
+        arcs += indptr[u + u64(1)] - indptr[u]
     return arcs
