@@ -13,13 +13,15 @@ from arcelim._packed.dfs import search as dfs_search
 from arcelim._runtime.barrier import Team, share
 from arcelim._runtime.calls import Call
 from arcelim._runtime.interrupts import CostEstimate
-from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, kernel, step, u64
+from arcelim._runtime.pages import aligned_empty
 from arcelim._runtime.team import run_team
+from arcelim._shared.counting_sort import append, prefetch_arcs
 from arcelim._shared.team_search import TeamSearch, as_roots
 from arcelim._tuning import TUNING, Tuning
 
 _APART = 1024  # bits between two threads' rows: two cache lines
+_LONG_ENOUGH = 32  # arcs of a row, to repay the look for the next
 _SPARE = 128  # items between two threads' arrays, so that they share no cache line
 
 
@@ -35,8 +37,8 @@ class EliminationPacked(TeamSearch):
         self._first_bit = np.append(0, np.cumsum((arcs // _APART + 2) * _APART))
         first_arc = np.append(0, np.cumsum(arcs + (GROUP - 1) * n))
         place = index_type(max(self._first_bit[-1], first_arc[-1]))
-        words = np.zeros(self._first_bit[-1] // 64, np.uint64)
-        index, incoming = np.zeros((threads, 2 * n + _SPARE), place), np.zeros(first_arc[-1] + _SPARE, place)
+        words = np.empty(self._first_bit[-1] // 64, np.uint64)
+        index, incoming = np.zeros((threads, 2 * n + _SPARE), place), aligned_empty(first_arc[-1] + _SPARE, place)
         self._bits = Bits(words, index, incoming, owner, long_row)
         run_team(threads, _lay_out, self._csr, self._bits, self._first_bit, first_arc)
 
@@ -47,7 +49,7 @@ class EliminationPacked(TeamSearch):
         self._replicas = Replica(rows(n, np.uint8), order, parent, rows(3 * n, place), at_barrier)
         self._kernel: Any
         if algorithm == "dfs":
-            prefixes = np.zeros(PREFIX * n, np.uint16 if n <= 2**16 else np.uint32)
+            prefixes = np.empty(PREFIX * n, np.uint16 if n <= 2**16 else np.uint32)
             run_team(threads, _copy_prefixes, self._csr, prefixes)
             self._kernel, self._scratch = dfs_search, (prefixes, rows(n, np.uint32))
         else:
@@ -101,12 +103,25 @@ def _own_arcs(team: Team, rank: int, graph: CSR, bits: Bits, u: int) -> tuple[in
 
 
 @step
+def _start_row(team: Team, rank: int, graph: CSR, bits: Bits, u: int) -> tuple[int, int]:
+    """Return this thread's arcs of a row. If they are many, prefetch its next row while they are read."""
+    first, end = _own_arcs(team, rank, graph, bits, u)
+    if end - first >= _LONG_ENOUGH:
+        for ahead in range(u + 1, bits.owner.size):
+            begin, stop = _own_arcs(team, rank, graph, bits, ahead)
+            if begin < stop:
+                prefetch_arcs(graph, begin, stop)
+                break
+    return first, end
+
+
+@step
 def _lay_out(team: Team, rank: int, graph: CSR, bits: Bits, first_bit: Array, first_arc: Array) -> None:
     """Sort the places of this thread's bits by their arcs' targets, with a counting sort."""
     n, index = graph.indptr.size - 1, bits.offsets[rank]
     free = index[2 + IN_ARCS :]
     for u in range(n):
-        first, end = _own_arcs(team, rank, graph, bits, u)
+        first, end = _start_row(team, rank, graph, bits, u)
         for v in graph.indices[first:end]:
             free[u64(2) * v] += u64(1)
     at = index[IN_ARCS] = first_arc[rank]
@@ -121,12 +136,9 @@ def _lay_out(team: Team, rank: int, graph: CSR, bits: Bits, first_bit: Array, fi
     place = first_bit[rank]
     for u in range(n):
         index[2 * u + ROW] = place
-        first, end = _own_arcs(team, rank, graph, bits, u)
+        first, end = _start_row(team, rank, graph, bits, u)
         for v in graph.indices[first:end]:
-            slot = free[u64(2) * v]
-            bits.incoming[slot] = place
-            prefetch(bits.incoming, i64(slot) + 16)
-            free[u64(2) * v] = slot + u64(1)
+            append(bits.incoming, free, u64(2) * v, place)
             place += 1
     index[2 * n + ROW] = place
     _set_bits(team, rank, bits.words, first_bit)

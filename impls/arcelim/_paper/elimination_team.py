@@ -26,6 +26,7 @@ from arcelim._runtime.interrupts import CostEstimate
 from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, kernel, step, u64
 from arcelim._runtime.team import run_team
+from arcelim._shared.counting_sort import append, prefetch_arcs
 from arcelim._shared.stopping import stopped
 from arcelim._shared.team_search import TeamSearch, as_roots
 from arcelim._traversal import Tree, blank_tree, tree_of
@@ -99,24 +100,29 @@ def _relink(team: Team, rank: int, lists: Lists, partition: Partition) -> None:
 
 
 @step
+def _prefetch_next_row(graph: CSR, rows: Array, i: int) -> None:
+    u = rows[u64(min(i + 1, rows.size - 1))]
+    prefetch_arcs(graph, graph.indptr[u], graph.indptr[u + u64(1)])
+
+
+@step
 def _algorithm_1(team: Team, rank: int, graph: CSR, lists: Lists, partition: Partition) -> None:
     mine = partition.rows[partition.row_start[rank] : partition.row_start[rank + 1]]
     in_indptr = lists.in_indptr[rank * (lists.head.size + 1) :]
     free = in_indptr[1 : lists.head.size + 1]
-    for u in mine:
+    for i, u in enumerate(mine):
+        _prefetch_next_row(graph, mine, i)
         for v in graph.indices[graph.indptr[u] : graph.indptr[u + 1]]:
-            free[v] += 1
+            free[v] += u64(1)
     in_indptr[0] = partition.arc_start[rank]
     counts_to_places(free, partition.arc_start[rank])
     slot = partition.slot_start[rank]
-    for u in mine:
+    for i, u in enumerate(mine):
+        _prefetch_next_row(graph, mine, i)
         lists.head[u] = slot
         for v in graph.indices[graph.indptr[u] : graph.indptr[u + 1]]:
             slot += 1
-            place = free[v]
-            lists.incoming[place] = slot
-            prefetch(lists.incoming, i64(place) + 16)
-            free[v] = place + u64(1)
+            append(lists.incoming, free, v, slot)
         slot += 1
     _relink(team, rank, lists, partition)
 

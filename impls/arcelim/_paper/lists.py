@@ -17,6 +17,7 @@ import numpy as np
 from arcelim._csr import CSR, index_type
 from arcelim._graph import Graph
 from arcelim._runtime.jit import Array, i64, step, u64
+from arcelim._runtime.pages import aligned_empty
 
 PREV, NEXT = 0, 1
 
@@ -37,9 +38,9 @@ def allocate(graph: Graph, owners: int, padding: int = 0) -> Lists:
     longest = int(np.diff(graph.indptr).max(initial=0))
     return Lists(
         head=np.empty(graph.n, index),
-        links=np.empty(2 * slots, np.uint16 if longest < 2**16 - 1 else np.uint32),
+        links=aligned_empty(2 * slots, np.uint16 if longest < 2**16 - 1 else np.uint32),
         in_indptr=np.zeros(owners * (graph.n + 1), index),
-        incoming=np.empty(graph.m, index),
+        incoming=aligned_empty(graph.m, index),
     )
 
 

@@ -1,0 +1,24 @@
+"""The steps of a counting sort of arcs by target, in which each thread sorts the arcs of its own rows."""
+
+from arcelim._csr import CSR
+from arcelim._runtime.intrinsics import prefetch
+from arcelim._runtime.jit import Array, i64, step, u64
+
+_LINE = 16  # targets in a cache line
+_MOST_AHEAD = 1024  # targets; the processor's own prefetcher follows a longer row
+
+
+@step
+def prefetch_arcs(graph: CSR, first: int, end: int) -> None:
+    """Prefetch a later row of this thread. The processor would prefetch the row in between, which is another's."""
+    for arc in range(first, min(end, first + _MOST_AHEAD), _LINE):
+        prefetch(graph.indices, arc)
+
+
+@step
+def append(items: Array, free: Array, cell: int, item: int) -> None:
+    """Put an item at the place that `free[cell]` holds, and prefetch that list's next cache line in good time."""
+    place = free[cell]
+    items[place] = item
+    prefetch(items, i64(place) + _LINE // 2)
+    free[cell] = place + u64(1)
