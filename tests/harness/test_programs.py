@@ -46,6 +46,8 @@ def test_times_are_those_printed_and_answers_are_checked(here):
     log = {(mode, int(p), float(time)) for mode, p, time in map(str.split, (here / "log").read_text().splitlines())}
     for row in table.query("method == 'mine mode=parents'").itertuples():
         assert {("parents", row.threads, float(sample)) for sample in row.samples.split()} < log
+    summary = api.summarize("results/tiny").query("method == 'mine mode=parents' and threads == 2")
+    assert summary[["caveat", "verdict", "baseline"]].to_numpy().tolist() == [["self-reported", "", "forward"]]
     assert PROGRAM not in json.dumps(table.attrs["manifest"])
 
 

@@ -173,8 +173,8 @@ class _Attempt:
         on_cpu = mean(self.on_cpu[case.threads]) if case in self.task.controlled else math.nan
         figures: dict[str, dict[str, float]] = {
             phase: own.figures(phase, alone, case.threads) | {"on_cpu": on_cpu}
-            for phase in ("prepare", "search")
-            if case.threads > 1 and phase in own.times
+            for phase in (("prepare", "search") if case in self.task.preparing else ("search",))
+            if case.threads > 1
         }
         times = {"prepare": samples} | own.times
         return Outcome("ok", "", times, peak_bytes, chosen, figures, own.capacities, own.controls)

@@ -10,6 +10,8 @@ from arcbench.report.figures import axes
 from arcbench.report.wording import listing, shorten
 from arcelim._internal import names_with
 
+_MOST_SERIES = 4
+
 
 def challengers(study: Study) -> pd.DataFrame:
     """Return the payoff of each method but the forward ones, on its best thread count for each graph."""
@@ -43,27 +45,32 @@ def over_baseline(study: Study) -> tuple[Figure, str]:
 
 
 def _draw(study: Study, rows: pd.DataFrame, ratio: str, base: str, short_base: str) -> tuple[Figure, str]:
-    """Draw lines for the largest series, and a named marker for every other graph."""
-    main, series = axes.lead(study, rows)
+    """Draw a row of panels for each series, if there are few and they hold all graphs.
+
+    Otherwise draw lines for the largest series, and a named marker for every other graph.
+    """
+    every = list(rows["series"].unique())
+    apart = 1 < len(every) <= _MOST_SERIES and set(every) <= set(study.series)
+    main, series = (axes.one_source(rows), listing(every)) if apart else axes.lead(study, rows)
     others = rows.drop(main.index) if series else rows
     markers = axes.kind_markers(study, others)
-    groups = axes.by_algorithm(rows)
+    parts = rows.groupby("series") if apart else [("", rows)]
+    groups = [(name, part, own) for part, some in parts for name, own in axes.by_algorithm(some)]
     figure, grid = axes.panels("", len(groups), 2, 2.2, sharey=True)
-    for ax, (name, own) in zip(grid, groups, strict=True):
+    for ax, (name, part, own) in zip(grid, groups, strict=True):
         axes.density_axis(ax, rows["density"], most=6)
         axes.log_axis(ax, "y")
         ax.axhline(1, **axes.REFERENCE)
         bases = own["baseline"].unique() if "baseline" in own else []
+        title = f"{name}, over {shorten(bases[0], 22)}" if len(bases) == 1 else name
         ax.set(
-            title=f"{name}, over {shorten(bases[0], 22)}" if len(bases) == 1 else name,
-            xlabel=axes.ARCS_PER_VERTEX,
-            ylabel=f"speed-up over {short_base}",
+            title=f"{title}\n{shorten(part)}".strip(), xlabel=axes.ARCS_PER_VERTEX, ylabel=f"speed-up over {short_base}"
         )
         ax.label_outer()
         for method, line in own.groupby("method"):
-            look, apart = axes.method_look(method), line.index.isin(others.index)
-            axes.scatter_kinds(ax, study, line[apart], ratio, markers, look["color"], intervals=not series)
-            axes.curve(ax, line[~apart], "density", ratio, **look)
+            look, alone = axes.method_look(method), line.index.isin(others.index)
+            axes.scatter_kinds(ax, study, line[alone], ratio, markers, look["color"], intervals=not series)
+            axes.curve(ax, line[~alone], "density", ratio, **look)
     keys = []
     for method, own in rows.groupby("method"):
         ordered = all(is_ordered(study.manifest, algorithm, method) for algorithm in set(own["algorithm"]))
