@@ -64,6 +64,7 @@ FAMILIES = (*HELD_OUT, None)  # None stands for R-MAT
 # Vertices, and arcs drawn for each. Repeats are dropped.
 SMALL_SPARSE, DENSE, VERY_DENSE = (2**13, 4), (2**15, 64), (2**13, 512)
 LARGE_SPARSE, LARGE = (2**20, 4), (2**19, 16)
+HUGE = (2**22, 4)  # a byte for each vertex outgrows any second-level cache, and a bit for each does not
 
 
 class Comparison(NamedTuple):
@@ -76,7 +77,7 @@ class Comparison(NamedTuple):
 _SCANS = ("bfs-sparse", "bfs-forward")
 COMPARISONS = (
     Comparison("local", ("bfs-large", *_SCANS), (LARGE_SPARSE,)),
-    Comparison("dfs-large", ("dfs-forward",), (LARGE_SPARSE, LARGE)),
+    Comparison("dfs-large", ("dfs-forward",), (LARGE_SPARSE, LARGE, HUGE)),
     Comparison("dfs-bulk", ("dfs-forward",), (DENSE, VERY_DENSE)),
     Comparison("dfs-filtered", ("dfs-bulk",), (DENSE, VERY_DENSE)),
     Comparison("bfs-sparse", ("bfs-forward",), (SMALL_SPARSE, LARGE_SPARSE)),
