@@ -20,6 +20,7 @@ from typing import NamedTuple
 
 import numpy as np
 import psutil
+from pairing import print_row, print_setting
 
 LEAST_SPEED_UP = 10
 MOST_BYTES_PER_ARC = 60
@@ -92,7 +93,7 @@ def show(name: str, values: list[float], bound: str, target: float) -> bool:
     median = statistics.median(values)
     met = median >= target if bound == "at least" else median <= target
     figure = f"{median:.1f} ({min(values):.1f} to {max(values):.1f})"
-    print(f"{name:<36}{figure:<24}target {bound} {target}: {'met' if met else 'MISSED'}")
+    print_row(name, figure, f"{bound} {target}: {'met' if met else 'missed'}")
     return met
 
 
@@ -113,13 +114,14 @@ def main() -> int:
     def ratios(above: list[Reading], below: list[Reading]) -> list[float]:
         return [upper.seconds / lower.seconds for upper, lower in zip(above, below, strict=True)]
 
-    print(f"{options.arcs:,} arcs; medians of {options.rounds} rounds, with their ranges")
+    print_setting("networkx")
+    print_row(f"{options.arcs:,} arcs", f"median of {options.rounds} rounds (range)", "target", header=True)
     for name, readings in (
         ("arcbench, a tenth of the arcs", small),
         ("arcbench", ours),
         ("networkx", theirs),
     ):
-        print(f"{name:<36}{statistics.median(reading.seconds for reading in readings):.3f} s")
+        print_row(name, f"{statistics.median(reading.seconds for reading in readings):.3f} s", "")
     bytes_per_arc = [reading.peak_bytes / options.arcs for reading in ours]
     met = [
         show("times as fast as networkx", ratios(theirs, ours), "at least", LEAST_SPEED_UP),

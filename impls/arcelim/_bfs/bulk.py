@@ -7,9 +7,9 @@ bulk step, that of `bottom_up`.
 A bulk step is taken only if it costs less than scanning the queue. So the search is O(n + m), apart from the
 sorts. It ends as soon as no arc survives.
 
-`bfs-bulk` is 3 to 7 times as fast as `bfs-forward` at 512 arcs a vertex if some vertex is out of reach, and up to 1.8
-times at 64. `bfs-masks` adds about a fifth on dense graphs with locality, such as meshes and communities, and loses on
-others.
+`bfs-bulk` is 3 to 12 times as fast as `bfs-forward` at 512 arcs a vertex if some vertex is out of reach, and up to 2.3
+times at 64. `bfs-masks` is up to 1.3 times as fast again on dense communities, and loses on graphs without such
+locality.
 """
 
 from typing import NamedTuple
