@@ -108,8 +108,8 @@ def test_no_answer_comes_from_a_graph_that_has_changed(kind, view):
 @pytest.fixture
 def paths(monkeypatch):
     """The ends of the compiled searches for a path so far."""
-    asked, search = [], functions.shortest_path
-    monkeypatch.setattr(functions, "shortest_path", lambda graph, *ends: asked.append(ends) or search(graph, *ends))
+    asked, search = [], functions.search_between
+    monkeypatch.setattr(functions, "search_between", lambda graph, *ends: asked.append(ends) or search(graph, *ends))
     return asked
 
 
