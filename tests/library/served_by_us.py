@@ -43,7 +43,7 @@ def pytest_configure():
         setattr(backend, name, watched(name, getattr(backend, name)))
     for search in (Walk, Components):
         search.advance = counted(search.advance)
-    functions.shortest_path = counted(functions.shortest_path)
+    functions.search_between = counted(functions.search_between)
 
 
 def pytest_sessionfinish(session):
