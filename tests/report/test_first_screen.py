@@ -88,6 +88,7 @@ def test_a_run_that_the_machine_limits_throughout_gives_the_share():
     study = analyse(results)
     assert set(study.verdicts["verdict"]) == {"machine-limited"}
     assert "gave 8 threads only 4.0 cores’ worth, and the search reached 97% of" in answers(study)[1].gist
+    assert any(each.startswith("On g, the machine gave 8 threads") for each in answers(study)[1].sentences)
 
 
 def test_where_the_claim_holds_but_does_not_pay_the_times_are_given():

@@ -121,8 +121,8 @@ def _machine(study: Study) -> Iterator[Weakness]:
         yield Weakness(
             "filtered",
             f"The verdicts depend on which passes count. Over the quiet ones, in which the machine gave its full "
-            f"capacity, the claim holds in {count(int(held.sum()), 'case')}. Over all passes and rounds it holds in "
-            f"{held_plainly.sum():,}. The table of verdicts gives both.",
+            f"capacity, the claim holds in {count(int(held.sum()), 'case')}, of all methods together. Over all passes "
+            f"and rounds it holds in {held_plainly.sum():,}. The table of verdicts gives both.",
         )
     open_cases = int((judged["verdict"] == INCONCLUSIVE).sum())
     if study.manifest.config.get("rounds") == "auto" and open_cases > NOISY_SHARE * len(judged):

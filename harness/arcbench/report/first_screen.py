@@ -67,8 +67,9 @@ def machine_limit(study: Study, judged: pd.DataFrame, briefly: bool = False) -> 
         return ""
     cases = headline.showcase(study, limited)
     shares = rough_range(100 * cases["share"])
+    lead = "The" if briefly else f"On {cases['graph'].iloc[0]}, the"
     return (
-        f"The machine gave {cases['threads'].iloc[0]} threads only {rough_range(cases['capacity'])} cores’ worth, "
+        f"{lead} machine gave {cases['threads'].iloc[0]} threads only {rough_range(cases['capacity'])} cores’ worth, "
         f"and the search reached {shares}% of the speed of threads that never wait."
     )
 
