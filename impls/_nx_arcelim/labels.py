@@ -37,7 +37,9 @@ class Labels:
     """The nodes of a graph, by vertex number."""
 
     def __init__(self, nodes: list[Any]) -> None:
-        self.nodes, self._kinds = nodes, set(map(type, nodes))
+        self.nodes, kinds = nodes, set(map(type, nodes))
+        # The type of all nodes, if they have but one, and equal objects of it are interchangeable.
+        self._plain_kind = kinds.pop() if len(kinds) == 1 and all(map(_equality_suffices, kinds)) else None
         # An array is faster than a list, but the garbage collector cannot see a cycle that runs through one.
         self._array = None if any(map(gc.is_tracked, nodes)) else np.fromiter(nodes, object, len(nodes))
 
@@ -49,8 +51,7 @@ class Labels:
 
     def stand_for(self, keys: list[Any], vertices: Array) -> bool:
         """Tell whether each key is interchangeable with the label of its vertex."""
-        kinds = self._kinds.union(map(type, keys))
-        if len(kinds) == 1 and _equality_suffices(kinds.pop()):
+        if self._plain_kind and list(map(type, keys)).count(self._plain_kind) == len(keys):
             return True
         labels = self.of(vertices)
         distinct = list(map(is_not, keys, labels))

@@ -1,7 +1,8 @@
 """A networkx graph as CSR arrays, kept in the graph's own cache. numba is loaded when the first one is made."""
 
+import struct
 from itertools import chain, islice
-from operator import is_
+from operator import is_, itemgetter
 from typing import TYPE_CHECKING, Any, Literal
 
 import networkx as nx
@@ -93,7 +94,8 @@ class Snapshot(Unpicklable):
             targets, all_keys = np.empty(offsets[-1], np.int32), chain.from_iterable(neighbours)
             for start in range(0, targets.size, _CHUNK):
                 keys, chunk = list(islice(all_keys, _CHUNK)), targets[start : start + _CHUNK]
-                chunk[:] = np.fromiter(map(self.vertex.__getitem__, keys), np.int32, chunk.size)
+                # This takes a third less time than `np.fromiter` of a `map`. The spare key makes the result a tuple.
+                struct.pack_into(f"{chunk.size}i", chunk.data, 0, *itemgetter(keys[0], *keys)(self.vertex)[1:])
                 if not self.labels.stand_for(keys, chunk):
                     return None
         except KeyError:  # the graph's dictionaries contradict each other

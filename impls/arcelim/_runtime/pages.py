@@ -2,6 +2,7 @@
 
 On Linux, numpy asks for transparent huge pages for an array of 4 MiB or more. Only the aligned stretches within it get
 them, and the small pages at its two ends take a thousand faults, which is longer than it takes to fill the array.
+Aligning it may cost up to one huge page of memory.
 """
 
 import numpy as np
