@@ -6,13 +6,15 @@ from arcelim._runtime.jit import Array, i64, step, u64
 
 _LINE = 16  # targets in a cache line
 _MOST_AHEAD = 1024  # targets; the processor's own prefetcher follows a longer row
+_FEWEST_ARCS = 2**17  # on a smaller graph, prefetching costs up to a sixth of the time and saves none
 
 
 @step
 def prefetch_arcs(graph: CSR, first: int, end: int) -> None:
     """Prefetch a later row of this thread. The processor would prefetch the row in between, which is another's."""
-    for arc in range(first, min(end, first + _MOST_AHEAD), _LINE):
-        prefetch(graph.indices, arc)
+    if graph.indices.size >= _FEWEST_ARCS:
+        for arc in range(first, min(end, first + _MOST_AHEAD), _LINE):
+            prefetch(graph.indices, arc)
 
 
 @step
