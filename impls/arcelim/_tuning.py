@@ -80,7 +80,7 @@ class Tuning:
 
 
 def tuning_for(level_1: int | None, level_2: int | None, level_3: int | None) -> Tuning:
-    """Derive the thresholds from the bytes of a core's data caches. Each keeps the proportion that it was fitted at."""
+    """Derive the thresholds from the bytes of a core's data caches. Most keep their fitted proportion."""
     level_1, level_2, level_3 = level_1 or FITTED_CACHES[0], level_2 or FITTED_CACHES[1], level_3 or FITTED_CACHES[2]
     return Tuning(
         large_vertices=2 * level_1,
@@ -91,7 +91,7 @@ def tuning_for(level_1: int | None, level_2: int | None, level_3: int | None) ->
         cached_rows=level_2 // 32,
         cached_bytes=min(level_3 // 8, 8 * level_2),  # a server's level 3 is shared by dozens of cores
         cached_buckets=level_2 // 128,
-        bucket_arcs=level_2 // 16,
+        bucket_arcs=min(level_2, FITTED_CACHES[1]) // 16,  # larger buckets lose a fifth on banded graphs
     )
 
 

@@ -76,7 +76,8 @@ def test_thresholds_follow_the_caches_and_survive_unknown_ones():
     for field in fields(FITTED):
         derived = not hasattr(type(FITTED), field.name)  # it has no default
         before = getattr(FITTED, field.name)
-        assert getattr(doubled, field.name) == (2 * before if derived else before)
+        assert getattr(doubled, field.name) == (2 * before if derived and field.name != "bucket_arcs" else before)
+    assert tuning_for(2**14, 2**18, 2**24).bucket_arcs == FITTED.bucket_arcs // 2
 
 
 def names(items):
