@@ -7,7 +7,7 @@ thread's `seen` is private, and learns of others' finds by losing a claim.
 
 Narrow frontiers are not worth three barriers, and rank 0 takes them alone.
 
-It is the only forward kernel that gives threads to a graph that is not large. On 2 threads it is 0.8 to 1.2 times as
+It is the only forward kernel that gives threads to a graph that is not large. On 2 threads it is 0.7 to 1.5 times as
 fast as `bfs-forward`, and gains most on the densest graphs, whose frontiers have enough arcs to wake a team.
 """
 
