@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from arcbench.analysis.comparison import Comparison, Origin, Ratio, Suspect
 from arcbench.analysis.versions import MEMORY, least_difference
 from arcbench.errors import InputError
 from arcbench.report.escaping import markdown
+from arcbench.report.figures.axes import log_axis
 from arcbench.report.style import figure_style, save_figure
 from arcbench.results.manifest import WORKING_TREE, label
 from arcbench.results.table import CASE
@@ -143,11 +143,7 @@ def _plot(found: Comparison) -> Figure:
                     axes.hlines(row, one.low, one.high, color=colour)
     axes.axvline(1, color="black", linewidth=0.8)
     axes.axvline(found.threshold, color="black", linewidth=0.8, linestyle="--", label="threshold")
-    axes.set_xscale("log")
-    low, high = axes.get_xlim()
-    plain = FuncFormatter(lambda value, _: f"{value:.3g}")
-    axes.xaxis.set_major_formatter(plain)
-    axes.xaxis.set_minor_formatter(plain if high / low < 5 else NullFormatter())
+    log_axis(axes, "x", most=9)
     labels = [f"{one.measure}: {one.subject}"[:90] for one in ratios]
     axes.set_yticks(range(len(ratios)), labels, parse_math=False, fontsize=7)
     axes.set_ylim(len(ratios) - 0.5, -0.5)
