@@ -2,10 +2,14 @@
 
 import json
 import re
+from dataclasses import replace
 
+import pandas as pd
 import pytest
 
 from arcbench.analysis.study import analyse
+from arcbench.report import figure_style
+from arcbench.report.experiment_page import experiment_page
 from arcbench.report.race import race_answers
 from arcbench.report.write import write_report, write_side_by_side
 from arcbench.results.manifest import NOT_VERIFIED
@@ -27,6 +31,24 @@ def test_it_says_which_is_fastest_where_and_by_how_much():
     assert "mine is fastest on 2 of 4 graphs: uniform n=8192 at m/n = 128 to 2,048." in found["fastest"]
     assert "mine runs 0.33–2.0 times as fast as forward: it wins on 2 and loses on 2 of 4 graphs" in found["baseline"]
     assert found["scaling"].startswith("Not measured")
+
+
+def test_a_method_that_ran_alone_is_named_with_its_rate():
+    found = gists(made_up(1, [1], methods=["mine"], **QUIET))
+    assert re.search(r"In BFS, mine covers [\d.]+ million arcs a second", found["baseline"])
+
+
+def test_the_methods_of_a_sweep_of_parameters_look_different():
+    names = [f"mine beta={value}" for value in range(1, 7)]
+    results = made_up(2, [1], methods=["forward", "mine"], **QUIET)
+    table, methods = results.table, results.manifest.methods["bfs"]
+    copies = [table[table["method"] == "mine"].assign(method=name) for name in names]
+    methods.update(dict.fromkeys(names, methods["mine"]))
+    study = analyse(replace(results, table=pd.concat([table, *copies], ignore_index=True)))
+    with figure_style():
+        [legend] = experiment_page(study, race_answers(study), [], {}).plots()[0].figure.legends
+    keys = [key for key in legend.legend_handles if key.get_label().startswith("mine")]
+    assert len({(key.get_color(), key.get_marker()) for key in keys}) == len(keys) == 7
 
 
 def test_the_named_baseline_counts_on_its_best_threads_and_another_stands_in_where_it_failed():

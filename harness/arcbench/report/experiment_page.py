@@ -11,6 +11,7 @@ from arcbench.report.document import Block, Bullets, Finding, Link, Page, Paragr
 from arcbench.report.figures.main import main_figure
 from arcbench.report.first_screen import CLAIM, at_best
 from arcbench.report.sections import sections
+from arcbench.report.style import distinct_looks
 from arcbench.rules.verdict import JUDGED
 
 TITLE = "Does arc elimination speed up graph search?"
@@ -48,14 +49,16 @@ def experiment_page(study: Study, answers: list[Answer], warnings: list[Weakness
     if warnings:
         opening.append(section("warnings", "What weakens this report", [Bullets([each.text for each in warnings])]))
     credited = [section("credits", "Credits", [_CREDITS])] if study.includes(_CREDITED) else []
+    with distinct_looks(race.methods_of(study)):
+        main, details = main_figure(study), sections(study)
     page = Page(
         title=heading(study)[0],
         intro=heading(study)[1],
         alerts=[warning.text for warning in warnings if warning.code in ALERTS],
         findings=[Finding(each.question, each.short, each.kind if each.given else "", each.gist) for each in answers],
         note=at_best(study),
-        top=[main_figure(study), byline(study), *links],
-        sections=[*opening, *sections(study), *credited],
+        top=[main, byline(study), *links],
+        sections=[*opening, *details, *credited],
         name=study.manifest.name,
     )
     return marked_as_made_up(page) if study.simulated else page

@@ -74,7 +74,8 @@ def _places(tasks: pd.DataFrame, first: tuple[str, ...]) -> str:
 def _against_baseline(study: Study) -> tuple[str, list[str]]:
     rows = study.challengers
     if rows.empty:
-        rates = [f"In {name.upper()}, {_rate(own)}." for name, own in study.contenders.groupby("algorithm")]
+        alone = _by_method(study, study.contenders)
+        rates = [f"In {algorithm.upper()}, {method} {_rate(own)}." for (method, algorithm), own in alone]
         return "Not measured", ["No graph has the times of two methods.", *rates]
     rows = rows.assign(wins=ranking.is_win(rows, "over_baseline"), loses=ranking.is_loss(rows, "over_baseline"))
     sentences = []

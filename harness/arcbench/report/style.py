@@ -4,8 +4,9 @@ import io
 import re
 import warnings
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
@@ -43,6 +44,7 @@ _METHODS = {
 }
 _OTHER_COLOURS = ["#CC6677", "#6699CC", "#997700", "#225555", "#EE3377", "#004488"]
 _OTHER_MARKERS = "o^sDv"
+_others: ContextVar[tuple[str, ...]] = ContextVar("others", default=())  # the report's methods beyond those above
 
 _SETTINGS: dict[str, Any] = {
     "font.family": ["DejaVu Sans", "sans-serif"],
@@ -74,12 +76,22 @@ _NO_DATE: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationD
 
 
 def method_colour(method: str) -> str:
-    """A method's colour, which is the same in every figure and every report."""
+    """Return a method's colour, which is the same in every figure, and for a built-in method in every report."""
     return _look(method)[0]
 
 
 def method_marker(method: str) -> str:
     return _look(method)[1]
+
+
+@contextmanager
+def distinct_looks(methods: Iterable[str]) -> Iterator[None]:
+    """Give the users' methods among these a different pair of colour and marker each, in the figures made inside."""
+    token = _others.set(tuple(name for name in methods if name not in _METHODS))
+    try:
+        yield
+    finally:
+        _others.reset(token)
 
 
 @contextmanager
@@ -153,6 +165,7 @@ def _shrink_tag(tag: re.Match[str]) -> str:
 
 
 def _look(method: str) -> tuple[str, str]:
-    digest = zlib.crc32(method.encode())
-    other = _OTHER_COLOURS[digest % len(_OTHER_COLOURS)], _OTHER_MARKERS[digest % len(_OTHER_MARKERS)]
+    others = _others.get()
+    place = others.index(method) if method in others else zlib.crc32(method.encode())
+    other = _OTHER_COLOURS[place % len(_OTHER_COLOURS)], _OTHER_MARKERS[place % len(_OTHER_MARKERS)]
     return _METHODS.get(method, other)
