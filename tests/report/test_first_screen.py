@@ -34,7 +34,9 @@ def many():
 def test_it_tells_the_whole_range_of_threads(many):
     assert [p for p in MANY[1:] if true_speedup(p) >= 0.8 * 2049 / (2048 / p + 1)] == [2, 4, 8]
     measured = answers(many)[1]
-    assert measured.gist.startswith("Tuned, it held up to 8 threads, and failed from 16. Reaching 80% of the promised")
+    assert measured.gist.startswith(
+        "Tuned, it held up to 8 threads, and failed from 16, with up to 2,048 arcs per vertex. Reaching 80% of the"
+    )
     assert f"On 64 it ran {true_speedup(64):.0f} times as fast, where 62 is promised." in measured.gist
     assert "From 16 threads up it held in 0 of 21 cases." in measured.sentences
 

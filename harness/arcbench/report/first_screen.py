@@ -138,14 +138,21 @@ def _beyond(judged: pd.DataFrame) -> str:
             return ""
         most = judged["threads"].max()
         threads = f"up to {most}" if judged["threads"].nunique() > 1 else most
-        return f", with {threads} threads and up to {number(round(judged['density'].max()))} arcs per vertex"
+        return f", with {threads} threads and {_densities(judged)}"
     rest = judged[judged["threads"] > held.max()]
     if rest.empty:
         return ""
     fails, start = (rest["verdict"] == FAILS).sum(), rest["threads"].min()
     if fails == len(rest):
-        return f", and failed from {start}"
-    return f"; from {start} it never held, and failed in {fails:,} of {count(len(rest), 'case')}"
+        return f", and failed from {start}, with {_densities(rest)}"
+    return (
+        f"; from {start} it never held, and failed in {fails:,} of {count(len(rest), 'case')} with {_densities(rest)}"
+    )
+
+
+def _densities(judged: pd.DataFrame) -> str:
+    """Say how far the search for a case that holds went, since a denser graph might have held."""
+    return f"up to {number(round(judged['density'].max()))} arcs per vertex"
 
 
 def _crossover(study: Study, judged: pd.DataFrame) -> str:

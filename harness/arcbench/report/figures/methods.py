@@ -70,7 +70,7 @@ def phases(study: Study) -> Plot | None:
     }
     for ax, (name, own) in zip(grid, groups, strict=True):
         own = own.sort_values("search")
-        axes.log_axis(ax, "x", show=seconds, most=4)
+        axes.log_axis(ax, "x", show=seconds, most=3)
         for place, row in enumerate(own.itertuples()):
             for phase, look in looks.items():
                 ax.plot(getattr(row, phase), place, color=method_colour(row.method), **look)
