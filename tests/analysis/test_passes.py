@@ -9,6 +9,7 @@ from arcbench.analysis.passes import SEARCH, WHOLE, paired_passes
 from arcbench.analysis.study import analyse
 from arcbench.analysis.warnings import weaknesses
 from arcbench.report.answers import answers
+from arcbench.rules.intervals import middle_times
 from arcbench.rules.verdict import promised
 from running import tiny
 from scoring import simulate
@@ -37,6 +38,12 @@ def test_only_quiet_passes_make_the_quiet_speed_up_and_its_times():
     assert (whole.speedup, whole.share) == (1.5, 0.5)
 
 
+def test_times_give_a_median_that_lies_between_a_fast_and_a_slow_round():
+    rounds = pd.DataFrame({"case": "c", "one": [1.0, 2.0, 160.0, 9.0], "own": [1.0, 1.0, 100.0, 1.0]})
+    [times] = middle_times(rounds.assign(ratio=rounds.one / rounds.own), ["case"], "ratio", ["one", "own"]).itertuples()
+    assert times.one / times.own == pytest.approx(1.8, rel=0.01)
+
+
 def test_each_part_of_the_paper_gets_its_true_speed_up_and_times_that_give_it(tmp_path):
     study = analyse(simulate(CONFIG, MACHINES[4], tmp_path)[0])
     for judged, phases in ((study.judged, SEARCH), (study.preparation, ["prepare"]), (study.whole, WHOLE)):
@@ -60,4 +67,5 @@ def test_a_verdict_that_needs_the_filter_is_named(tmp_path):
             table.loc[at, column] = " ".join([first, *(f"{float(value) * factor:.4g}" for value in rest)])
     study = analyse(results)
     assert list(study.judged.query("density > 1000")[["verdict", "verdict_plain"]].iloc[0]) == ["holds", "fails"]
-    assert "filtered" in {each.code for each in weaknesses(study)}
+    warning = dict(weaknesses(study))["filtered"]
+    assert "holds in 1 case of the paper’s methods. Over all passes and rounds it holds in 0 cases of the" in warning

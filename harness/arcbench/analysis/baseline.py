@@ -6,7 +6,7 @@ from arcbench.analysis.cases import FORWARD, TASK
 from arcbench.analysis.ranking import winners
 from arcbench.results.manifest import Manifest
 from arcbench.results.table import CASE
-from arcbench.rules.intervals import median_intervals, middle_rows
+from arcbench.rules.intervals import median_intervals, middle_times
 
 
 def baselines(contenders: pd.DataFrame, manifest: Manifest) -> pd.DataFrame:
@@ -32,7 +32,7 @@ def over_baseline(rounds: pd.DataFrame, contenders: pd.DataFrame, manifest: Mani
     base = rounds.merge(baselines(contenders, manifest), on=CASE)[[*TASK, "round", *names]].rename(columns=names)
     pairs = rounds.rename(columns={"repeated": "own_seconds"}).merge(base, on=[*TASK, "round"])
     pairs["over_baseline"] = pairs["baseline_seconds"] / pairs["own_seconds"]
-    middle = middle_rows(pairs, CASE, "over_baseline")
-    sides = middle.groupby([*CASE, "baseline", "baseline_threads"], as_index=False)[["own_seconds", "baseline_seconds"]]
+    keys = [*CASE, "baseline", "baseline_threads"]
+    sides = middle_times(pairs, keys, "over_baseline", ["own_seconds", "baseline_seconds"])
     ratios = median_intervals(pairs, CASE, "over_baseline", manifest.adaptive).drop(columns="rounds")
-    return sides.mean().merge(ratios, on=CASE)
+    return sides.merge(ratios, on=CASE)

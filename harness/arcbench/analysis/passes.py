@@ -37,17 +37,18 @@ def paired_passes(table: pd.DataFrame, phases: Sequence[str]) -> pd.DataFrame:
         if own_times.size and own_times.size == one_times.size:
             quiet = best_passes(list(_summed(own[:1], "capacities")), threads) or list(range(own_times.size))
             ratios = one_times / own_times
-            middle = [quiet[at] for at in middle_of(ratios[quiet])]
+            middle = [quiet[at] for at in _middle_of(ratios[quiet])]
             share = np.median(controls[quiet] / own_times[quiet]) if controls.size else math.nan
             figures = np.median(ratios[quiet]), np.median(ratios), share
-            found.append((*task, threads, number, *figures, one_times[middle].mean(), own_times[middle].mean()))
+            sides = (math.sqrt(times[middle].prod()) for times in (one_times, own_times))  # as in `middle_times`
+            found.append((*task, threads, number, *figures, *sides))
     kinds = dict(table.dtypes[[*CASE, "round"]]) | dict.fromkeys(_FOUND, float)
     return pd.DataFrame(found, columns=list(kinds)).astype(kinds)
 
 
-def middle_of(values: NDArray[np.float64]) -> NDArray[np.intp]:
-    """Return the place of the median, or the two places on either side of it."""
-    return np.argsort(values, kind="stable")[(values.size - 1) // 2 : values.size // 2 + 1]
+def _middle_of(values: NDArray[np.float64]) -> NDArray[np.intp]:
+    """Return the two places on either side of the median, or its own place twice."""
+    return np.argsort(values, kind="stable")[[(values.size - 1) // 2, values.size // 2]]
 
 
 def _summed(rows: Sequence[tuple | None], column: str) -> NDArray[np.float64]:

@@ -6,7 +6,7 @@ import pandas as pd
 from arcbench.analysis.cases import FORWARD, TASK
 from arcbench.analysis.ranking import is_win
 from arcbench.results.table import CASE
-from arcbench.rules.intervals import median_intervals, middle_rows
+from arcbench.rules.intervals import median_intervals, middle_times
 
 _TIMES = ["prepare", "reset", "search", "repeated", "single"]
 
@@ -40,6 +40,8 @@ def payoffs(rounds: pd.DataFrame, cases: pd.DataFrame, sequential: bool) -> pd.D
         repeated=pairs["base_repeated"] / pairs["repeated"],
         single=pairs["base_single"] / pairs["single"],
         repaid_after=_searches_to_repay(pairs),
+        repeated_seconds=pairs["repeated"],
+        base_repeated_seconds=pairs["base_repeated"],
     )
     bases = pairs.groupby(CASE, as_index=False).agg(
         base=("base", "first"),
@@ -47,7 +49,7 @@ def payoffs(rounds: pd.DataFrame, cases: pd.DataFrame, sequential: bool) -> pd.D
         rounds=("round", "size"),
     )
     rows = cases[[*CASE, "series", "density", "oversubscribed"]].merge(bases, on=CASE)
-    rows = rows.merge(_median_rounds(pairs), on=CASE)
+    rows = rows.merge(middle_times(ratios, CASE, "repeated", ["repeated_seconds", "base_repeated_seconds"]), on=CASE)
     for column in ("search", "repeated", "single", "repaid_after"):
         rows = rows.merge(median_intervals(ratios, CASE, column, sequential).drop(columns="rounds"), on=CASE)
     repaid = ["repaid_after", "repaid_after_low", "repaid_after_high"]
@@ -69,13 +71,6 @@ def on_best_threads(payoff: pd.DataFrame, contenders: pd.DataFrame) -> pd.DataFr
     )
     found = counts.groupby(keys, as_index=False).agg({"cost": "min", "cost_single": "min", "most_threads": "max"})
     return fair.merge(contenders[CASE], on=CASE).merge(found, on=keys)
-
-
-def _median_rounds(pairs: pd.DataFrame) -> pd.DataFrame:
-    """Return each case's two times in the round with the median ratio, or their means over the two middle rounds."""
-    middle = middle_rows(pairs.assign(ratio=pairs["base_repeated"] / pairs["repeated"]), CASE, "ratio")
-    times = middle.groupby(CASE)[["repeated", "base_repeated"]].mean()
-    return times.add_suffix("_seconds").reset_index()
 
 
 def _searches_to_repay(pairs: pd.DataFrame) -> pd.Series:

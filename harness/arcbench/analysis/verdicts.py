@@ -9,7 +9,7 @@ from arcbench.analysis.passes import SEARCH, paired_passes
 from arcbench.results.manifest import Machine, Manifest
 from arcbench.results.table import CASE
 from arcbench.rules import verdict
-from arcbench.rules.intervals import median_intervals, middle_rows
+from arcbench.rules.intervals import median_intervals, middle_times
 from arcbench.rules.verdict import EVIDENCE, FAILS, HOLDS, INCONCLUSIVE, VERDICTS
 
 # Generators meet a density within 2%, so graphs that differ by less than this count as equally dense.
@@ -38,12 +38,11 @@ def own_speedups(rounds: pd.DataFrame, cases: pd.DataFrame, sequential: bool) ->
     """
     every = rounds[rounds["speedup"].notna()]
     pairs = every[~every["set_aside"]]
-    middle = middle_rows(pairs, CASE, "speedup")
     rows = (
         cases[[*CASE, "series", "density", "reached", "arcs_reached", "oversubscribed"]]
         .merge(median_intervals(pairs, CASE, "speedup", sequential), on=CASE)
         .merge(median_intervals(every, CASE, "speedup_plain", sequential).drop(columns="rounds"), on=CASE)
-        .merge(middle.groupby(CASE, as_index=False)[["one_seconds", "own_seconds"]].mean(), on=CASE)
+        .merge(middle_times(pairs, CASE, "speedup", ["one_seconds", "own_seconds"]), on=CASE)
         .merge(pairs.groupby(CASE, as_index=False)[_MEDIANS].median(), on=CASE)
     )
     return rows.assign(promised=verdict.promised(rows["arcs_reached"], rows["reached"], rows["threads"]))

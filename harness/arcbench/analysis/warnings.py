@@ -120,9 +120,9 @@ def _machine(study: Study) -> Iterator[Weakness]:
     if (held != held_plainly).any():
         yield Weakness(
             "filtered",
-            f"The verdicts depend on which passes count. Over the quiet ones, in which the machine gave its full "
-            f"capacity, the claim holds in {count(int(held.sum()), 'case')}, of all methods together. Over all passes "
-            f"and rounds it holds in {held_plainly.sum():,}. The table of verdicts gives both.",
+            "The verdicts depend on which passes count. Over the quiet ones, in which the machine gave its full "
+            f"capacity, the claim holds in {_by_evidence(judged, held)}. Over all passes and rounds it holds in "
+            f"{_by_evidence(judged, held_plainly)}. The table of verdicts gives both.",
         )
     open_cases = int((judged["verdict"] == INCONCLUSIVE).sum())
     if study.manifest.config.get("rounds") == "auto" and open_cases > NOISY_SHARE * len(judged):
@@ -131,6 +131,13 @@ def _machine(study: Study) -> Iterator[Weakness]:
             f"{open_cases:,} of {count(len(judged), 'judged case')} are undecided. Raise 'budget' and run the same "
             "command again to give them more rounds.",
         )
+
+
+def _by_evidence(judged: pd.DataFrame, chosen: pd.Series) -> str:
+    """Count the chosen cases of the paper's methods apart from those of others, which are no evidence about it."""
+    counts = chosen.groupby(judged["evidence"]).sum().sort_index(ascending=False)
+    whose = {True: "the paper’s methods", False: "other methods"}
+    return " and ".join(f"{count(int(size), 'case')} of {whose[evidence]}" for evidence, size in counts.items())
 
 
 def _uncertain(study: Study) -> Iterator[Weakness]:

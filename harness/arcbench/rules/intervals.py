@@ -87,7 +87,11 @@ def _sequential_ranks(most: int) -> list[int]:
     return ranks
 
 
-def middle_rows(rows: pd.DataFrame, keys: list[str], column: str) -> pd.DataFrame:
-    """Keep each group's row with the median of a column, or its two rows on either side of the median."""
-    values = rows.groupby(keys)[column]
-    return rows[(values.rank(method="first") - (values.transform("size") + 1) / 2).abs() < 1]
+def middle_times(rows: pd.DataFrame, keys: list[str], ratio: str, times: list[str]) -> pd.DataFrame:
+    """Return `keys` and `times` from each group's row with the median of a ratio, so that the times give that ratio.
+
+    Of two middle rows it takes the geometric means. With arithmetic ones, the slower row would outweigh the other.
+    """
+    values = rows.groupby(keys)[ratio]
+    middle = rows[(values.rank(method="first") - (values.transform("size") + 1) / 2).abs() < 1].groupby(keys)[times]
+    return ((middle.first() * middle.last()) ** 0.5).reset_index()
