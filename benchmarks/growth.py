@@ -96,7 +96,9 @@ def growth(targets: Targets) -> None:
     for name, make in _GROWING.items():
         graphs = make(10**6), make(10**7)
         for algorithm in ALGORITHMS:
-            names = ["forward", "auto", "elimination-bulk", *["elimination-bits"] * (algorithm == "bfs")]
+            names = ["forward", "auto", "elimination-bulk"]
+            if algorithm == "bfs":
+                names.append("elimination-bits")
             races = [
                 Race({one: prepared(graph, _source(graph), algorithm, one, 2) for one in names}) for graph in graphs
             ]

@@ -91,7 +91,9 @@ def dense(study: Study) -> list[str]:
     for graph, algorithm, of in _tasks(study, _auto(study)):
         cells = rows.setdefault(graph, [graph.replace(" n=8192", "")])
         cells += [seconds(of["auto"]["base_repeated_seconds"]), _ratio(of["auto"], "repeated"), _repaid(of["auto"])]
-        cells += [_ratio(of["auto-plain"], "repeated"), *([_ratio(of["auto"], "unordered")] * (algorithm == "BFS"))]
+        cells.append(_ratio(of["auto-plain"], "repeated"))
+        if algorithm == "BFS":
+            cells.append(_ratio(of["auto"], "unordered"))
     each = ["prepared", "searches to repay", "plain"]
     titles = ["graph", "forward BFS takes", *each, "prepared, over `direction-optimizing`", "forward DFS takes", *each]
     return [_table(titles, rows.values())]

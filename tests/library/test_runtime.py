@@ -32,8 +32,8 @@ def python(program, **environment):
 
 @numba.njit(_nrt=False, nogil=True)
 def _bring(team, rank, brought, heard):
-    for meeting in range(len(brought)):
-        heard[meeting, rank] = barrier(team, rank, brought[meeting, rank])
+    for turn in range(len(brought)):
+        heard[turn, rank] = barrier(team, rank, brought[turn, rank])
 
 
 @numba.njit(_nrt=False, nogil=True)
@@ -44,7 +44,7 @@ def _fail_or_meet(team, rank, failing):
 
 
 @pytest.mark.parametrize("size", [2, 3, 4, 5, 8, 17, 67])
-def test_every_member_leaves_each_meeting_with_the_largest_value(size):
+def test_every_member_leaves_each_barrier_with_the_largest_value(size):
     brought = np.random.default_rng(size).integers(2**62, size=(20, size))
     heard = np.zeros_like(brought)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from arcbench.errors import InputError
 from arcbench.graphs.arranging import arranged
-from arcbench.graphs.download import doubts
+from arcbench.graphs.download import download_warnings
 from arcbench.graphs.families import FAMILIES, TOLERANCE
 from arcbench.graphs.formats import ReadOptions, find_vertex, read_file
 from arcbench.graphs.sources import far_reaching_sources
@@ -44,7 +44,7 @@ def build(spec: GraphSpec) -> tuple[Graph, list[str]]:
             raise InputError(f"family '{spec.family}' returned {type(graph).__name__}, not an arcelim.Graph")
     elif spec.path is not None:
         read = read_file(Path(spec.path), ReadOptions(**spec.parameters))
-        graph, notes = read.graph, [*doubts(Path(spec.path)), *read.notes]
+        graph, notes = read.graph, [*download_warnings(Path(spec.path)), *read.notes]
     else:
         import networkx
 

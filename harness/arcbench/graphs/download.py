@@ -52,10 +52,10 @@ def cached(url: str, sha256: str | None = None) -> Path | None:
 def fetch(url: str, sha256: str | None = None) -> Path:
     """The file, downloaded unless the cache has it and it is known to be whole."""
     path, expected = _place(url), _checksum(url, sha256)
-    doubt = path.with_name(_UNCONFIRMED)
-    if cached(url, sha256) and (expected or not doubt.exists()):
+    unconfirmed = path.with_name(_UNCONFIRMED)
+    if cached(url, sha256) and (expected or not unconfirmed.exists()):
         with suppress(OSError):  # the cache may be read-only
-            doubt.unlink()
+            unconfirmed.unlink()
         return path
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -63,18 +63,18 @@ def fetch(url: str, sha256: str | None = None) -> Path:
             partial = Path(folder, path.name)
             body = _download_patiently(url, partial, expected)
             if not (whole := body.framed or expected):
-                doubt.write_text(str(body.size))
+                unconfirmed.write_text(str(body.size))
             partial.replace(path)
             if whole:
-                doubt.unlink(missing_ok=True)
+                unconfirmed.unlink(missing_ok=True)
     except OSError as error:
         remedy = "set ARCBENCH_CACHE to another folder"
         raise InputError(f"{url}: cannot write to {path.parent}: {error.strerror}; {remedy}") from None
     return path
 
 
-def doubts(path: Path) -> list[str]:
-    """Notes for a file that `fetch` has returned, and none for any other."""
+def download_warnings(path: Path) -> list[str]:
+    """Warn if this file was downloaded and may be incomplete. Any other file gets no warning."""
     if not path.with_name(_UNCONFIRMED).exists():
         return []
     return [

@@ -37,8 +37,10 @@ def race_answers(study: Study) -> list[Answer]:
     }
     answers = []
     for key, (question, (short, sentences)) in parts.items():
-        more = [f"{count(len(sentences) - _MOST_NAMED, 'more result')} below."] * (len(sentences) > _MOST_NAMED)
-        answers.append(Answer(key, question, "measured", short, sentences, " ".join(sentences[:_MOST_NAMED] + more)))
+        gist = " ".join(sentences[:_MOST_NAMED])
+        if rest := sentences[_MOST_NAMED:]:
+            gist += f" {count(len(rest), 'more result')} below."
+        answers.append(Answer(key, question, "measured", short, sentences, gist))
     return answers
 
 

@@ -60,7 +60,8 @@ def _among_marks(file: InputFile, fitting: list[str], tables: dict[str, Cells]) 
         rivals = [mark for mark in rivals if _share_labels(tables[mark])]
     elif BLANKS in fitting and file.extension != "csv":
         stands_apart = all(len(row) > 1 and chosen not in (row[0][-1], row[1][0]) for row in tables[BLANKS])
-        rivals += [BLANKS] * stands_apart
+        if stands_apart:
+            rivals.append(BLANKS)
     if rivals:
         other = separator_name(rivals[0])
         file.note(f"fields were split at '{chosen}'", Offer(f"to split at each {other}", "separator", other))
