@@ -80,7 +80,7 @@ def main(seeds):
         missed |= (
             longest > 900 or total["wrong"] > 0.02 * total["decided"] or total["covered"] < 0.9 * total["crossovers"]
         )
-    return missed
+    return int(missed)
 
 
 if __name__ == "__main__":
