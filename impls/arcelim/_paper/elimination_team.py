@@ -31,7 +31,7 @@ from arcelim._shared.stopping import stopped
 from arcelim._shared.team_search import TeamSearch, as_roots
 from arcelim._traversal import Tree, blank_tree, tree_of
 
-_AHEAD = 128  # arcs between a prefetch and its use; also the slots that part two owners' lists
+_AHEAD = 128  # arcs between a prefetch and its use; also the padding between two owners' lists, and their offsets
 _BEHIND = 64
 _STOP = 2**62 - 1  # above any offer
 
@@ -66,7 +66,7 @@ class EliminationTeam(TeamSearch):
         )
 
     def _arcs_by_owner(self, rank: int) -> Array:
-        return np.diff(self._lists.in_indptr.reshape(self._threads, -1)[rank])
+        return np.diff(self._lists.in_indptr.reshape(self._threads, -1)[rank, :-_AHEAD])
 
     def _visits_at_barriers(self, barriers: int) -> Array:
         return np.arange(1, barriers + 1)
@@ -108,7 +108,7 @@ def _prefetch_next_row(graph: CSR, rows: Array, i: int) -> None:
 @step
 def _algorithm_1(team: Team, rank: int, graph: CSR, lists: Lists, partition: Partition) -> None:
     mine = partition.rows[partition.row_start[rank] : partition.row_start[rank + 1]]
-    in_indptr = lists.in_indptr[rank * (lists.head.size + 1) :]
+    in_indptr = lists.in_indptr[rank * (lists.head.size + 1 + _AHEAD) :]
     free = in_indptr[1 : lists.head.size + 1]
     for i, u in enumerate(mine):
         _prefetch_next_row(graph, mine, i)
@@ -202,7 +202,7 @@ def _grow_tree(
     `waiting[front:back]` holds this thread's visited vertices that may have arcs left, each with its number
     above it. DFS uses it as a stack and BFS as a queue. Rank 0 also writes the tree.
     """
-    in_indptr = lists.in_indptr[rank * (lists.head.size + 1) :]
+    in_indptr = lists.in_indptr[rank * (lists.head.size + 1 + _AHEAD) :]
     front = back = partition.row_start[rank]
     v, parent_number = source, -1
     links, incoming = lists.links, lists.incoming

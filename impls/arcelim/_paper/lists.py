@@ -32,14 +32,17 @@ class Lists(NamedTuple):
 
 
 def allocate(graph: Graph, owners: int, padding: int = 0) -> Lists:
-    """Make room for lists whose rows belong to `owners` threads, each with its own n + 1 in-arc offsets."""
+    """Make room for lists whose rows belong to `owners` threads, each with its own n + 1 in-arc offsets.
+
+    Each owner's slots and offsets are followed by `padding` unused ones, against false sharing.
+    """
     slots = graph.m + graph.n + owners * (1 + padding)
     index = index_type(slots)
     longest = int(np.diff(graph.indptr).max(initial=0))
     return Lists(
         head=np.empty(graph.n, index),
         links=aligned_empty(2 * slots, np.uint16 if longest < 2**16 - 1 else np.uint32),
-        in_indptr=np.zeros(owners * (graph.n + 1), index),
+        in_indptr=np.zeros(owners * (graph.n + 1 + padding), index),
         incoming=aligned_empty(graph.m, index),
     )
 
