@@ -153,7 +153,7 @@ def _generated(name: str) -> str:
     study = analyse(read_experiment(TOP / "docs" / "results" / name))
     versions = ", ".join(f"{each} {study.manifest.packages[each]}" for each in ("python", "numba", "scipy"))
     source = f"{byline(study)} It used {versions}, and its timings are in [`results/{name}`](results/{name})."
-    return "\n\n".join([*_TABLES[name](study), textwrap.fill(source, 120, break_on_hyphens=False)])
+    return "\n\n".join([*_TABLES[study.manifest.name](study), textwrap.fill(source, 120, break_on_hyphens=False)])
 
 
 def updated_pages() -> dict[Path, str]:
