@@ -1,6 +1,7 @@
 """What a run measures on machines of many cores, and whether it then tells the truth. The machines are simulated."""
 
 import json
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from arcbench.experiment import measured, run_experiment
 from arcbench.measure.progress import Progress
 from arcbench.measure.testbed import Testbed
 from arcbench.plan.cases import make_plan
+from arcbench.topology import Topology
 from running import tiny
 from scoring import REPORT_SECONDS, score, simulate, true_crossover
 from simulation import MACHINES, SimulatedTestbed
@@ -62,6 +64,15 @@ def test_auto_density_goes_upward_beyond_the_coarse_grid(tmp_path):
     assert (
         256 < crossover.density_low <= true_crossover(MACHINES[16], TEAM[1], 16, 65536, 4096) <= crossover.density_high
     )
+
+
+@pytest.mark.parametrize(("clock", "verdict_at_256"), [(0.86, ["holds"]), (0.7, [])])
+def test_auto_density_goes_past_a_machine_limited_case_only_if_the_capacity_would_do(clock, verdict_at_256, tmp_path):
+    hardware = replace(MACHINES[4], topology=Topology(1, 2, 2), all_core_clock=clock, noise=0.001, disturbed=0)
+    config = sweep(graphs=[{"family": "uniform", "n": 8192, "density": "auto"}], threads=[2])
+    judged = analyse(simulate(config, hardware, tmp_path)[0]).judged
+    assert list(judged.query("density == 128").verdict) == ["machine-limited"]
+    assert list(judged.query("density == 256").verdict) == verdict_at_256
 
 
 def test_a_strict_budget_drops_graphs_names_them_and_can_be_raised(tmp_path):

@@ -8,6 +8,7 @@ import itertools
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from arcbench.graphs.spec import GraphSpec
 from arcbench.plan.cases import Case, Plan
@@ -15,9 +16,16 @@ from arcbench.plan.index import ResultsIndex
 from arcbench.plan.remaining import required_speedup
 from arcbench.results.manifest import Manifest
 from arcbench.rules import verdict
+from arcbench.rules.control import SHORTFALL
 
-_Finding = tuple[str, bool]  # the verdict, and whether the median speed-up reaches the required one
-_BELOW_P: _Finding = verdict.FAILS, False  # stands for the densities below p, of which the claim says nothing
+
+class _Finding(NamedTuple):
+    verdict: str
+    reaches: bool  # whether the median speed-up reaches the required one
+    control_reaches: bool  # whether the machine gave that much to threads that never wait
+
+
+_BELOW_P = _Finding(verdict.FAILS, False, True)  # stands for the densities below p, of which the claim says nothing
 
 
 def refined(plan: Plan, manifest: Manifest, index: ResultsIndex) -> Plan:
@@ -57,22 +65,23 @@ def _finding(
         return None
     required = required_speedup(plan, case, facts)
     judged = verdict.judge(readings, case.threads, required, plan.config.rounds == "auto")
-    return judged.verdict, judged.speedup.median >= required
+    control_reaches = judged.capacity >= required and judged.on_cpu >= SHORTFALL
+    return _Finding(judged.verdict, judged.speedup.median >= required, control_reaches)
 
 
 def _next_places(findings: dict[int, _Finding], count: int) -> Iterator[int]:
     """Yield the middle of each gap whose ends differ, and the next density up while the claim has not yet held."""
     known: Sequence[tuple[int, _Finding]] = [(-1, _BELOW_P), *sorted(findings.items())]
     for (low, below), (high, above) in itertools.pairwise(known):
-        crossed = below[0] == verdict.HOLDS and above[0] in (verdict.HOLDS, verdict.MACHINE_LIMITED)
+        crossed = below.verdict == verdict.HOLDS and above.verdict in (verdict.HOLDS, verdict.MACHINE_LIMITED)
         if high - low > 1 and (_may_hold(below) or _may_hold(above)) and not crossed:
             yield (low + high + 1) // 2
-    last, (outcome, _) = known[-1]
-    # A machine that has run out of bandwidth does no better on a larger graph.
-    if last + 1 < count and outcome in (verdict.FAILS, verdict.INCONCLUSIVE):
+    last, densest = known[-1]
+    # A denser graph can make up for a small lack of capacity, but not for a control that itself falls short.
+    hopeless = densest.verdict == verdict.MACHINE_LIMITED and not densest.control_reaches
+    if last + 1 < count and densest.verdict != verdict.HOLDS and not hopeless:
         yield last + 1
 
 
 def _may_hold(finding: _Finding) -> bool:
-    outcome, reaches = finding
-    return reaches or outcome == verdict.INCONCLUSIVE
+    return finding.reaches or finding.verdict == verdict.INCONCLUSIVE
