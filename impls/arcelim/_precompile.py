@@ -43,6 +43,7 @@ _EAGER = replace(
     review_every=64,
     prefix_length=2,
     copies_from_waste=0,
+    copies_from_skew=0,
     arcs_a_thread=1,
     chunk_arcs=2**10,
     chunk_team=(0, 0),

@@ -8,6 +8,8 @@ from collections.abc import Callable
 from functools import partial, wraps
 from typing import Any, TypeVar
 
+import numpy as np
+
 from arcelim._bfs.bottom_up import Transpose
 from arcelim._bfs.masks import best_bits
 from arcelim._bfs.sparse import has_runs
@@ -127,9 +129,11 @@ def masks_suit(setup: Setup) -> bool:
 
 
 def copies_pay(setup: Setup) -> bool:
-    """Tell whether filtered copies spare enough of a DFS from another source than their pilot's."""
+    """Tell whether in-degrees are skewed, and filtered copies spare enough of a DFS from another than their source."""
     graph, tuning = setup.graph, setup.tuning
     if graph.m <= tuning.copies_from_waste * graph.n:
+        return False
+    if np.diff(_positions(setup).indptr).std() < tuning.copies_from_skew * graph.m / graph.n:
         return False
     unfiltered = dfs_with_prefixes(setup)
     result, count, waste = unfiltered(_hub(setup))

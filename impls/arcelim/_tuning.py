@@ -58,6 +58,7 @@ class Tuning:
     sure_after: int = 12  # arcs into a vertex that a pilot DFS passes before any search is taken to have visited it
     copy_every: int = 1  # arcs for each vertex that a further filtered copy must spare the pilot
     copies_from_waste: int = 32  # arcs scanned in vain for each vertex; filtered copies cost about that themselves
+    copies_from_skew: float = 0.5  # standard deviation of the in-degrees over their mean; below it, copies lose time
     most_left_by_copies: float = 0.7  # of a search's cost
     arcs_a_word: int = 4  # the cost of testing one word of a mask
     most_left_by_masks: float = 0.75  # of a full scan's cost

@@ -21,7 +21,7 @@ GRAPH = random_graph(1, 400, 60, "skewed", sort=False)
 FORCING = {
     "large": ALL_LARGE | {"most_left_by_masks": 0},
     "short_rows": {"short_row_density_when_few": 2**20},
-    "copies_pay": {"copies_from_waste": 0, "most_left_by_copies": 100, "prefix_length": 2},
+    "copies_pay": {"copies_from_waste": 0, "copies_from_skew": 0, "most_left_by_copies": 100, "prefix_length": 2},
     "masks_suit": {},
 }
 SINGLES = [
