@@ -185,16 +185,19 @@ class SimulatedWorker:
     def end_task(self, keep_graph):
         self._jobs.clear()
 
-    def prepare_case(self, key, **job):
+    def prepare_case(self, key, timed, with_memory, cpu, **job):
         self.testbed.compile()
         self._jobs[key], self._luck[key] = job, self.testbed.rng.lognormvariate(0, self.hardware.noise * 2 / 3)
-        self._phase(key, "search", 1)
-        chosen = "forward-early-exit" if job["chooses"] else ""
-        return {"samples": [self._phase(key, "prepare", 2)], "peak_bytes": 12 * self._size[1], "chosen": chosen}
+        found = {"search_seconds": self._phase(key, "search", 1), "samples": [self._phase(key, "prepare", 2)]}
+        peak = 12 * self._size[1] if with_memory else None
+        return found | {"peak_bytes": peak, "chosen": "forward-early-exit" if job["chooses"] else ""}
 
-    def time_case(self, key, turn, with_preparation):
+    def time_case(self, key, turn, with_preparation, with_warm_up):
         found = {"prepare": self._phase(key, "prepare", 1)} if with_preparation else {}
-        return found | {phase: self._phase(key, phase, 2) for phase in ("reset", "search")}
+        return found | {phase: self._phase(key, phase, 1 + with_warm_up) for phase in ("reset", "search")}
+
+    def time_preparation(self, key):
+        return {"prepare": self._phase(key, "prepare", 1)}
 
     def _side_by_side(self, job):
         (n, m), p, method = self._size, job["threads"], stand_in(job["method"])

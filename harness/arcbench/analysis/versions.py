@@ -8,8 +8,8 @@ from typing import NamedTuple
 from arcbench.plan.cases import Case
 from arcbench.plan.index import FAILURES
 from arcbench.results.store import Row
+from arcbench.results.table import MEMORY
 
-MEMORY = "memory"
 # Differences below these are the interpreter's and the allocator's, not a kernel's.
 _LEAST_SECONDS, _LEAST_BYTES = 1e-5, 2**20
 _LEAST_OF_A_SEARCH = 0.01  # a reset never comes without its search, so less than this share of that is lost in it

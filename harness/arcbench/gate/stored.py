@@ -6,13 +6,13 @@ from statistics import median
 
 from arcbench.analysis.cases import marked
 from arcbench.analysis.comparison import Comparison, Ratio
-from arcbench.analysis.versions import MEMORY, Quantity, Subject, threshold_for
+from arcbench.analysis.versions import Quantity, Subject, threshold_for
 from arcbench.errors import InputError
 from arcbench.plan.cases import Case
 from arcbench.plan.index import FAILURES
 from arcbench.results.manifest import Manifest
 from arcbench.results.store import read_experiment
-from arcbench.results.table import CASE, Results
+from arcbench.results.table import CASE, MEMORY, Results
 from arcbench.rules.intervals import MIN_ROUNDS
 from arcbench.rules.regression import judge, unpaired_ratio
 

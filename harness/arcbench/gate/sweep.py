@@ -15,7 +15,7 @@ from arcbench.gate.versions import Sources
 from arcbench.graphs.spec import GraphSpec
 from arcbench.measure.process import Failure
 from arcbench.measure.progress import Progress
-from arcbench.measure.runner import Runner
+from arcbench.measure.runner import Runner, Settled
 from arcbench.measure.testbed import Testbed
 from arcbench.plan.cases import Case, Plan, Version
 from arcbench.plan.estimates import Effort
@@ -28,8 +28,11 @@ from arcelim._internal import REGISTRY
 # From the pairs so far, to the quantities that need another round.
 StillOpen = Callable[[Mapping[Quantity, Paired]], Iterable[Quantity]]
 
-# A case gets passes for its share of this time, which is about what starting two workers costs, and at least one.
-_ROUND_SECONDS, _MOST_PASSES = 2.0, 48
+# A case gets passes for its share of this time, which is about what a round costs in new workers and new graphs.
+_ROUND_SECONDS, _MOST_PASSES = 2.5, 48
+_LEAST_SECONDS = 0.025  # for the searches of a case, and as many for its preparations
+# Two rounds of one pass clear most cases. What is still open then is noisy, and needs a median in each round.
+_SCREENING_ROUNDS = 2
 
 
 class DoesNotStart(Exception):
@@ -137,27 +140,35 @@ class VersionSweep:
         for number in itertools.count(1):
             pairs = self.index.paired(old.name, new.name, threshold) if old else {}
             pairs = {quantity: pair for quantity, pair in pairs.items() if wanted(quantity.subject)}
-            settled = {quantity.subject for quantity in pairs} - {quantity.subject for quantity in still_open(pairs)}
+            undecided = set(still_open(pairs))
+            finished = {quantity.subject for quantity in pairs} - {quantity.subject for quantity in undecided}
             verified = self.index.timed(new.name)
             due: dict[str, list[Case]] = defaultdict(list)
             for subject in (each for each in subjects if each not in self.index.faults[new.name]):
                 if old and subject in shared and subject not in self.index.faults[old.name]:
-                    versions = [] if subject in settled else [old, new]
+                    versions = [] if subject in finished else [old, new]
                 else:
                     versions = [] if subject in verified else [new]
                 due[subject.graph] += [subject.case._replace(version=version.name) for version in versions]
             if not (count := len({(graph, case[:4]) for graph, cases in due.items() for case in cases})):
                 break
             self.runner.progress.update(f"{title} {number}: {count} case(s) open", len(subjects) - count, len(subjects))
-            effort = Effort(1, _MOST_PASSES, max(Effort().seconds, _ROUND_SECONDS / count))
+            fewest = 1 if number <= _SCREENING_ROUNDS else Effort().fewest_passes
+            effort = Effort(fewest, _MOST_PASSES, max(_LEAST_SECONDS, _ROUND_SECONDS / count))
             for graph in (graph for graph in self.graphs if due[graph.name]):
-                self._measure(graph, due[graph.name], effort)
+                settled = {
+                    (subject.case._replace(version=version.name), measure)
+                    for subject, measure in pairs.keys() - undecided
+                    for version in (old or new, new)
+                    if subject.graph == graph.name
+                }
+                self._measure(graph, due[graph.name], effort, settled)
         return pairs
 
-    def _measure(self, graph: GraphSpec, cases: list[Case], effort: Effort) -> None:
+    def _measure(self, graph: GraphSpec, cases: list[Case], effort: Effort, settled: Settled) -> None:
         """Measure and record a round. A case that hits a limit for the first time is left for the next round."""
         self.make(graph)
-        outcomes = self.runner.measure(graph, cases, effort)
+        outcomes = self.runner.measure(graph, cases, effort, settled)
         limited = {(graph.name, case) for case, one in outcomes.items() if Fault(one.status, one.reason).hit_a_limit}
         postponed = {case[:4] for _, case in limited - self._retried}
         self._retried |= limited

@@ -8,10 +8,10 @@ seeded order.
 import math
 import random
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from statistics import mean
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from arcbench.errors import InputError
 from arcbench.measure.process import Failure
@@ -24,6 +24,19 @@ from arcbench.rules.verdict import stand_in
 
 T = TypeVar("T")
 
+# Two versions of a case share a warm-up's loss and gain. So after a search of so many seconds, in which refilling the
+# caches counts for little, they search again without one. An experiment compares unlike methods, and always has one.
+_LONG_SEARCH = 0.02
+
+
+class FirstUse(NamedTuple):
+    """A case's first preparation and search, which load its kernels and show its peak memory."""
+
+    samples: Sequence[float] = ()  # of the preparation
+    search_seconds: float = 0
+    peak_bytes: int | None = None
+    chosen: str = ""  # the method that ran, if the case chooses one
+
 
 @dataclass(frozen=True)
 class Task:
@@ -32,9 +45,11 @@ class Task:
     controlled: frozenset[Case]
     judged: frozenset[Case]
     preparing: frozenset[Case]  # those whose preparation is timed in every pass, and not only at first
+    with_memory: frozenset[Case]  # those whose peak memory is wanted
     begin: dict[str, Any]  # the arguments of the worker's `begin_task`
     seed: int
     effort: estimates.Effort
+    preparation_effort: estimates.Effort | None  # for passes that only prepare, after the others
     time_limit: float  # for each case, and apart from that for its control
     is_late: Callable[[], bool]
 
@@ -59,6 +74,7 @@ def measure_task(task: Task, workers: Workers, note: Callable[[str], None]) -> d
         try:
             return _Attempt(task, workers, random.Random(task.seed)).run() | failed
         except _CaseFailed as error:
+            workers.close()  # another version's reply may be unread
             if error.in_control:
                 note(f"{error.case} has no control in this round: {error.failure.reason}")
             else:
@@ -74,32 +90,29 @@ class _Attempt:
     workers: Workers
     rng: random.Random
     used: dict[tuple[Case, bool], float] = field(default_factory=lambda: defaultdict(float))
+    first_use: dict[Case, FirstUse] = field(default_factory=dict)
     passes: dict[Case, Passes] = field(default_factory=lambda: defaultdict(Passes))
     on_cpu: dict[int, list[float]] = field(default_factory=lambda: defaultdict(list))  # by thread count
     latest: dict[tuple[str, int], float] = field(default_factory=dict)  # capacities since which no search has run
 
     def run(self) -> dict[Case, Outcome]:
         self._begin()
-        first_use = {}
-        for case in self._shuffled(self.task.cases):
-            job = self.task.versions[case.version].methods[case.method].job(case.algorithm, case.threads)
-            first_use[case] = self._ask(case, False, "prepare_case", key=str(case), **job)
+        self._use_first()
         methods = defaultdict(list)
         for case in self.task.cases:
             methods[case.method].append(case)
         self._probe_cpus()
-        spent, effort = dict.fromkeys(methods, 0.0), self.task.effort
-        for turn in range(effort.most_passes):
+        spent = dict.fromkeys(methods, 0.0)
+        for turn in self._turns(self.task.effort):
             for method in self._shuffled(list(methods)):
                 spent[method] += self._pass(methods[method], turn)
-            few = turn + 1 < effort.fewest_passes
-            if sum(spent.values()) > (estimates.LONG_TASK_SECONDS if few else effort.seconds):
-                break
         for method in self._shuffled(list(methods)):
             while spent[method] < estimates.METHOD_SECONDS and self._wants_a_pass(methods[method]):
                 spent[method] += self._pass(methods[method], len(self.passes[methods[method][0]].times["search"]))
+        if self.task.preparation_effort:
+            self._time_preparations(self.task.preparation_effort)
         self._probe_cpus()
-        return {case: self._outcome(case, **first_use[case]) for case in self.task.cases}
+        return {case: self._outcome(case) for case in self.task.cases}
 
     def _begin(self) -> None:
         """Have the workers of all versions load the graph at once, and wait until each has."""
@@ -110,19 +123,39 @@ class _Attempt:
             for name in first_cases:
                 self.workers.receive(self.task.versions[name])
         except Failure as failure:
-            self.workers.close()  # another's reply may be unread
             if name:  # other versions may load it, so the graph is not to blame
                 raise _CaseFailed(first_cases[name], False, failure) from None
             raise
+
+    def _use_first(self) -> None:
+        """Give each case its first use. The gate does not time it, so the versions of our one-thread cases overlap."""
+        cases = self._shuffled(self.task.cases)
+        jobs = {case: self.task.versions[case.version].methods[case.method] for case in cases}
+        can_overlap = all(case.version and case.threads == 1 and not jobs[case].plugin for case in cases)
+        at_once = can_overlap and len(cases) <= len(self.task.begin["placement"] or ())
+        for group in [cases] if at_once else [[case] for case in cases]:
+            for cpu, case in enumerate(group):
+                wanted = {"timed": not case.version, "with_memory": case in self.task.with_memory, "cpu": cpu}
+                self._send(
+                    case, "prepare_case", key=str(case), **wanted, **jobs[case].job(case.algorithm, case.threads)
+                )
+            for case in group:
+                self.first_use[case] = FirstUse(**self._receive(case, False))
 
     def _shuffled(self, items: Sequence[T]) -> list[T]:
         return self.rng.sample(items, len(items))
 
     def _ask(self, case: Case, in_control: bool, action: str, /, **arguments: Any) -> Any:
+        self._send(case, action, **arguments)
+        return self._receive(case, in_control)
+
+    def _send(self, case: Case, action: str, /, **arguments: Any) -> None:
         if self.task.is_late():
             raise OutOfTime
+        self.workers.send(self.task.versions[case.version], action, **arguments)
+
+    def _receive(self, case: Case, in_control: bool) -> Any:
         version, before = self.task.versions[case.version], self.workers.busy_seconds
-        self.workers.send(version, action, **arguments)
         try:
             value = self.workers.receive(version, self.task.time_limit, self.used[case, in_control])
         except Failure as failure:
@@ -153,11 +186,28 @@ class _Attempt:
 
     def _time(self, cases: list[Case], turn: int) -> None:
         self.latest = {}
+        warm = all(case.version and self._latest_search(case) > _LONG_SEARCH for case in cases)
         for case in self._shuffled(cases):
-            preparing = case in self.task.preparing
-            self.passes[case].add_times(
-                self._ask(case, False, "time_case", key=str(case), turn=turn, with_preparation=preparing)
-            )
+            wanted = {"with_preparation": case in self.task.preparing, "with_warm_up": not warm}
+            self.passes[case].add_times(self._ask(case, False, "time_case", key=str(case), turn=turn, **wanted))
+
+    def _latest_search(self, case: Case) -> float:
+        return self.passes[case].times.get("search", [self.first_use[case].search_seconds])[-1]
+
+    def _time_preparations(self, effort: estimates.Effort) -> None:
+        """Give the cases passes that only prepare, so that no search needs a new warm-up after one."""
+        for _ in self._turns(effort):
+            for case in self._shuffled(self.task.cases):
+                self.passes[case].add_times(self._ask(case, False, "time_preparation", key=str(case)))
+
+    def _turns(self, effort: estimates.Effort) -> Iterator[int]:
+        """Count passes for as long as the effort allows."""
+        began = self.workers.busy_seconds
+        for turn in range(effort.most_passes):
+            yield turn
+            few = turn + 1 < effort.fewest_passes
+            if self.workers.busy_seconds - began > (estimates.LONG_TASK_SECONDS if few else effort.seconds):
+                break
 
     def _wants_a_pass(self, cases: list[Case]) -> bool:
         judged = (case for case in cases if case in self.task.judged and case in self.task.controlled)
@@ -168,7 +218,8 @@ class _Attempt:
         for threads, case in sorted({case.threads: case for case in sorted(self.task.controlled)}.items()):
             self.on_cpu[threads].append(self._ask(case, True, "probe_cpus", threads=threads))
 
-    def _outcome(self, case: Case, samples: list[float], peak_bytes: int | None, chosen: str) -> Outcome:
+    def _outcome(self, case: Case) -> Outcome:
+        samples, _, peak_bytes, chosen = self.first_use[case]
         own, alone = self.passes[case], self.passes.get(case._replace(threads=1))
         on_cpu = mean(self.on_cpu[case.threads]) if case in self.task.controlled else math.nan
         figures: dict[str, dict[str, float]] = {
@@ -176,5 +227,5 @@ class _Attempt:
             for phase in (("prepare", "search") if case in self.task.preparing else ("search",))
             if case.threads > 1
         }
-        times = {"prepare": samples} | own.times
+        times = {"prepare": list(samples)} | own.times
         return Outcome("ok", "", times, peak_bytes, chosen, figures, own.capacities, own.controls)

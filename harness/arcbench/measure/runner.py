@@ -5,7 +5,7 @@ Experiments, the gate, bisection and history all measure through it. What to mea
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from pathlib import Path
 from typing import Self
 
@@ -27,8 +27,13 @@ from arcbench.plan.replays import replays_due
 from arcbench.results import store
 from arcbench.results.manifest import GraphFacts, Machine, Manifest, Replay
 from arcbench.results.store import Row
+from arcbench.results.table import MEMORY, PHASES
 from arcbench.rules.verdict import is_judged
 
+# Cases, each with a phase or MEMORY, of which the caller needs no further figure.
+Settled = Set[tuple[Case, str]]
+
+_ONE_PASS = estimates.Effort(1, 1)
 _LARGE_SHARE = 0.1  # of the memory limit. Around a graph that needs more, no idle worker keeps what it has used.
 
 
@@ -91,8 +96,13 @@ class Runner:
     def next_round(self, graph: GraphSpec) -> int:
         return self.index.last_round[graph.name] + 1
 
-    def measure(self, graph: GraphSpec, cases: Sequence[Case], effort: estimates.Effort) -> dict[Case, Outcome]:
-        """Measure the graph's next round, for the caller to `record`. Raises `Failure` if the graph does not load."""
+    def measure(
+        self, graph: GraphSpec, cases: Sequence[Case], effort: estimates.Effort, settled: Settled = frozenset()
+    ) -> dict[Case, Outcome]:
+        """Measure the graph's next round, for the caller to `record`. Raises `Failure` if the graph does not load.
+
+        A `settled` memory is not measured. A `settled` phase is timed only once, since every round verifies an answer.
+        """
         facts, number = self.make(graph), self.next_round(graph)
         large = estimates.graph_bytes(facts.n, facts.m) > _LARGE_SHARE * self._memory_limit
         if large or graph.name in self._seen:
@@ -111,7 +121,7 @@ class Runner:
             tasks[case[:4] if case.version else case[:2]].append(case)
         outcomes: dict[Case, Outcome] = {}
         for count, of_task in enumerate(tasks.values(), start=1):
-            task = self._task(graph, facts, folder, number, of_task, effort)
+            task = self._task(graph, facts, folder, number, of_task, effort, settled)
             found = measure_task(task, self.workers, lambda text: self.progress.note(f"{graph.name}: {text}"))
             self._replay(graph, facts, found)
             outcomes |= found
@@ -131,7 +141,14 @@ class Runner:
         return rows
 
     def _task(
-        self, graph: GraphSpec, facts: GraphFacts, folder: str, number: int, cases: list[Case], effort: estimates.Effort
+        self,
+        graph: GraphSpec,
+        facts: GraphFacts,
+        folder: str,
+        number: int,
+        cases: list[Case],
+        effort: estimates.Effort,
+        settled: Settled,
     ) -> Task:
         plan, (label, algorithm) = self.plan, cases[0][:2]
         vertex = next(source.vertex for source in facts.sources if source.label == label)
@@ -140,15 +157,18 @@ class Runner:
         # A control explains a speed-up. Two versions of one case need none, as they share the machine's state.
         parallel = [case for case in cases if 1 < case.threads <= self.machine.cores and not case.version]
         judged = {case.method for case in parallel if is_judged(case.method, bool(plan.methods[case.method].plugin))}
+        wanted = {phase for phase in PHASES for case in cases if (case, phase) not in settled}
         return Task(
             cases=cases,
             versions=self.versions,
             controlled=frozenset(parallel),
             judged=frozenset(case for case in parallel if plan.is_judged(case, facts.m / facts.n, self.machine)),
-            preparing=frozenset(case for case in cases if case.version or case.method in judged),
+            preparing=frozenset(case for case in cases if case.method in judged),
+            with_memory=frozenset(case for case in cases if (case, MEMORY) not in settled),
             begin=begin | {"seed": seed, "placement": self.machine.placement},
             seed=seed_from(seed, cases[0].method, cases[0].threads),
-            effort=effort,
+            effort=effort if wanted - {"prepare"} else _ONE_PASS,
+            preparation_effort=effort if cases[0].version and "prepare" in wanted else None,
             time_limit=plan.config.limits.seconds,
             is_late=lambda: self.testbed.now() > self.deadline,
         )

@@ -10,13 +10,13 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from arcbench.analysis.comparison import Comparison, Origin, Ratio, Suspect
-from arcbench.analysis.versions import MEMORY, least_difference
+from arcbench.analysis.versions import least_difference
 from arcbench.errors import InputError
 from arcbench.report.escaping import markdown
 from arcbench.report.figures.axes import log_axis
 from arcbench.report.style import figure_style, save_figure
 from arcbench.results.manifest import WORKING_TREE, label
-from arcbench.results.table import CASE
+from arcbench.results.table import CASE, MEMORY
 from arcbench.rules.regression import IMPROVEMENT, OK, REGRESSION, UNDECIDED
 from arcbench.text import format_bytes, format_seconds
 

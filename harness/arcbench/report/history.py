@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from arcbench.analysis.history import History, Step, curves
-from arcbench.analysis.versions import MEMORY, least_difference
+from arcbench.analysis.versions import least_difference
 from arcbench.errors import InputError
 from arcbench.report import write
 from arcbench.report.document import Page, Plot, Table, estimate, quantity, section, text
@@ -18,6 +18,7 @@ from arcbench.report.render import render_page
 from arcbench.report.style import figure_style
 from arcbench.results.history import Value
 from arcbench.results.manifest import label
+from arcbench.results.table import MEMORY
 from arcbench.rules.regression import IMPROVEMENT, REGRESSION, UNDECIDED
 
 _MEASURES = ("search", "prepare", "reset", MEMORY)

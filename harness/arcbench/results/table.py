@@ -8,6 +8,7 @@ from arcbench.results.manifest import Manifest
 
 CASE = ["graph", "source", "algorithm", "method", "threads"]
 PHASES = ["prepare", "reset", "search"]
+MEMORY = "memory"  # the fourth thing that is measured of a case, beside its phases
 STATUSES = ["ok", "wrong", "crashed", "timeout", "out-of-memory", "skipped"]
 
 COLUMNS = {

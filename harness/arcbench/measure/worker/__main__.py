@@ -19,6 +19,7 @@ _HANDLERS = {
     "begin_task": "task",
     "prepare_case": "task",
     "time_case": "task",
+    "time_preparation": "task",
     "end_task": "task",
     "capacity_once": "control",
     "control_once": "control",

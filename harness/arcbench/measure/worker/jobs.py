@@ -38,9 +38,9 @@ class Job:
     peer: bool  # whether it imports another library
     chooses: bool  # whether its answer names the method that it chose
 
-    def take_cpus(self) -> None:
+    def take_cpus(self, first: int = 0) -> None:
         """Pin the calling thread. The threads of a plug-in or a program inherit its CPUs; ours pin themselves."""
-        confine(self.threads if self.plugin or self.program else 1)
+        confine(self.threads if self.plugin or self.program else 1, first)
 
     def preparer(self, graph: arcelim.Graph) -> Callable[[], Any]:
         """Return a function that prepares this case on the graph."""

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
+from time import perf_counter
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from arcbench.measure.worker.compiling import compilations
 from arcbench.measure.worker.gated_calls import GatedCall
 from arcbench.measure.worker.jobs import Job, graph_bytes, read_graph, resetter, whole_answer
 from arcbench.measure.worker.memory import watch_growth
-from arcbench.measure.worker.pinning import pin
+from arcbench.measure.worker.pinning import confine, pin
 from arcbench.measure.worker.programs import EXPORTS, ProgramCase
 from arcbench.measure.worker.reference import Integers, reference_search
 from arcbench.measure.worker.timing import once_warm, repeat
@@ -105,6 +106,7 @@ def current_task() -> Task:
 def begin_task(folder: str, algorithm: str, source: int | None, seed: int, placement: list[int] | None) -> None:
     """Load the graph and find the right answers. Without a `source`, a pool is drawn from the far-reaching vertices."""
     pin(placement)
+    confine(len(placement or ()))  # the workers of two versions do this at once, and should not share one CPU
     identity = folder, algorithm, source, seed
     if _tasks and current_task().identity == identity:
         return
@@ -132,39 +134,51 @@ def end_task(keep_graph: bool) -> None:
     gc.freeze()  # so that later collections are quick
 
 
-def prepare_case(key: str, **fields: Any) -> dict[str, Any]:
-    """Prepare and check a case, and return its preparation's samples, its peak memory and the method that ran."""
+def prepare_case(key: str, timed: bool, with_memory: bool, cpu: int, **fields: Any) -> dict[str, Any]:
+    """Prepare, search and check a case, from this CPU of the placement. Return the fields of `rounds.FirstUse`."""
     task, job = current_task(), Job(**fields)
-    job.take_cpus()
+    job.take_cpus(cpu)
     case = task.cases[key] = task.open(job, task.graph)
     if isinstance(case, ProgramCase):  # it prepares anew in every pass, in memory that is not ours to watch
-        return {"samples": [], "peak_bytes": None, "chosen": ""}
+        return {}
     compiled = compilations()
     found = _first_use(task, case, 0)
-    if compilations() > compiled or found["samples"][0] < _SHORT_PREPARATION:
-        found = _first_use(task, case, _PREPARE_SECONDS)
+    if (with_memory and compilations() > compiled) or (timed and found["samples"][0] < _SHORT_PREPARATION):
+        found = _first_use(task, case, _PREPARE_SECONDS if timed else 0)
     job.settle()
-    return found
+    return found if with_memory else found | {"peak_bytes": None}
 
 
 def _first_use(task: Task, case: OpenCase, seconds: float) -> dict[str, Any]:
     case.search = None
     growth = watch_growth()
     samples = case.prepare_for(seconds)
+    began = perf_counter()
     answer = whole_answer(case.search, task.source(-1))
-    grown = growth()
+    searched, grown = perf_counter() - began, growth()
     task.check(case, -1, answer)
     peak = None if grown is None else grown + graph_bytes(task.graph)
-    return {"samples": samples, "peak_bytes": peak, "chosen": answer.method if case.job.chooses else ""}
+    chosen = answer.method if case.job.chooses else ""
+    return {"samples": samples, "search_seconds": searched, "peak_bytes": peak, "chosen": chosen}
 
 
-def time_case(key: str, turn: int, with_preparation: bool) -> dict[str, float]:
-    """Time the phases of a case once, from the turn's source and after a warm-up from the pool's others."""
+def time_case(key: str, turn: int, with_preparation: bool, with_warm_up: bool) -> dict[str, float]:
+    """Time the phases of a case once, from the turn's source. The warm-up searches from the pool's other sources."""
     task = current_task()
     case = task.cases[key]
     case.job.take_cpus()
     others = [task.source(turn - back) for back in range(1, max(2, len(task.references)))]
-    found, answer = case.measure(others, task.source(turn), with_preparation)
+    found, answer = case.measure(others if with_warm_up else [], task.source(turn), with_preparation)
     task.check(case, turn, answer)
     case.job.settle()
     return found
+
+
+def time_preparation(key: str) -> dict[str, float]:
+    """Time the preparation of a case once, and no search."""
+    case = current_task().cases[key]
+    assert isinstance(case, OpenCase), "only the gate asks for this, and it runs no programs"
+    case.job.take_cpus()
+    seconds = case.time_preparation()
+    case.job.settle()
+    return {"prepare": seconds}
