@@ -5,6 +5,7 @@ Each trial runs on a scratch clone of the last commit. It exits 1 if a target is
 
 import argparse
 import json
+import math
 import random
 import subprocess
 import sys
@@ -18,6 +19,8 @@ from typing import Any, NamedTuple
 
 from pairing import Targets, print_row, print_setting
 
+from arcbench.host import watch_steal
+
 
 class Slowdown(NamedTuple):
     file: str
@@ -30,6 +33,10 @@ class Slowdown(NamedTuple):
         if text.count(self.old) != 1:
             sys.exit(f"a patch no longer fits {self.file}")
         (library / self.file).write_text(text.replace(self.old, self.new))
+
+    def is_named_in(self, comparison: dict[str, Any]) -> bool:
+        wanted = self.culprit | {"verdict": "regression"}
+        return any(wanted.items() <= one.items() for one in comparison["ratios"])
 
 
 _KNOWN = "            known = back\n"
@@ -80,7 +87,7 @@ SLOWDOWNS = {
     ),
 }
 RUNS = dict.fromkeys(SLOWDOWNS, 2) | {"comment": 8, "bisect": 3}
-MOST_MINUTES = {"comment": 5, "bisect": 15}
+MOST_MINUTES, MOST_MEDIAN_MINUTES = {"bisect": 15}, {"comment": 5}
 COMMITS = 11
 
 
@@ -112,16 +119,17 @@ def run_gate(clone: Path, *options: str) -> dict[str, Any]:
     return dict(json.loads((clone / "reports/regress/comparison.json").read_text()))
 
 
-def is_right(trial: str, seed: int) -> bool:
-    """Run the gate once, and tell whether it gave the true answer."""
+def run_trial(trial: str, seed: int) -> tuple[bool, dict[str, Any]]:
+    """Run the gate once. Return whether it gave the true answer, and its comparison."""
     with scratch_clone() as (clone, library):
         if trial == "comment":
             add_comment(library / "__init__.py")
-            return run_gate(clone, "--base", "HEAD")["exit_status"] in (0, 3)
+            found = run_gate(clone, "--base", "HEAD")
+            return found["exit_status"] in (0, 3), found
         if trial in SLOWDOWNS:
             SLOWDOWNS[trial].apply(library)
-            wanted = SLOWDOWNS[trial].culprit | {"verdict": "regression"}
-            return any(wanted.items() <= one.items() for one in run_gate(clone, "--base", "HEAD")["ratios"])
+            found = run_gate(clone, "--base", "HEAD")
+            return SLOWDOWNS[trial].is_named_in(found), found
         # Each commit changes a kernel's file, which must then be compiled again.
         rng, base = random.Random(seed), git(clone, "rev-parse", "HEAD")
         commits, bad = [], rng.randrange(COMMITS)
@@ -131,8 +139,9 @@ def is_right(trial: str, seed: int) -> bool:
                 SLOWDOWNS["kernel"].apply(library)
             git(clone, "commit", "-qam", f"Change {number}")
             commits.append(git(clone, "rev-parse", "HEAD"))
-        origins = run_gate(clone, "--base", base, "--bisect")["origins"]
-        return {one["commit"] for origin in origins for one in origin["commits"]} == {commits[bad]}
+        found = run_gate(clone, "--base", base, "--bisect")
+        blamed = {one["commit"] for origin in found["origins"] for one in origin["commits"]}
+        return SLOWDOWNS["kernel"].is_named_in(found) and blamed == {commits[bad]}, found
 
 
 def main() -> None:
@@ -141,15 +150,22 @@ def main() -> None:
     parser.add_argument("--runs", type=int, help="for each trial, in place of its own number")
     arguments, targets = parser.parse_args(), Targets()
     print_setting()
-    print_row("trial", "runs", "right", "median minutes", header=True)
+    columns = "exit statuses", "minutes", "median minutes", "CPU time withheld by the host"
+    print_row("trial", "runs", "right", *columns, header=True)
     for trial in arguments.only:
-        right, minutes = 0, []
+        right, statuses, minutes, stolen = 0, [], [], []
         for seed in range(arguments.runs or RUNS[trial]):
-            began = time.monotonic()
-            right += is_right(trial, seed)
+            began, steal = time.monotonic(), watch_steal()
+            is_right, found = run_trial(trial, seed)
+            right += is_right
+            statuses.append(str(found["exit_status"]))
             minutes.append((time.monotonic() - began) / 60)
-        took = targets.at_most(median(minutes), MOST_MINUTES.get(trial, float("inf")))
-        print_row(trial, len(minutes), targets.at_least(right, len(minutes)), took)
+            stolen.append(f"{steal():.0%}")
+            print(f"{trial}: right: {is_right}; {minutes[-1]:.1f} minutes; {stolen[-1]} withheld", file=sys.stderr)
+        each = ", ".join(targets.at_most(one, MOST_MINUTES.get(trial, math.inf)) for one in minutes)
+        middle = targets.at_most(median(minutes), MOST_MEDIAN_MINUTES.get(trial, math.inf))
+        runs = len(minutes)
+        print_row(trial, runs, targets.at_least(right, runs), ", ".join(statuses), each, middle, ", ".join(stolen))
     sys.exit(bool(targets.missed))
 
 
