@@ -101,7 +101,7 @@ class Runner:
     ) -> dict[Case, Outcome]:
         """Measure the graph's next round, for the caller to `record`. Raises `Failure` if the graph does not load.
 
-        A `settled` memory is not measured. A `settled` phase is timed only once, since every round verifies an answer.
+        A `settled` memory is not measured, and a `settled` phase gets only the one pass that its row needs.
         """
         facts, number = self.make(graph), self.next_round(graph)
         large = estimates.graph_bytes(facts.n, facts.m) > _LARGE_SHARE * self._memory_limit
@@ -158,6 +158,7 @@ class Runner:
         parallel = [case for case in cases if 1 < case.threads <= self.machine.cores and not case.version]
         judged = {case.method for case in parallel if is_judged(case.method, bool(plan.methods[case.method].plugin))}
         wanted = {phase for phase in PHASES for case in cases if (case, phase) not in settled}
+        preparation_effort = effort if "prepare" in wanted else _ONE_PASS
         return Task(
             cases=cases,
             versions=self.versions,
@@ -168,7 +169,7 @@ class Runner:
             begin=begin | {"seed": seed, "placement": self.machine.placement},
             seed=seed_from(seed, cases[0].method, cases[0].threads),
             effort=effort if wanted - {"prepare"} else _ONE_PASS,
-            preparation_effort=effort if cases[0].version and "prepare" in wanted else None,
+            preparation_effort=preparation_effort if cases[0].version else None,
             time_limit=plan.config.limits.seconds,
             is_late=lambda: self.testbed.now() > self.deadline,
         )
