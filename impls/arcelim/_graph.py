@@ -11,12 +11,11 @@ from arcelim._csr import CSR
 from arcelim._facts import Facts
 from arcelim._interpreted import interpreted_rows, is_cold, stop_interpreting
 from arcelim._labels import as_python, checked_labels, number_labels, vertex_of
+from arcelim._rows import NO_LOOP, UNKNOWN_LOOP, all_rows_rise, drop_loops_and_repeats, group_by_source
 from arcelim._runtime.interrupts import SCANNING, SCATTERING, interruptibly
-from arcelim._runtime.jit import Array, kernel, step, u64
+from arcelim._runtime.jit import Array
 from arcelim._shared.in_arcs import SOURCE, InArcs, in_arcs
 from arcelim._tuning import TUNING, Tuning
-
-NO_LOOP, UNKNOWN_LOOP = -1, -2
 
 
 class Graph:
@@ -112,7 +111,7 @@ class Graph:
         else:
             indptr, indices = np.zeros(int(n) + 1, np.int64), np.empty(heads.size, np.int32)
             long = SCATTERING.may_be_long(int(n), heads.size)
-            interruptibly(long, _group_by_source, _frozen(tails.view()), _frozen(heads.view()), indptr, indices)
+            interruptibly(long, group_by_source, _frozen(tails.view()), _frozen(heads.view()), indptr, indices)
             graph = cls._adopt(indptr, indices, labels)
         if not undirected:
             return graph
@@ -243,7 +242,7 @@ class Graph:
         """Make a graph of valid arrays that nobody else holds, without copying them."""
         stop_interpreting()
         long = SCANNING.may_be_long(indptr.size - 1, indices.size)
-        found = interruptibly(long, _drop_loops_and_repeats, indptr, indices)
+        found = interruptibly(long, drop_loops_and_repeats, indptr, indices)
         return cls._of_rows(indptr, indices, labels, indices.size, *found)
 
     @classmethod
@@ -360,7 +359,7 @@ class Graph:
         object.__setattr__(self, "_csr", CSR(self.indptr, self.indices.view(np.uint32)))
         # Earlier releases pickled neither of these, or only the facts.
         if "_facts" not in state:
-            object.__setattr__(self, "_facts", Facts(bool(_all_rows_rise(self._csr))))
+            object.__setattr__(self, "_facts", Facts(bool(all_rows_rise(self._csr))))
         if "_looped" not in state:
             object.__setattr__(self, "_looped", UNKNOWN_LOOP if self.dropped_loops else NO_LOOP)
 
@@ -377,68 +376,3 @@ class Graph:
 def _frozen(array: Array) -> Array:
     array.flags.writeable = False
     return array
-
-
-@kernel
-def _group_by_source(tails: Array, heads: Array, indptr: Array, indices: Array) -> None:
-    """Sort the arcs into rows by counting, so that each vertex's arcs keep their order."""
-    for u in tails:
-        indptr[u + 1] += 1
-    for u in range(indptr.size - 1):
-        indptr[u + 1] += indptr[u]
-    free = indptr[:-1].copy()
-    for arc in range(tails.size):
-        u = tails[arc]
-        indices[free[u]] = heads[arc]
-        free[u] += 1
-
-
-@step
-def _rises(row: Array) -> bool:
-    """Tell whether a row is sorted and has no repeats."""
-    falls = 0
-    for i in range(row.size - 1):
-        falls += row[u64(i)] >= row[u64(i + 1)]
-    return falls == 0
-
-
-@step
-def _all_rows_rise(graph: CSR) -> bool:
-    for u in range(graph.indptr.size - 1):  # noqa: SIM110  (numba compiles no generator)
-        if not _rises(graph.indices[graph.indptr[u] : graph.indptr[u + 1]]):
-            return False
-    return True
-
-
-@kernel
-def _drop_loops_and_repeats(indptr: Array, indices: Array) -> tuple[int, int, bool]:
-    """Compact the rows in place.
-
-    Return the number of self-loops, the first vertex that had one, and whether all rows are sorted.
-    """
-    last_source = np.full(indptr.size - 1, -1, np.int32)
-    kept = loops = start = 0
-    looped, all_sorted = NO_LOOP, True
-    for u in range(indptr.size - 1):
-        end, first = indptr[u + 1], kept
-        if all_sorted and _rises(indices[start:end]):  # so it has no repeats, and the far writes are spared
-            for arc in range(start, end):
-                v = indices[u64(arc)]
-                indices[u64(kept)] = v
-                kept += v != u
-            loops += end - start - (kept - first)
-        else:
-            for arc in range(start, end):
-                target = np.uint32(indices[u64(arc)])
-                if target == u:
-                    loops += 1
-                elif last_source[target] != u:
-                    last_source[target] = u
-                    indices[u64(kept)] = target
-                    kept += 1
-            all_sorted = all_sorted and _rises(indices[first:kept])
-        if loops and looped == NO_LOOP:
-            looped = u
-        indptr[u + 1] = kept
-        start = end
-    return loops, looped, all_sorted

@@ -5,7 +5,8 @@ import numpy as np
 from arcelim._api import dfs
 from arcelim._checks import instance
 from arcelim._csr import CSR
-from arcelim._graph import NO_LOOP, UNKNOWN_LOOP, Graph
+from arcelim._graph import Graph
+from arcelim._rows import NO_LOOP, UNKNOWN_LOOP
 from arcelim._runtime.jit import Array, i64, step
 
 _NAMED = 20  # vertices of a cycle, in a message
