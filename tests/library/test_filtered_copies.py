@@ -10,6 +10,7 @@ from arcelim._dfs.bulk import Limits
 from arcelim._dfs.copies import build_copies
 from arcelim._dfs.filtered import filtered_dfs
 from arcelim._shared.in_arcs import POSITION, in_arcs
+from arcelim._traits import Setup, copies_pay
 from textbook import assert_equal, expected, random_graph, searches
 from tuned import prepare_tuned, tuning, work_of
 
@@ -62,3 +63,10 @@ def test_copies_are_kept_where_they_spare_work(sort):
     )
     assert with_copies[0] < 0.7 * without[0]
     assert with_copies[1] == without[1]
+
+
+@pytest.mark.parametrize(("shape", "tried"), [("skewed", True), ("uniform", False), ("banded", False)])
+def test_copies_are_not_even_built_unless_the_in_degrees_are_skewed(shape, tried):
+    setup = Setup(random_graph(1, 4000, 60, shape, sort=False), "dfs", 1, tuning(copies_from_waste=0))
+    copies_pay(setup)
+    assert ("dfs_with_copies" in setup.built) == tried

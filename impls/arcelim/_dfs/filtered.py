@@ -4,8 +4,8 @@ A vertex reads its prefix in the latest copy that the search may use, and its ow
 that waited on the stack through a change of copy starts its new prefix from the front, since the arcs that it has
 passed lead to visited vertices. The bulk step is that of `dfs-bulk`.
 
-It is twice as fast as `dfs-bulk` on dense R-MAT graphs, to which it was fitted. On other families it is seldom taken,
-and then takes up to 1.4 times as long.
+It is twice as fast as `dfs-bulk` on dense R-MAT graphs, to which it was fitted. It is tried only where in-degrees are
+skewed, and about ties on the other such families.
 """
 
 import numpy as np
