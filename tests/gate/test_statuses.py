@@ -132,6 +132,12 @@ def test_the_versions_alternate_on_changing_sources_and_their_timings_are_stored
     assert sorted(table.groupby("version").seconds.median()) == pytest.approx([0.1, 0.15], rel=0.05)
 
 
+def test_the_two_times_beside_a_ratio_give_it(project):
+    project.noise = 0.3
+    ratios = project.regress(project.line(1, 1.5)[0]).ratios
+    assert [one.new / one.old for one in ratios] == pytest.approx([one.ratio for one in ratios], rel=0.03)
+
+
 def test_one_timeout_is_not_blamed_on_the_code(project):
     stalls = [Failure(*LATE)]
 

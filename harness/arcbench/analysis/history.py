@@ -42,10 +42,9 @@ def case_name(subject: Subject) -> str:
 
 
 def _value_of(pair: Paired, ratio: Estimate, verdict: str) -> Value:
+    old, new = pair.amounts(ratio.rounds)
     low, high = (ratio.low, ratio.high) if ratio.has_interval else (None, None)
-    return Value(
-        old=pair.old, new=pair.new, ratio=ratio.median, low=low, high=high, pairs=ratio.rounds, verdict=verdict
-    )
+    return Value(old=old, new=new, ratio=ratio.median, low=low, high=high, pairs=ratio.rounds, verdict=verdict)
 
 
 def curves(measured: list[Measured]) -> dict[tuple[str, str], dict[int, Value]]:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from arcbench.results.table import CASE
 from arcbench.rules.control import best_passes
+from arcbench.rules.intervals import middle_pair
 
 # The phases that each judged part of the paper consists of.
 SEARCH, PREPARATION, WHOLE = ("search",), ("prepare",), ("prepare", "search")
@@ -37,18 +38,11 @@ def paired_passes(table: pd.DataFrame, phases: Sequence[str]) -> pd.DataFrame:
         if own_times.size and own_times.size == one_times.size:
             quiet = best_passes(list(_summed(own[:1], "capacities")), threads) or list(range(own_times.size))
             ratios = one_times / own_times
-            middle = [quiet[at] for at in _middle_of(ratios[quiet])]
             share = np.median(controls[quiet] / own_times[quiet]) if controls.size else math.nan
             figures = np.median(ratios[quiet]), np.median(ratios), share
-            sides = (math.sqrt(times[middle].prod()) for times in (one_times, own_times))  # as in `middle_times`
-            found.append((*task, threads, number, *figures, *sides))
+            found.append((*task, threads, number, *figures, *middle_pair(one_times[quiet], own_times[quiet])))
     kinds = dict(table.dtypes[[*CASE, "round"]]) | dict.fromkeys(_FOUND, float)
     return pd.DataFrame(found, columns=list(kinds)).astype(kinds)
-
-
-def _middle_of(values: NDArray[np.float64]) -> NDArray[np.intp]:
-    """Return the two places on either side of the median, or its own place twice."""
-    return np.argsort(values, kind="stable")[[(values.size - 1) // 2, values.size // 2]]
 
 
 def _summed(rows: Sequence[tuple | None], column: str) -> NDArray[np.float64]:

@@ -9,6 +9,7 @@ from arcbench.plan.cases import Case
 from arcbench.plan.index import FAILURES
 from arcbench.results.store import Row
 from arcbench.results.table import MEMORY
+from arcbench.rules.intervals import middle_pair
 
 # Differences below these are the interpreter's and the allocator's, not a kernel's.
 _LEAST_SECONDS, _LEAST_BYTES = 1e-5, 2**20
@@ -36,10 +37,15 @@ class Quantity(NamedTuple):
 class Paired(NamedTuple):
     """One quantity in two versions."""
 
-    old: float  # medians over the rounds
-    new: float
+    old: list[list[float]]  # for each round, the samples of its passes
+    new: list[list[float]]
     ratios: list[float]  # for each round, the median over its passes of new to old
     threshold: float  # raised so that a difference too small to count does not pass it
+
+    def amounts(self, rounds: int) -> tuple[float, float]:
+        """Return the old and the new amount that gave the median ratio of the first rounds."""
+        old, new = zip(*map(middle_pair, self.old[:rounds], self.new[:rounds]), strict=True)
+        return middle_pair(old, new)
 
 
 class Fault(NamedTuple):
@@ -98,10 +104,10 @@ class VersionIndex:
             before, after = self._samples[old][subject], self._samples[new][subject]
             for measure in after:
                 if rounds := sorted(before[measure].keys() & after[measure].keys()):
-                    amounts = _typical(before[measure], rounds), _typical(after[measure], rounds)
-                    ratios = [_ratio(before[measure][each], after[measure][each]) for each in rounds]
-                    raised = threshold_for(measure, amounts[0], threshold, _typical(before["search"], rounds))
-                    found[Quantity(subject, measure)] = Paired(*amounts, ratios, raised)
+                    was, now = ([side[measure][each] for each in rounds] for side in (before, after))
+                    amount, search = (_typical(before[name], rounds) for name in (measure, "search"))
+                    raised = threshold_for(measure, amount, threshold, search)
+                    found[Quantity(subject, measure)] = Paired(was, now, list(map(_ratio, was, now)), raised)
         return found
 
 

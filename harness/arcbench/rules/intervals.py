@@ -87,6 +87,14 @@ def _sequential_ranks(most: int) -> list[int]:
     return ranks
 
 
+def middle_pair(first: ArrayLike, second: ArrayLike) -> tuple[float, float]:
+    """Return the pair of times whose ratio is the median of all pairs', or the geometric means of the middle two."""
+    pairs = np.column_stack((first, second)).astype(float)
+    by_ratio = pairs[np.argsort(pairs[:, 0] / pairs[:, 1], kind="stable")]
+    one, other = np.sqrt(by_ratio[(len(pairs) - 1) // 2] * by_ratio[len(pairs) // 2])
+    return float(one), float(other)
+
+
 def middle_times(rows: pd.DataFrame, keys: list[str], ratio: str, times: list[str]) -> pd.DataFrame:
     """Return `keys` and `times` from each group's row with the median of a ratio, so that the times give that ratio.
 
