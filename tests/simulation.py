@@ -127,16 +127,17 @@ class SimulatedWorker:
     def __init__(self, testbed, environment):
         self.testbed, self.hardware, self.environment = testbed, testbed.hardware, environment
         self.closed, self.last_seconds = False, 0.0
-        self._jobs, self._luck = {}, {}
+        self._jobs, self._luck, self._request = {}, {}, None
 
     def close(self):
         self.closed = True
 
     def send(self, action, /, **arguments):
+        assert self._request is None, "a real worker's next reply would be that to the request before"
         self._request = action, arguments
 
     def receive(self, time_limit, used=0):
-        action, arguments = self._request
+        (action, arguments), self._request = self._request, None
         if self.testbed.keeps_requests:
             self.testbed.requests.append((self, action, arguments))
         self.last_seconds = 1e-4

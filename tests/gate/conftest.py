@@ -46,7 +46,8 @@ class StatedCosts(SimulatedTestbed):
         self._project.on_timing(int(text.split()[2]), job["algorithm"])
         if stated["FAULT"]:
             raise Failure(*stated["FAULT"])
-        return 0.1 * stated["COSTS"][job["algorithm"]] if phase == "search" else 1e-6
+        costs = {"search": stated["COSTS"][job["algorithm"]], "prepare": stated["COSTS"]["prepare"], "reset": 1e-5}
+        return 0.1 * costs[phase]
 
 
 class Project:
@@ -66,9 +67,10 @@ class Project:
         self.timed.clear()
         return {name for name, version in self.versions.items() if version in versions}
 
-    def write(self, dfs=1.0, bfs=1.0, imports=True, fault=None):
+    def write(self, dfs=1.0, bfs=1.0, prepare=1e-5, imports=True, fault=None):
         self._latest += 1
-        facts = {"costs": {"dfs": dfs, "bfs": bfs}, "fault": fault, "last_line": "" if imports else "import absent"}
+        costs = {"dfs": dfs, "bfs": bfs, "prepare": prepare}
+        facts = {"costs": costs, "fault": fault, "last_line": "" if imports else "import absent"}
         (self.folder / "mine.py").write_text(PLUGIN.format(version=self._latest, **facts))
 
     def commit(self, message="Change", **facts):

@@ -24,8 +24,8 @@ from arcbench.rules.verdict import stand_in
 
 T = TypeVar("T")
 
-# Two versions of a case share a warm-up's loss and gain. So after a search of so many seconds, in which refilling the
-# caches counts for little, they search again without one. An experiment compares unlike methods, and always has one.
+# Refilling the caches takes little of a search of so many seconds, and takes two versions of a case equally long. So in
+# the gate the search before it is warm-up enough. An experiment compares unlike methods, and warms up every search.
 _LONG_SEARCH = 0.02
 
 
