@@ -21,7 +21,7 @@ print(dfs(g, 0).order, prepare(g, "bfs").run(0).distance)
 """
 TWO_SMALL_KERNELS = """
 import numpy as np
-from arcelim._graph import _rises
+from arcelim._rows import _rises
 _rises(np.arange(3)), _rises(np.ones(3))
 """
 EVERY_CALL = """
