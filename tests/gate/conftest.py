@@ -46,8 +46,8 @@ class StatedCosts(SimulatedTestbed):
         self._project.on_timing(int(text.split()[2]), job["algorithm"])
         if stated["FAULT"]:
             raise Failure(*stated["FAULT"])
-        costs = {"search": stated["COSTS"][job["algorithm"]], "prepare": stated["COSTS"]["prepare"], "reset": 1e-5}
-        return 0.1 * costs[phase]
+        costs = stated["COSTS"]
+        return 0.1 * (costs[job["algorithm"]] if phase == "search" else costs.get(phase, 1e-5))
 
 
 class Project:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from arcbench.analysis.versions import threshold_for
+from arcbench.analysis.versions import VersionIndex, threshold_for
 from arcbench.rules import regression
 from arcbench.rules.regression import IMPROVEMENT, OK, REGRESSION, UNDECIDED, decide
 
@@ -72,3 +72,10 @@ def test_microseconds_and_kilobytes_are_no_regression():
 def test_a_reset_counts_from_a_hundredth_of_its_search():
     assert threshold_for("reset", 0.002, 1.1, search_seconds=0.1) == pytest.approx(1.5)
     assert threshold_for("reset", 0.02, 1.1, search_seconds=0.1) == threshold_for("prepare", 0.002, 1.1, 0.1) == 1.1
+
+
+def test_two_passes_that_err_in_opposite_directions_cancel():
+    row = {"graph": "g", "source": "0", "algorithm": "dfs", "method": "m", "threads": 1, "round": 1, "peak_bytes": 0}
+    row |= {"status": "ok", "phase": "search"}
+    index = VersionIndex([row | {"version": "old", "samples": "1 2"}, row | {"version": "new", "samples": "2 1"}])
+    assert [pair.ratios for pair in index.paired("old", "new", 1.1).values()] == [[1]]

@@ -135,7 +135,9 @@ def test_the_versions_alternate_on_changing_sources_and_their_timings_are_stored
 def test_the_two_times_beside_a_ratio_give_it(project):
     project.noise = 0.3
     ratios = project.regress(project.line(1, 1.5)[0]).ratios
-    assert [one.new / one.old for one in ratios] == pytest.approx([one.ratio for one in ratios], rel=0.03)
+    assert any(one.rounds % 2 for one in ratios)
+    for one in ratios:  # of an even number of rounds, the ratio is an arithmetic mean and the times are geometric ones
+        assert one.new / one.old == pytest.approx(one.ratio, rel=1e-9 if one.rounds % 2 else 0.1)
 
 
 def test_one_timeout_is_not_blamed_on_the_code(project):

@@ -1,7 +1,7 @@
 """Pair the rounds in which two versions of the code alternated, and give their ratios."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from statistics import median
 from typing import NamedTuple
 
@@ -37,15 +37,17 @@ class Quantity(NamedTuple):
 class Paired(NamedTuple):
     """One quantity in two versions."""
 
-    old: list[list[float]]  # for each round, the samples of its passes
-    new: list[list[float]]
-    ratios: list[float]  # for each round, the median over its passes of new to old
+    old: Sequence[float]  # for each round, from the pass with the median ratio
+    new: Sequence[float]
     threshold: float  # raised so that a difference too small to count does not pass it
+
+    @property
+    def ratios(self) -> list[float]:
+        return [after / before for before, after in zip(self.old, self.new, strict=True)]
 
     def amounts(self, rounds: int) -> tuple[float, float]:
         """Return the old and the new amount that gave the median ratio of the first rounds."""
-        old, new = zip(*map(middle_pair, self.old[:rounds], self.new[:rounds]), strict=True)
-        return middle_pair(old, new)
+        return middle_pair(self.old[:rounds], self.new[:rounds])
 
 
 class Fault(NamedTuple):
@@ -104,16 +106,13 @@ class VersionIndex:
             before, after = self._samples[old][subject], self._samples[new][subject]
             for measure in after:
                 if rounds := sorted(before[measure].keys() & after[measure].keys()):
-                    was, now = ([side[measure][each] for each in rounds] for side in (before, after))
+                    pairs = [middle_pair(before[measure][each], after[measure][each]) for each in rounds]
+                    was, now = zip(*pairs, strict=True)
                     amount, search = (_typical(before[name], rounds) for name in (measure, "search"))
                     raised = threshold_for(measure, amount, threshold, search)
-                    found[Quantity(subject, measure)] = Paired(was, now, list(map(_ratio, was, now)), raised)
+                    found[Quantity(subject, measure)] = Paired(was, now, raised)
         return found
 
 
 def _typical(samples: Mapping[int, list[float]], rounds: list[int]) -> float:
     return median(median(samples[each]) for each in rounds)
-
-
-def _ratio(old: list[float], new: list[float]) -> float:
-    return median(after / before for before, after in zip(old, new, strict=True))
