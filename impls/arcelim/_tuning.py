@@ -85,7 +85,7 @@ def tuning_for(level_1: int | None, level_2: int | None, level_3: int | None) ->
     level_1, level_2, level_3 = level_1 or FITTED_CACHES[0], level_2 or FITTED_CACHES[1], level_3 or FITTED_CACHES[2]
     return Tuning(
         large_vertices=2 * level_1,
-        band_width=level_1 // 32,
+        band_width=min(level_1, FITTED_CACHES[0]) // 32,  # a wider band would lose a fifth on a grid of 1024 columns
         few_vertices=level_1 // 2,
         cached_vertices=level_2 // 4,
         cached_arcs=level_2 // 2,

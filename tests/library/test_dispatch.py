@@ -10,7 +10,7 @@ import pytest
 from arcelim import Graph
 from arcelim._dispatch import AUTO, INTERPRETED, KERNELS, PILOT, SINGLE, method_for
 from arcelim._registry import REGISTRY
-from arcelim._traits import Setup
+from arcelim._traits import Setup, large
 from arcelim._tuning import tuning_for
 from textbook import assert_equal, expected, random_graph
 from tuned import ALL_LARGE, FITTED, prepare_tuned, tuning
@@ -72,12 +72,20 @@ def test_a_prepared_search_keeps_nothing_that_was_built_only_to_choose():
 
 def test_thresholds_follow_the_caches_and_survive_unknown_ones():
     assert tuning_for(None, None, None) == FITTED
-    doubled = tuning_for(2**16, 2**20, 2**26)
+    doubled, capped = tuning_for(2**16, 2**20, 2**26), ("band_width", "bucket_arcs")
     for field in fields(FITTED):
         derived = not hasattr(type(FITTED), field.name)  # it has no default
         before = getattr(FITTED, field.name)
-        assert getattr(doubled, field.name) == (2 * before if derived and field.name != "bucket_arcs" else before)
-    assert tuning_for(2**14, 2**18, 2**24).bucket_arcs == FITTED.bucket_arcs // 2
+        assert getattr(doubled, field.name) == (2 * before if derived and field.name not in capped else before)
+    for name in capped:
+        assert getattr(tuning_for(2**14, 2**18, 2**24), name) == getattr(FITTED, name) // 2
+
+
+@pytest.mark.parametrize("level_1", [2**15, 48 * 2**10, 2**17])
+def test_a_grid_of_1024_columns_is_large_whatever_the_first_cache(level_1):
+    upper = np.arange(2**18 - 1024)
+    grid = Graph.from_arcs(np.append(upper, upper), np.append(upper + 1, upper + 1024))
+    assert large(Setup(grid, "bfs", 1, tuning_for(level_1, None, None)))
 
 
 def names(items):
