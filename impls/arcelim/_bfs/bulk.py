@@ -7,7 +7,7 @@ bulk step, that of `bottom_up`.
 A bulk step is taken only if it costs less than scanning the queue. So the search is O(n + m), apart from the
 sorts. It ends as soon as no arc survives.
 
-`bfs-bulk` is 3 to 12 times as fast as `bfs-forward` at 512 arcs a vertex if some vertex is out of reach, and up to 2.3
+`bfs-bulk` is 3 to 12 times as fast as `bfs-forward` at 512 arcs a vertex if some vertex is out of reach, and up to 2.2
 times at 64. `bfs-masks` is up to 1.3 times as fast again on dense communities, and loses on graphs without such
 locality.
 """

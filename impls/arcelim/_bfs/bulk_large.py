@@ -4,7 +4,7 @@ It scans chunks of the frontier until one removes fewer surviving arcs than a bu
 counts the survivors, and takes the step if that costs less than the arcs in the queue. So the search is O(n + m), apart
 from the sorts. The counts are spaced so that they cost a small part of the scanning between them.
 
-It is 2 to 4 times as fast as `bfs-bulk` on large graphs of 16 arcs a vertex.
+It is 1.7 to 4 times as fast as `bfs-bulk` on large graphs of 16 arcs a vertex.
 """
 
 import numpy as np

@@ -8,7 +8,7 @@ search would, with a bitmap of its own, and lists what it finds. Every thread th
 rank order and sets those bits too. Rank 0 appends the vertices that are new to it, which is exactly what the sequential
 search appends. So the arcs are shared out, and each thread repeats the setting of one bit for each vertex.
 
-On one thread it is 1.1 to 2.6 times as fast as `bfs-sparse` or `bfs-forward` on large graphs of 4 or 16 arcs a vertex.
+On one thread it is 1.2 to 2 times as fast as `bfs-sparse` or `bfs-forward` on large graphs of 4 or 16 arcs a vertex.
 """
 
 from typing import NamedTuple

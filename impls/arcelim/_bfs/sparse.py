@@ -4,8 +4,8 @@ A vertex is visited if it has a parent, so there is no further array. Its number
 leaves the queue. Most of the remaining time goes to branches that the processor guesses wrongly. So the search tries
 now and then to go without them, and keeps to that while the targets are new and old in no regular pattern.
 
-It is about twice as fast as `bfs-forward` on most graphs of 4 arcs a vertex that fit in the cache. It loses on one
-of small communities, and on a small-world graph of a million vertices.
+It is about 1.5 times as fast as `bfs-forward` on most graphs of 4 arcs a vertex that fit in the cache. It gains nothing
+on one of small communities, and loses on a small-world graph of a million vertices.
 """
 
 from arcelim._csr import CSR

@@ -8,7 +8,7 @@ one sort. It ends as soon as no arc survives.
 If all rows are sorted, the search visits vertices in roughly ascending order. Every arc into a vertex below the
 least unvisited one, `low`, is then eliminated for nothing: a scan starts past it.
 
-It is 1.1 to 1.6 times as fast as `dfs-forward` at 64 arcs a vertex, and 2 to 5 times at 512, if some vertex is out of
+It is up to 1.7 times as fast as `dfs-forward` at 64 arcs a vertex, and 2 to 5 times at 512, if some vertex is out of
 reach.
 """
 

@@ -3,7 +3,7 @@
 On its way down it waits for each row in turn, which nothing can hide. So it keeps all else out of the way: a vertex is
 marked by one bit, and the arrays by vertex are written at the end. On its way back, the stack tells what to prefetch.
 
-It is about 1.1 times as fast as `dfs-forward` on large graphs, and up to 1.3 times on some with 4 arcs a vertex.
+It is 1.1 to 1.25 times as fast as `dfs-forward` on large graphs of 4 or 16 arcs a vertex.
 """
 
 import numpy as np

@@ -3,7 +3,7 @@
 It keeps the visited vertices in a hash table, and makes no array with a cell for every vertex. It gives up once it has
 passed a small share of the graph, and the method's own search then starts again.
 
-It is about 200 times as fast as the method's own search where a source reaches 100 of a million vertices.
+It is over 100 times as fast as the method's own search where a source reaches 100 of a million vertices.
 """
 
 from typing import NamedTuple
