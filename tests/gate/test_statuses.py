@@ -38,6 +38,18 @@ def test_only_the_new_codes_faults_are_findings(project, old, new, status, said)
     assert found.exit_status == status and said in as_text(found)
 
 
+def test_a_tiny_amount_that_passes_at_a_large_ratio_shows_its_own_threshold_and_is_not_the_worst(project):
+    project.commit(prepare=1e-5)
+    project.write(prepare=3e-5, dfs=1.03)
+    found = project.regress("HEAD")
+    tiny = next(one for one in found.ratios if one.measure == "prepare")
+    assert found.exit_status == 0 and tiny.ratio > 2
+    assert tiny.threshold == pytest.approx(11, rel=0.1)  # 10 µs more than 1 µs
+    rows = as_text(found).splitlines()
+    assert "search" in rows[1] and " 1.10 " in rows[1]
+    assert any("prepare" in row and f" {tiny.threshold:.2f} " in row for row in rows)
+
+
 def test_a_fault_of_the_gate_is_no_finding_and_leaves_no_earlier_verdict(project, monkeypatch, capsys):
     project.line(1, 1)
     monkeypatch.setattr(Testbed, "start_worker", lambda *_: {}["a fault"])

@@ -21,10 +21,11 @@ class Ratio:
     high: float
     rounds: int
     verdict: str
+    threshold: float  # the comparison's, or a higher one if that ratio of so small an amount would not count
 
     @classmethod
-    def of(cls, quantity: Quantity, old: float, new: float, ratio: Estimate, verdict: str) -> Self:
-        return cls(*quantity, old, new, ratio.median, ratio.low, ratio.high, ratio.rounds, verdict)
+    def of(cls, quantity: Quantity, old: float, new: float, ratio: Estimate, verdict: str, threshold: float) -> Self:
+        return cls(*quantity, old, new, ratio.median, ratio.low, ratio.high, ratio.rounds, verdict, threshold)
 
     @property
     def quantity(self) -> Quantity:

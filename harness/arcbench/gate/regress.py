@@ -97,7 +97,7 @@ def _compare(sweep: VersionSweep, commit: str, found: Comparison) -> None:
     stolen = watch_steal()
     for quantity, pair in sweep.compare(old, new, found.threshold, _still_open, "Round").items():
         verdict, ratio = decide(pair.ratios, pair.threshold)
-        found.ratios.append(Ratio.of(quantity, *pair.amounts(ratio.rounds), ratio, verdict))
+        found.ratios.append(Ratio.of(quantity, *pair.amounts(ratio.rounds), ratio, verdict, pair.threshold))
     if (share := stolen()) > _MUCH_STEAL:
         found.warnings.append(
             f"This virtual machine's host withheld {share:.0%} of the CPU time, which widens the intervals, most of"

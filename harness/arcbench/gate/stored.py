@@ -38,8 +38,9 @@ def compare(old_folder: Path, new_folder: Path, threshold: float) -> Comparison:
     for subject, measure in measures:
         first, second = before[subject][measure], after[subject][measure]
         ratio = unpaired_ratio(first, second)
-        verdict = judge(ratio, threshold_for(measure, median(first), threshold, median(before[subject]["search"])))
-        found.ratios.append(Ratio.of(Quantity(subject, measure), median(first), median(second), ratio, verdict))
+        raised = threshold_for(measure, median(first), threshold, median(before[subject]["search"]))
+        verdict = judge(ratio, raised)
+        found.ratios.append(Ratio.of(Quantity(subject, measure), median(first), median(second), ratio, verdict, raised))
     if any(ratio.rounds < MIN_ROUNDS for ratio in found.ratios):
         found.warnings.append(f"With fewer than {MIN_ROUNDS} rounds there is no interval, so nothing is decided.")
     return found

@@ -10,7 +10,6 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from arcbench.analysis.comparison import Comparison, Origin, Ratio, Suspect
-from arcbench.analysis.versions import least_difference
 from arcbench.errors import InputError
 from arcbench.report.escaping import markdown
 from arcbench.report.figures.axes import log_axis
@@ -24,7 +23,7 @@ _SHOWN = 12  # rows, unless more than that need attention
 _NAMED = 3  # losses of one origin
 _MOST_PLOTTED = 30
 _FIGURE_FORMATS = ("png", "svg")
-_HEADINGS = ["verdict", "new / old", "95% interval", "old", "new", "rounds", "measure", "case"]
+_HEADINGS = ["verdict", "new / old", "95% interval", "threshold", "old", "new", "rounds", "measure", "case"]
 _LOOKS = {
     REGRESSION: ("#D55E00", "X"),
     UNDECIDED: ("#E69F00", "D"),
@@ -34,11 +33,10 @@ _LOOKS = {
 
 
 def _worst_first(found: Comparison) -> list[Ratio]:
-    """Sort the ratios. Those of amounts too small to count come last, however large."""
+    """Sort the ratios by verdict, and then by how far each is past its own threshold."""
 
-    def badness(one: Ratio) -> tuple[bool, bool, bool, float]:
-        counts = one.old > least_difference(one.measure)
-        return one.verdict == REGRESSION, one.verdict == UNDECIDED, counts, one.ratio
+    def badness(one: Ratio) -> tuple[bool, bool, float]:
+        return one.verdict == REGRESSION, one.verdict == UNDECIDED, one.ratio / one.threshold
 
     return sorted(found.ratios, key=badness, reverse=True)
 
@@ -50,7 +48,7 @@ def _leading(found: Comparison) -> int:
 def _cells(one: Ratio) -> list[str]:
     amount = format_bytes if one.measure == MEMORY else format_seconds
     interval = f"{one.low:.2f} to {one.high:.2f}" if math.isfinite(one.high) else "none"
-    figures = [f"{one.ratio:.2f}", interval, amount(one.old), amount(one.new), str(one.rounds)]
+    figures = [f"{one.ratio:.2f}", interval, f"{one.threshold:.2f}", amount(one.old), amount(one.new), str(one.rounds)]
     return [one.verdict, *figures, one.measure, str(one.subject)]
 
 
@@ -131,6 +129,11 @@ def _as_json(found: Comparison) -> str:
     return json.dumps({"exit_status": found.exit_status} | asdict(found) | {"ratios": ratios}, indent=1) + "\n"
 
 
+def _row_label(one: Ratio, threshold: float) -> str:
+    name = f"{one.measure}: {one.subject}"[:90]
+    return name if one.threshold == threshold else f"{name} (tiny, so its threshold is {one.threshold:.2f})"
+
+
 def _plot(found: Comparison) -> Figure:
     ratios = _worst_first(found)[:_MOST_PLOTTED]
     figure = Figure(figsize=(9, 1.4 + 0.2 * len(ratios)), layout="constrained")
@@ -144,7 +147,7 @@ def _plot(found: Comparison) -> Figure:
     axes.axvline(1, color="black", linewidth=0.8)
     axes.axvline(found.threshold, color="black", linewidth=0.8, linestyle="--", label="threshold")
     log_axis(axes, "x", most=9)
-    labels = [f"{one.measure}: {one.subject}"[:90] for one in ratios]
+    labels = [_row_label(one, found.threshold) for one in ratios]
     axes.set_yticks(range(len(ratios)), labels, parse_math=False, fontsize=7)
     axes.set_ylim(len(ratios) - 0.5, -0.5)
     axes.set_xlabel("new / old, measured, with 95% intervals")
