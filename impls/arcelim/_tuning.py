@@ -27,6 +27,7 @@ class Tuning:
     cached_rows: int  # beyond so many rows, a forward DFS waits for memory at every visit
     cached_bytes: int  # an array this small stays in level 3 beside everything else
     cached_buckets: int  # a counting sort can write to so many places in level 2
+    cached_in_arcs: int  # so few stay in level 3, and the sort can then write to eight times as many places
     bucket_arcs: int  # a bucket of so many in-arcs can be sorted in level 2
 
     # The traits of a graph.
@@ -91,7 +92,8 @@ def tuning_for(level_1: int | None, level_2: int | None, level_3: int | None) ->
         cached_arcs=level_2 // 2,
         cached_rows=level_2 // 32,
         cached_bytes=min(level_3 // 8, 8 * level_2),  # a server's level 3 is shared by dozens of cores
-        cached_buckets=level_2 // 128,
+        cached_buckets=min(level_2, FITTED_CACHES[1]) // 128,  # twice as many lose up to half, even with 1 MiB
+        cached_in_arcs=min(level_3, FITTED_CACHES[2]) // 32,
         bucket_arcs=min(level_2, FITTED_CACHES[1]) // 16,  # larger buckets lose a fifth on banded graphs
     )
 

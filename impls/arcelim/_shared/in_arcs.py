@@ -43,7 +43,7 @@ def in_arcs(graph: CSR, threads: int, form: int, tuning: Tuning) -> InArcs:
     n, m = graph.indptr.size - 1, graph.indices.size
     threads = tuning.threads_for(m, threads)
     shift = min(max((n // min(m // tuning.bucket_arcs + 1, _MOST_BUCKETS)).bit_length() - 1, 0), 16)
-    if n <= tuning.cached_buckets * (8 if 4 * m <= tuning.cached_bytes else 1):  # few arcs stay in the outer cache
+    if n <= tuning.cached_buckets * (8 if m <= tuning.cached_in_arcs else 1):
         shift = 0
     first_row = np.searchsorted(graph.indptr[:-1], np.arange(threads + 1) * m // threads)
     free, low = np.zeros((threads, (n >> shift) + 1), np.int64), np.empty(m if shift else 0, np.uint16)
