@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, ConfigDict, Discriminator, Field, Tag
 
+from arcbench.config.built_in_keys import BuiltInKeys
 from arcbench.config.section import Section
 from arcbench.config.values import Count, Many, Positive, Text, lower_case
 
@@ -22,22 +23,6 @@ class Entry(Section):
     """Add a vertex without arcs, so that a search cannot stop early on having found all n."""
     source: Many[Text] | None = None
     """Start from the vertices with these labels, not from seeded ones."""
-
-
-Chance = Annotated[Positive, Field(lt=1)]
-
-
-class BuiltInKeys(Section):
-    """The keys that only built-in families give a meaning to. A plug-in may have parameters of the same names."""
-
-    m: Many[Annotated[Count, Field(lt=2**63)]] | None = None
-    """Arcs, in place of `n`: the density then changes at a fixed size."""
-    a: Many[Chance] | None = None
-    """R-MAT's chance of the upper left quadrant. The lower right has what `a`, `b` and `c` leave."""
-    b: Many[Chance] | None = None
-    """R-MAT's chance of the upper right quadrant."""
-    c: Many[Chance] | None = None
-    """R-MAT's chance of the lower left quadrant."""
 
 
 def _with_built_in_keys(schema: dict[str, Any]) -> None:

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
-from arcbench.config.entries import MOST_VERTICES, BuiltInKeys, FamilyEntry
+from arcbench.config.built_in_keys import BuiltInKeys
+from arcbench.config.entries import MOST_VERTICES, FamilyEntry
 from arcbench.config.explaining import message_of
 from arcbench.config.values import crossed, plain
 from arcbench.errors import InputError
