@@ -43,6 +43,20 @@ def expected(graph, algorithm, source):
     return {"order": order} | {name: [values.get(v, -1) for v in range(graph.n)] for name, values in by_vertex.items()}
 
 
+def expected_kinds(graph, algorithm, source):
+    tree = (nx.dfs_tree if algorithm == "dfs" else nx.bfs_tree)(to_networkx(graph), source)
+    below = {u: nx.descendants(tree, u) for u in tree}
+
+    def kind(u, v):
+        if u not in tree:
+            return "unreached"
+        if tree.has_edge(u, v):
+            return "tree"
+        return "back" if u in below[v] else "forward" if v in below[u] else "cross"
+
+    return [kind(u, v) for u, v in arcs_of(graph)]
+
+
 def assert_equal(traversal, answer):
     assert {name: getattr(traversal, name).tolist() for name in answer} == answer
 

@@ -2,10 +2,10 @@
 
 from arcelim._checks import ALGORITHMS
 from arcelim._dispatch import AUTO, KERNELS
-from arcelim._model.counting import execute
-from arcelim._model.replay import REPLAYED, loop_part, team_part
+from arcelim._model.checking import CheckedSearch, check_search
+from arcelim._model.counting import CountedSearch, count_search
 from arcelim._model.trace import Visit, trace
-from arcelim._paper.elimination import Elimination, numba_threads
+from arcelim._paper.elimination import numba_threads
 from arcelim._precompile import compilation_jobs
 from arcelim._registry import INSTALL_HINT, REGISTRY, Method, names_with
 from arcelim._runtime.cache import KernelCache
@@ -23,9 +23,9 @@ __all__ = [
     "INSTALL_HINT",
     "KERNELS",
     "REGISTRY",
-    "REPLAYED",
     "Array",
-    "Elimination",
+    "CheckedSearch",
+    "CountedSearch",
     "IndependentCalls",
     "KernelCache",
     "Method",
@@ -34,10 +34,10 @@ __all__ = [
     "allowed_cpus",
     "cache_sizes",
     "cgroup_values",
+    "check_search",
     "compilation_jobs",
-    "execute",
+    "count_search",
     "launch_loops",
-    "loop_part",
     "names_with",
     "new_result",
     "numba_threads",
@@ -47,7 +47,6 @@ __all__ = [
     "read_through",
     "run_team",
     "sysctl",
-    "team_part",
     "time_on_cpu",
     "trace",
     "usable_cores",

@@ -1,4 +1,4 @@
-"""The list of methods. An entry here is verified by the tests and offered by the harness."""
+"""The one description of each method. An entry here is verified by the tests and offered by the harness."""
 
 import difflib
 from collections.abc import Callable
@@ -43,6 +43,7 @@ class Method:
     """
 
     name: str
+    summary: str = field(repr=False)  # one line, for the manual and for lists of methods
     prepare: Callable[..., Search] = field(repr=False)  # of graph, algorithm, threads, and a `Tuning` if it has any
     ordered: bool = True
     parallel: bool = False
@@ -53,7 +54,6 @@ class Method:
     caption: str = field(default="", repr=False)  # how a judged method relates to the paper, for a legend
     early_exit: bool = field(default=False, repr=False)  # of a textbook search: it stops once all vertices are visited
     prange: bool = field(default=False, repr=False)  # its threads are numba's, and not those of our thread pool
-    control: str = field(default="", repr=False)  # of a judged method: whose searches run side by side in its control
     most_arcs: int | None = field(default=None, repr=False)  # above which an experiment skips it, unless told otherwise
 
     @property
@@ -67,7 +67,7 @@ class Method:
 
     @property
     def judged(self) -> bool:
-        """Whether it eliminates every arc singly, so that the paper's bound applies and it can be replayed."""
+        """Whether it eliminates every arc singly, so that the paper's bound applies."""
         return self.role in ("paper", "variant")
 
     @property
@@ -76,48 +76,80 @@ class Method:
         return self.role == "auto"
 
 
-def _in_table(name: str, **traits: Any) -> Method:
+def _in_table(name: str, summary: str, **traits: Any) -> Method:
     """Describe a method whose kernels `_dispatch` chooses."""
-    return Method(name, partial(prepare_method, name), **traits)
+    return Method(name, summary, partial(prepare_method, name), **traits)
 
 
-def _peer(name: str, search: type[Search], **traits: Any) -> Method:
+def _peer(name: str, summary: str, search: type[Search], **traits: Any) -> Method:
     """Describe another library's search. It holds the GIL, so a waiting thread could not take Ctrl-C any sooner."""
-    return Method(name, search, package=name, preparation_cost=NEVER_LONG, **traits)
+    return Method(name, summary, search, package=name, preparation_cost=NEVER_LONG, **traits)
 
 
 _BFS = ("bfs",)
-_TEAM, _PACKED = EliminationTeam.method, EliminationPacked.method
 
 REGISTRY = {
     method.name: method
     for method in (
-        _in_table(FORWARD, role="textbook", preparation_cost=NEVER_LONG),
-        _in_table(EARLY_EXIT, role="textbook", preparation_cost=NEVER_LONG, early_exit=True),
-        _in_table(PARALLEL, parallel=True, algorithms=_BFS, role="baseline", preparation_cost=NEVER_LONG),
-        Method(
-            "direction-optimizing", DirectionOptimizing, ordered=False, parallel=True, algorithms=_BFS, role="baseline"
+        _in_table(FORWARD, "the textbook search, compiled", role="textbook", preparation_cost=NEVER_LONG),
+        _in_table(
+            EARLY_EXIT,
+            "the textbook search, stopping once every vertex is found",
+            role="textbook",
+            preparation_cost=NEVER_LONG,
+            early_exit=True,
+        ),
+        _in_table(
+            PARALLEL,
+            "level by level, sharing each level's arcs",
+            parallel=True,
+            algorithms=_BFS,
+            role="baseline",
+            preparation_cost=NEVER_LONG,
         ),
         Method(
-            "elimination",
+            "direction-optimizing",
+            "top-down and bottom-up levels",
+            DirectionOptimizing,
+            ordered=False,
+            parallel=True,
+            algorithms=_BFS,
+            role="baseline",
+        ),
+        Method(
+            Elimination.method,
+            "the paper as printed, with linked lists and parallel loops",
             Elimination,
             parallel=True,
             preparation_cost=Elimination._search_cost,
             role="paper",
             caption="as printed",
             prange=True,
-            control=_TEAM,
         ),
-        Method(_TEAM, EliminationTeam, parallel=True, role="paper", caption="tuned", control=_TEAM),
-        Method(_PACKED, EliminationPacked, parallel=True, role="variant", caption="our variant", control=_PACKED),
-        _in_table(BULK, parallel=True, role="bulk"),
-        _in_table(BITS, parallel=True, algorithms=_BFS, role="bulk"),
-        Method("auto", prepare_auto, parallel=True, role="auto"),
-        _peer("networkx", Networkx, most_arcs=2_000_000),
-        _peer("scipy", Scipy),
-        _peer("igraph", Igraph, ordered=False, most_arcs=10_000_000),
-        _peer("rustworkx", Rustworkx, most_arcs=10_000_000),
-        _peer("networkit", Networkit, algorithms=_BFS, most_arcs=20_000_000),
+        Method(
+            EliminationTeam.method,
+            "the paper's steps, on threads that stay up",
+            EliminationTeam,
+            parallel=True,
+            role="paper",
+            caption="tuned",
+        ),
+        Method(
+            EliminationPacked.method,
+            "the paper's idea, with a bit for each arc and few barriers",
+            EliminationPacked,
+            parallel=True,
+            role="variant",
+            caption="our variant",
+        ),
+        _in_table(BULK, "drops many arcs into visited vertices at once", parallel=True, role="bulk"),
+        _in_table(BITS, "drops arcs in bulk, with rows as bit masks", parallel=True, algorithms=_BFS, role="bulk"),
+        Method("auto", "the fastest ordered method for the graph and call", prepare_auto, parallel=True, role="auto"),
+        _peer("networkx", "dfs_edges, bfs_edges", Networkx, most_arcs=2_000_000),
+        _peer("scipy", "depth_first_order, breadth_first_order", Scipy),
+        _peer("igraph", "dfsiter, bfs", Igraph, ordered=False, most_arcs=10_000_000),
+        _peer("rustworkx", "digraph_dfs_edges, digraph_bfs_layers", Rustworkx, most_arcs=10_000_000),
+        _peer("networkit", "distance.BFS", Networkit, algorithms=_BFS, most_arcs=20_000_000),
     )
 }
 

@@ -102,12 +102,18 @@ class Traversal:
     def _row(self, row: int) -> Array:
         return self._filled()[0][row, :-1]
 
-    @property
+    def _tree(self) -> tuple[Array, Array]:
+        """Return the order and the parents as the search left them.
+
+        Whatever is derived later starts from these. The caller gets copies, and may change those.
+        """
+        return self._row(0)[: self._filled()[1]], self._row(2)
+
+    @cached_property
     def order(self) -> Array:
         """The reached vertices, in visiting order."""
-        if isinstance(answer := self._answer, SparseAnswer):
-            return answer.order.copy()  # the other arrays will be made from it, whatever the caller does to this one
-        return self._row(0)[: self._filled()[1]]
+        answer = self._answer
+        return (answer.order if isinstance(answer, SparseAnswer) else self._tree()[0]).copy()
 
     @cached_property
     def number(self) -> Array:
@@ -118,9 +124,10 @@ class Traversal:
         wide = np.int64 if self._first_number + place.size > MAX_INDEX else np.int32
         return np.where(place < 0, -1, place.astype(wide) + self._first_number)
 
-    @property
+    @cached_property
     def parent(self) -> Array:
-        return self._row(2)
+        """The vertex that each was found from."""
+        return self._row(2).copy()
 
     @property
     def distance(self) -> Array | None:
@@ -130,12 +137,16 @@ class Traversal:
     @cached_property
     def postorder(self) -> Array | None:
         """The reached vertices in finishing order after a DFS, and None after a BFS."""
-        return _postorder(self.order.copy(), self.parent[self.order]) if self.algorithm == "dfs" else None
+        if self.algorithm != "dfs":
+            return None
+        order, parent = self._tree()
+        return _postorder(order, parent[order])
 
     def __repr__(self) -> str:
-        roots = self.order[self.parent[self.order] < 0]
+        order, parent = self._tree()
+        roots = order[parent[order] < 0]
         start = roots[0] if roots.size == 1 else f"{roots.size} roots"
-        return f"Traversal({self.algorithm} by {self.method} from {start}, {self.order.size} reached)"
+        return f"Traversal({self.algorithm} by {self.method} from {start}, {order.size} reached)"
 
 
 @kernel

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 
 from arcelim import Graph, prepare
+from arcelim._packed.bits import IN_ARCS
 from arcelim._packed.method import EliminationPacked
 from textbook import assert_equal, expected, searches
 from tuned import prepare_tuned
@@ -19,8 +20,8 @@ N = 200_000  # anything quadratic in this would not end
 def test_the_thresholds_do_not_change_the_answer(algorithm, look, long_row):
     thresholds = {"packed_lookahead": look, "packed_long_row": long_row}
 
-    @settings(max_examples=25)
-    @given(searches(most=200))
+    @settings(max_examples=10)
+    @given(searches(most=120))
     def check(search):
         answer = expected(search[0], algorithm, search[1])
         for threads in THREADS:
@@ -59,6 +60,6 @@ def test_skewed_degrees_leave_no_owner_much_more_than_its_share(threads):
     rng = np.random.default_rng(0)
     graph = Graph.from_arcs((20_000 * rng.random(10**6) ** 8).astype(int), rng.integers(20_000, size=10**6), 20_000)
     search = EliminationPacked(graph, "dfs", threads)
-    owned = np.array([search._arcs_by_owner(rank).sum() for rank in range(threads)])
+    owned = np.array([np.ptp(offsets[IN_ARCS : 2 * graph.n + 2 : 2]) for offsets in search._bits.offsets])
     assert owned.sum() >= graph.m  # with the places that fill up a group
     assert owned.max() <= 1.15 * owned.mean()

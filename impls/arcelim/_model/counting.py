@@ -1,21 +1,17 @@
-"""Steps in the paper's model, counted from an execution.
+"""Steps in the paper's model, counted from a compiled execution."""
 
-A `par` over k items takes ceil(k / p) steps and ends in a barrier. A visit takes one more step, and so does
-a turn of Algorithm 1's loop over the vertices. What the algorithms do does not depend on p, so one execution,
-which logs how many items each `par` handled, gives the counts for every p.
-"""
-
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from arcelim._checks import algorithm_name, instance, integer
-from arcelim._csr import CSR
 from arcelim._graph import Graph
-from arcelim._model.pram import Pram, algorithm_1, visits
-from arcelim._paper.lists import NEXT, Lists, allocate, eliminate, first_target, link_arc, size_in_arcs
-from arcelim._runtime.jit import Array, kernel
+from arcelim._model.algorithms import algorithm_1, classify, find_sizes, level_by_level, new_visits, search
+from arcelim._model.checking import conflicts_of
+from arcelim._model.pram import BARRIERS, WORK, Pram, new_pram
+from arcelim._paper.lists import allocate
+from arcelim._runtime.jit import Array
 
 
 @dataclass(frozen=True)
@@ -28,25 +24,28 @@ class StepCount:
     preparation: "StepCount | None" = None
 
 
-class Execution(NamedTuple):
-    """The number of items in each `par`, and the vertices in the order of their visits."""
+@dataclass(frozen=True)
+class CountedSearch:
+    """What a search took. Each tuple has an entry for each number of processors."""
 
-    preparation: Array
-    search: Array
     order: Array
-
-    def on(self, processors: int) -> StepCount:
-        # Algorithm 1's first `par` stands before its loop, and is followed by no step of its own.
-        preparation = StepCount(*_count(self.preparation, self.preparation.size - 1, processors))
-        return StepCount(*_count(self.search, self.search.size, processors), preparation)
-
-
-def _count(pars: Array, sequential: int, processors: int) -> tuple[int, int, int]:
-    return int(pars.sum()) + sequential, int((-(-pars // processors)).sum()) + sequential, pars.size
+    reached: int
+    arcs_into_reached: int
+    barriers: int
+    prepare_barriers: int
+    bytes: int  # of the lists and the in-arcs, which the paper adds to the graph
+    levels: int  # the greatest distance in a BFS; 0 for a DFS
+    steps: tuple[int, ...]
+    prepare_steps: tuple[int, ...]  # Algorithm 1, and before it the run that finds the sizes of its arrays
+    classify_steps: tuple[int, ...]  # what classifying the arcs adds to a DFS; empty for a BFS
+    level_steps: tuple[int, ...]  # of a level-by-level BFS; empty for a DFS
 
 
 def count_steps(graph: Graph, algorithm: str, source: int, processors: int = 1, *, check: bool = False) -> StepCount:
     """Run the paper's algorithm on simulated processors, and count what it takes.
+
+    A `par` over k items takes ceil(k / p) steps and ends in a barrier. A visit takes one more step, and so does a turn
+    of Algorithm 1's loop over the vertices.
 
     Parameters
     ----------
@@ -65,64 +64,49 @@ def count_steps(graph: Graph, algorithm: str, source: int, processors: int = 1, 
     Raises
     ------
     ValueError
-        With `check`, if in some step one processor writes a cell that another uses.
+        With `check`, if in some `par` one processor writes a cell that another uses.
     """
     instance("graph", graph, Graph)
     algorithm_name(algorithm)
     source = integer("source", source, 0, graph.n - 1)
     processors = integer("processors", processors, 1, 2**62)
-    if not check:
-        return execute(graph, algorithm, source).on(processors)
-    pram = Pram(processors)
-    lists = algorithm_1(pram, graph._csr)
-    preparation = StepCount(*pram.take_counts())
-    for _ in visits(pram, graph._csr, lists, algorithm, source):
-        pass
-    return StepCount(*pram.take_counts(), preparation)
+    if check and (conflicts := conflicts_of(graph, algorithm, source)):
+        raise ValueError(f"one processor writes {conflicts[0]} while another uses it")
+    lists, preparing, searching = allocate(graph, owners=1), new_pram([processors]), new_pram([processors])
+    find_sizes(new_pram([]), graph._csr, lists)
+    algorithm_1(preparing, graph._csr, lists)
+    search(searching, graph._csr, lists, new_visits(graph.n), source, algorithm == "dfs")
+    return _step_count(searching, _step_count(preparing))
 
 
-def execute(graph: Graph, algorithm: str, source: int) -> Execution:
-    """Run Algorithm 1 and a search once, and log the size of each `par`."""
-    lists = allocate(graph, owners=1)
-    preparation = _logged_preparation(graph._csr, lists)
-    return Execution(preparation, *_logged_search(graph._csr, lists, source, algorithm == "dfs"))
+def _step_count(pram: Pram, preparation: StepCount | None = None) -> StepCount:
+    return StepCount(int(pram.counts[WORK]), int(pram.steps[0]), int(pram.counts[BARRIERS]), preparation)
 
 
-@kernel
-def _logged_preparation(graph: CSR, lists: Lists) -> Array:
-    n = lists.head.size
-    size_in_arcs(graph, lists)
-    pars = np.zeros(n + 1, np.int64)
-    for u in range(n):
-        lists.head[u] = graph.indptr[u] + u
-        lists.links[2 * (graph.indptr[u] + u) + NEXT] = 1
-        pars[0] += 1
-    for u in range(n):
-        for i in range(graph.indptr[u + 1] - graph.indptr[u]):
-            link_arc(graph, lists, u, i)
-            pars[u + 1] += 1
-    return pars
-
-
-@kernel
-def _logged_search(graph: CSR, lists: Lists, v: int, depth_first: bool) -> tuple[Array, Array]:
-    n = lists.head.size
-    pars, order, waiting = np.zeros(n, np.int64), np.empty(n, np.int64), np.empty(n, np.int64)
-    visited = front = back = 0
-    while v >= 0:
-        for slot in lists.incoming[lists.in_indptr[v] : lists.in_indptr[v + 1]]:
-            eliminate(lists.links, slot)
-            pars[visited] += 1
-        order[visited] = v
-        visited += 1
-        waiting[back] = v
-        back += 1
-        while front < back:
-            v = first_target(graph, lists, waiting[back - 1 if depth_first else front])
-            if v >= 0:
-                break
-            if depth_first:
-                back -= 1
-            else:
-                front += 1
-    return pars[:visited], order[:visited]
+def count_search(graph: Graph, algorithm: str, source: int, processors: Sequence[int]) -> CountedSearch:
+    """Run the preparation and a search once, and count their steps on each number of processors."""
+    depth_first = algorithm_name(algorithm) == "dfs"
+    source = integer("source", source, 0, graph.n - 1)
+    processors = [integer("processors", p, 1, 2**62) for p in processors]
+    lists, visits = allocate(graph, owners=1), new_visits(graph.n)
+    preparing, searching = new_pram(processors), new_pram(processors)
+    classifying, by_levels = new_pram(processors if depth_first else []), new_pram([] if depth_first else processors)
+    find_sizes(preparing, graph._csr, lists)
+    algorithm_1(preparing, graph._csr, lists)
+    reached = int(search(searching, graph._csr, lists, visits, source, depth_first))
+    if depth_first:
+        classify(classifying, graph._csr, visits, reached, np.empty(graph.m, np.int8))
+    order = visits.order[:reached].copy()
+    return CountedSearch(
+        order=order,
+        reached=reached,
+        arcs_into_reached=int(np.diff(lists.in_indptr)[order].sum()),
+        barriers=int(searching.counts[BARRIERS]),
+        prepare_barriers=int(preparing.counts[BARRIERS]),
+        bytes=sum(array.nbytes for array in lists),
+        levels=0 if depth_first else level_by_level(by_levels, graph._csr, source),
+        steps=tuple(searching.steps.tolist()),
+        prepare_steps=tuple(preparing.steps.tolist()),
+        classify_steps=tuple(classifying.steps.tolist()),
+        level_steps=tuple(by_levels.steps.tolist()),
+    )

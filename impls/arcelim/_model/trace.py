@@ -2,9 +2,11 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from arcelim._graph import Graph
-from arcelim._model.pram import Pram, algorithm_1, visits
-from arcelim._paper.lists import NEXT, Lists
+from arcelim._model.checking import WatchedExecution, in_lists
+from arcelim._paper.lists import Lists
 
 
 class Visit(NamedTuple):
@@ -15,18 +17,13 @@ class Visit(NamedTuple):
 
 def remaining_arcs(graph: Graph, lists: Lists) -> list[tuple[int, int]]:
     """The arcs found by following the links."""
-    arcs = []
-    for u in range(graph.n):
-        head, row = int(lists.head[u]), graph.indices[graph.indptr[u] : graph.indptr[u + 1]]
-        slot = head + int(lists.links[2 * head + NEXT])
-        while slot - head <= row.size:
-            arcs.append((u, int(row[slot - head - 1])))
-            slot += int(lists.links[2 * slot + NEXT])
-    return arcs
+    sources, found = np.repeat(np.arange(graph.n), np.diff(graph.indptr)), in_lists(graph._csr, lists)
+    return list(zip(sources[found].tolist(), graph.indices[found].tolist(), strict=True))
 
 
 def trace(graph: Graph, algorithm: str, source: int) -> list[Visit]:
-    pram = Pram(processors=max(graph.n, 1))
-    lists = algorithm_1(pram, graph._csr)
-    found = visits(pram, graph._csr, lists, algorithm, source)
-    return [Visit(v, parent, remaining_arcs(graph, lists)) for v, parent in found]
+    execution = WatchedExecution(graph)
+    return [
+        Visit(v, int(execution.visits.parent[v]), remaining_arcs(graph, execution.lists))
+        for v in execution.search(algorithm, source)
+    ]

@@ -124,7 +124,7 @@ def search(
     replica, index, cursor = replica_of(replicas, rank), bits.offsets[rank], cursors[rank, : team.size]
     cursor.fill(0)
     order, seen = replica.order, replica.seen
-    front, done, count, own_front, own_back, offered, window, barriers, root = 0, 0, 0, 0, 0, 0, 1, 0, i64(0)
+    front, done, count, own_front, own_back, offered, window, root = 0, 0, 0, 0, 0, 0, 1, i64(0)
     while True:
         if front == count:
             root = next_root(replica, roots, root)
@@ -148,8 +148,6 @@ def search(
             own_end += 3
         scanned, offered = _candidates(team, rank, graph, bits, replica, own_front, own_end, offers[rank], offered)
         most, merged = barrier(team, rank, scanned), 0
-        replica.at_barrier[u64(barriers)] = count
-        barriers += 1
         if most:
             merged, count = _merge(team, graph, bits, replica, offers, cursor, front, end, count)
         for t in range(team.size):

@@ -42,14 +42,11 @@ class Replica(NamedTuple):
     order: Array
     parent: Array  # the number of each one's parent; a root has its own
     own: Array  # for each visited row of this thread that may have survivors: its number, next bit and end
-    at_barrier: Array  # the visits so far at each barrier
 
 
 @step
 def replica_of(replicas: Replica, rank: int) -> Replica:
-    replica = Replica(
-        replicas.seen[rank], replicas.order[rank], replicas.parent[rank], replicas.own[rank], replicas.at_barrier[rank]
-    )
+    replica = Replica(replicas.seen[rank], replicas.order[rank], replicas.parent[rank], replicas.own[rank])
     replica.seen.fill(0)
     return replica
 

@@ -4,7 +4,7 @@ Every thread holds the visited flags, so all agree on the next vertex without co
 one of the next few arcs. That look has a fixed budget for each visit, which keeps what every thread repeats to O(n).
 Only when it finds nothing do the bits decide: each thread offers the first surviving arc of its deepest row that has
 one, and a barrier takes the deepest offer. A row with a surviving arc is always on the stack, so the deepest is the one
-visited last, and a thread can drop its spent rows for good.
+visited last, and a thread can drop its spent rows for good. On a uniform graph about one visit in 64 needs a barrier.
 
 Bits are read only before a barrier. Until then the eliminations run a few visits behind, while their in-arcs load.
 """
@@ -101,7 +101,7 @@ def search(
     `a` is the number of the vertex that the search stands at, and `done` counts the visits that are eliminated.
     """
     replica, index, passed = replica_of(replicas, rank), bits.offsets[rank], cursors[rank]
-    v, a, count, done, top, barriers, root = i64(roots[0]), 0, 0, 0, 0, 0, i64(0)
+    v, a, count, done, top, root = i64(roots[0]), 0, 0, 0, 0, i64(0)
     late = 3 * graph.indptr.size // 4  # from here on, a prefix often has no unvisited target
     while True:
         prefetch(prefixes, PREFIX * v)
@@ -134,8 +134,6 @@ def search(
                 done += 1
             offer, top = _candidate(team, rank, graph, bits, replica, top)
             best = barrier(team, rank, offer)
-            replica.at_barrier[u64(barriers)] = count
-            barriers += 1
             if best == 0:
                 root = next_root(replica, roots, root)
                 if root == roots.size:

@@ -45,8 +45,7 @@ class EliminationPacked(TeamSearch):
         def rows(length: int, kind: type) -> Array:
             return np.zeros((threads, length + _SPARE), kind)
 
-        order, parent, at_barrier = rows(n, np.uint32), rows(n, np.uint32), rows(n, np.uint32)
-        self._replicas = Replica(rows(n, np.uint8), order, parent, rows(3 * n, place), at_barrier)
+        self._replicas = Replica(rows(n, np.uint8), rows(n, np.uint32), rows(n, np.uint32), rows(3 * n, place))
         self._kernel: Any
         if algorithm == "dfs":
             prefixes = np.empty(PREFIX * n, np.uint16 if n <= 2**16 else np.uint32)
@@ -63,12 +62,6 @@ class EliminationPacked(TeamSearch):
         return Call(
             self._kernel, (self._csr, self._bits, self._replicas, *self._scratch, self._lookahead, result, roots)
         )
-
-    def _arcs_by_owner(self, rank: int) -> Array:
-        return np.diff(self._bits.offsets[rank, IN_ARCS : 2 * self._graph.n + 2 : 2])
-
-    def _visits_at_barriers(self, barriers: int) -> Array:
-        return self._replicas.at_barrier[0, :barriers]
 
 
 @kernel

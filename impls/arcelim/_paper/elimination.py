@@ -12,13 +12,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
 
 import numba
+import numpy as np
 from numba import prange
 
 from arcelim._csr import CSR
 from arcelim._graph import Graph
-from arcelim._paper.lists import NEXT, Lists, allocate, eliminate, first_target, link_arc, size_in_arcs
+from arcelim._paper.lists import Lists, allocate, counts_to_places, eliminate, first_target, link_arc, start_list
 from arcelim._runtime.interrupts import CostEstimate
-from arcelim._runtime.jit import Array, i64, parallel_kernel, step
+from arcelim._runtime.jit import Array, i64, parallel_kernel, step, u64
 from arcelim._runtime.system import OPENMP_SURVIVES_FORK, at_fork
 from arcelim._search import Search
 from arcelim._shared.stopping import stoppable_result, stopped
@@ -62,7 +63,9 @@ class Elimination(Search):
     def __init__(self, graph: Graph, algorithm: str, threads: int) -> None:
         super().__init__(graph, algorithm, threads)
         self._lists = allocate(graph, owners=1)
+        counts = np.zeros((max(1, min(threads, graph.m // max(graph.n, 1))), graph.n), np.uint32)
         with numba_threads(threads):
+            _par_in_degrees(graph.indices, counts, self._lists.in_indptr[1:])
             _algorithm_1(self._csr, self._lists)
 
     def _restore(self) -> None:
@@ -82,11 +85,25 @@ class Elimination(Search):
 
 
 @parallel_kernel
+def _par_in_degrees(indices: Array, counts: Array, in_degree: Array) -> None:
+    """Find the sizes of the arrays of in-arcs, which the paper takes as given, within its bounds of time and space.
+
+    A first run of Algorithm 1 that only counts would do, but doubles its barriers. Here each of at most m/n processors
+    counts a part of the arcs in a row of `counts`, and the rows are added up.
+    """
+    parts = len(counts)
+    for part in prange(parts):
+        for arc in range(indices.size * i64(part) // parts, indices.size * (i64(part) + 1) // parts):
+            counts[part, indices[u64(arc)]] += 1
+    for v in prange(in_degree.size):
+        for part in range(parts):
+            in_degree[v] += counts[part, v]
+
+
+@parallel_kernel
 def _par_start_lists(indptr: Array, head: Array, links: Array) -> None:
     for u in prange(head.size):
-        sentinel = indptr[u] + i64(u)
-        head[u] = sentinel
-        links[2 * sentinel + NEXT] = 1
+        start_list(indptr, head, links, i64(u))
 
 
 @parallel_kernel
@@ -111,8 +128,8 @@ def _par_relink(links: Array) -> None:
 
 @step
 def _algorithm_1(graph: CSR, lists: Lists) -> None:
-    """Compute the incoming arcs and link the lists."""
-    size_in_arcs(graph, lists)
+    """Compute the incoming arcs and link the lists, given the in-degrees in `in_indptr[1:]`."""
+    counts_to_places(lists.in_indptr[1:], 0)
     _par_start_lists(graph.indptr, lists.head, lists.links)
     for u in range(lists.head.size):
         _par_link_arcs(graph, lists, u)

@@ -65,12 +65,6 @@ class EliminationTeam(TeamSearch):
             _search, (self._csr, self._lists, self._partition, waiting, result, roots, self._algorithm == "dfs")
         )
 
-    def _arcs_by_owner(self, rank: int) -> Array:
-        return np.diff(self._lists.in_indptr.reshape(self._threads, -1)[rank, :-_AHEAD])
-
-    def _visits_at_barriers(self, barriers: int) -> Array:
-        return np.arange(1, barriers + 1)
-
 
 @kernel
 def _partition_rows(graph: CSR, threads: int) -> Partition:

@@ -65,6 +65,14 @@ def first_target(graph: CSR, lists: Lists, u: int) -> int:
 
 
 @step
+def start_list(indptr: Array, head: Array, links: Array, u: int) -> None:
+    """The body of Algorithm 1's first `par`."""
+    sentinel = indptr[u] + u
+    head[u] = sentinel
+    links[2 * sentinel + NEXT] = 1
+
+
+@step
 def link_arc(graph: CSR, lists: Lists, u: int, i: int) -> None:
     """The body of Algorithm 1's inner `par`. `in_indptr[v + 1]` is the next free place among v's in-arcs."""
     v = i64(graph.indices[u64(graph.indptr[u] + i)])
@@ -83,12 +91,3 @@ def counts_to_places(counts: Array, first: int) -> None:
         count = i64(counts[v])
         counts[v] = first
         first += count
-
-
-@step
-def size_in_arcs(graph: CSR, lists: Lists) -> None:
-    """Make room for each vertex's in-arcs. The paper takes arrays of the right sizes as given."""
-    in_degree = lists.in_indptr[1:]
-    for v in graph.indices:
-        in_degree[v] += u64(1)
-    counts_to_places(in_degree, 0)
