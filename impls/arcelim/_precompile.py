@@ -16,7 +16,8 @@ from arcelim._components import strong_components
 from arcelim._dispatch import KERNELS, SINGLE, Kernel
 from arcelim._graph import Graph
 from arcelim._interpreted import stop_interpreting
-from arcelim._model.counting import count_steps
+from arcelim._model.checking import check_search
+from arcelim._model.counting import count_search
 from arcelim._registry import REGISTRY, Method, methods
 from arcelim._runtime.notice import NOTICE
 from arcelim._shortest_path import shortest_path
@@ -88,15 +89,16 @@ def _run_functions(graphs: list[Graph]) -> None:
         for search in (dfs, bfs):
             for source in (None, graph.n - 1, [0, 1]):
                 found = search(graph, source)
-                _ = found.postorder, classify_arcs(graph, found)
+                _ = found.postorder, classify_arcs(graph, found), classify_arcs(graph, found, 2)
             search(graph, 1, depth_limit=1)
         strong_components(graph)
         weak_components(graph, 2)
         shortest_path(graph, 0, 1)
     find_cycle(Graph.from_arcs([0], [1]))
     for algorithm in ALGORITHMS:
-        for check in (False, True):
-            count_steps(Graph.from_arcs([0], [1]), algorithm, 0, 2, check=check)
+        check_search(Graph.from_arcs([0], [1]), algorithm, 0)
+        for graph in graphs[::4]:
+            count_search(graph, algorithm, 0, [2])
 
 
 def _run_peers() -> None:

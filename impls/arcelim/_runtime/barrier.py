@@ -4,9 +4,6 @@ It is a dissemination barrier of radix 4. In each stage a thread writes the larg
 reads the flags of three others, so 4 threads need one stage and 64 need three. A flag is one word on a cache line of
 its own: the value, and a two-bit tag that tells this episode of the barrier from earlier ones. Episodes use two sets of
 lines in turn. No thread can be two episodes ahead of another, so no unread flag is overwritten.
-
-A team can record the results of its barriers in a log. One thread can then go through its part of the search again by
-itself, with the log in place of the others. That is how `arcelim._model.replay` times one of p threads on one core.
 """
 
 from typing import NamedTuple
@@ -22,20 +19,16 @@ _STAGES = 6  # enough for MAX_THREADS
 _SLOT = (1 + 2 * _STAGES) * _LINE  # a thread's count of episodes, then its flags
 ABORTED = 0  # the word that ends all waiting once a member has failed
 LOW_31 = 2**31 - 1  # a value has room for two 31-bit numbers; this takes out the lower
-LIVE, RECORDING, REPLAYING = range(3)
-_NO_LOG = np.zeros(1, np.int64)
 
 
 class Team(NamedTuple):
     size: int
     spin_count: int  # spins before a waiting thread starts to offer its core to others
     flags: Array
-    mode: int
-    log: Array  # how many barriers there have been, and then the outcome of each
 
 
-def new_team(size: int, spin_count: int, mode: int = LIVE, log: Array = _NO_LOG) -> Team:
-    return Team(size, spin_count, np.zeros(_LINE + size * _SLOT, np.uint64), mode, log)
+def new_team(size: int, spin_count: int) -> Team:
+    return Team(size, spin_count, np.zeros(_LINE + size * _SLOT, np.uint64))
 
 
 def stages(size: int) -> int:
@@ -61,14 +54,7 @@ def arrive(team: Team, rank: int, value: int) -> None:
 @step
 def leave(team: Team, rank: int, value: int) -> int:
     """Do the second half of `barrier`, with the same `value` as in `arrive`."""
-    if team.size > 1 and team.mode != REPLAYING:
-        value = _gather(team, rank, value)
-    if team.mode != LIVE and rank == 0:
-        team.log[0] += 1
-        if team.mode == RECORDING:
-            team.log[u64(team.log[0])] = value
-        value = team.log[u64(team.log[0])]
-    return value
+    return _gather(team, rank, value) if team.size > 1 else value
 
 
 @step

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from arcelim._runtime.barrier import Team, new_team
+from arcelim._runtime.barrier import new_team
 from arcelim._runtime.calls import WORDS, Call, pack
 from arcelim._runtime.cores import usable_cores
 from arcelim._runtime.jit import Array, Kernel
@@ -59,20 +59,12 @@ def place_threads(cpus: Sequence[int]) -> None:
         _pools.placement, _pools.cores = list(cpus), len(cpus)
 
 
-def team_of(size: int) -> Team:
-    return new_team(size, _pools.spin_count(size))
-
-
 def run_team(size: int, kernel: Kernel, *arguments: Any) -> Any:
     """Call the step `kernel(team, rank, *arguments)` for every rank at once, and return what rank 0 returns."""
     if size == 1:
         return kernel(ALONE, 0, *arguments)
-    return run_on(team_of(size), Call(kernel, arguments))
-
-
-def run_on(team: Team, call: Call) -> int | None:
-    """Make a call on every thread of a team, and return rank 0's result."""
-    packed = pack(call, team)
+    team = new_team(size, _pools.spin_count(size))
+    packed = pack(Call(kernel, arguments), team)
     calls = np.empty((team.size, WORDS), np.int64)
     calls[:, :-1], calls[:, -1] = packed.words, range(team.size)
     result = _pools.run(calls, team.flags)
@@ -80,10 +72,10 @@ def run_on(team: Team, call: Call) -> int | None:
 
 
 class IndependentCalls:
-    """Calls that each get a thread and start together, but share nothing. Each is rank 0 of `team`."""
+    """Calls that each get a thread and start together, but share nothing. Each is a team of one."""
 
-    def __init__(self, calls: Sequence[Call], team: Team = ALONE) -> None:
-        self._packed = [pack(call, team) for call in calls]
+    def __init__(self, calls: Sequence[Call]) -> None:
+        self._packed = [pack(call, ALONE) for call in calls]
         self._calls = np.array([(*packed.words, 0) for packed in self._packed], np.int64)
 
     def __call__(self) -> int:

@@ -18,7 +18,7 @@ def as_roots(source: int | Array) -> Array:
 
 
 class TeamSearch(Search):
-    """A search that exposes its calls, so that a control can make several side by side, and a replay one thread's."""
+    """A search that exposes its calls, so that a control can make several side by side."""
 
     @abstractmethod
     def _reset_call(self) -> Call: ...
@@ -26,14 +26,6 @@ class TeamSearch(Search):
     @abstractmethod
     def _search_call(self, source: int | Array, result: Array) -> Call:
         """Return the call that searches from a vertex or from roots. Rank 0 fills `result`, and returns the count."""
-
-    @abstractmethod
-    def _arcs_by_owner(self, rank: int) -> Array:
-        """Return how many of the arcs into each vertex this thread eliminates."""
-
-    @abstractmethod
-    def _visits_at_barriers(self, barriers: int) -> Array:
-        """Return how many vertices the last search had visited at each of its barriers."""
 
     def _restore(self) -> None:
         kernel, arguments = self._reset_call()
