@@ -1,28 +1,20 @@
-# The default experiment: where the paper's claim begins to hold, within 15 minutes on any machine.
+# The default experiment: does the paper's claim hold, and from which density? Some minutes, and at most 15 on any machine.
 name: density
 seed: 2
 graphs:
-  # Two sizes, since a crossover that moves with n is a matter of the caches and not of density alone.
-  # The unreachable vertex keeps a forward search from stopping once it has found all n, which would skip most arcs.
-  - family: uniform
-    n: [2048, 8192]
-    density: auto
-    unreachable: true
-  - {family: geometric, n: 4096, density: 512, unreachable: true}
-  # Without that vertex, a forward search does stop early.
-  - {family: uniform, n: 2048, density: 64}
-  - &other {family: rmat, n: 2048, density: 32}
-  - {<<: *other, family: preferential-attachment}
-  - {<<: *other, family: ring-lattice}
-  - {<<: *other, family: layered-dag}
-  - {<<: *other, family: core-and-tail}
-  - {<<: *other, family: dense-unreachable}
+  # The budget drops entries from the last up. The unreachable vertex keeps a forward search from stopping once it has
+  # found all n, which would skip most arcs.
+  - {family: uniform, n: 2048, density: auto, unreachable: true}
+  - {family: fixed-depth, n: 2048, density: 256, depth: [2, 8, 64, 512], unreachable: true}
+  # A break-even that moves with n is a matter of the caches, and not of density alone.
+  - {family: uniform, n: 4096, density: [2, 16, 32, 64, 128, 256], unreachable: true}
+  - {family: [rmat, geometric, ring-lattice, dense-unreachable], n: 2048, density: 128, unreachable: true}
   - networkx: les_miserables
 algorithms: [dfs, bfs]
-methods: [forward, forward-early-exit, elimination, elimination-team, elimination-packed, auto, networkx]
+methods: [forward, forward-early-exit, forward-parallel, elimination, elimination-team, elimination-packed, auto, networkx]
 threads: auto
 rounds: auto
-budget: 12
+budget: 13
 strict_budget: true
 limits:
-  arcs: {networkx: 530_000}
+  arcs: {networkx: 140_000}

@@ -1,4 +1,4 @@
-# A first look, in about a minute.
+# A first look, in half a minute.
 name: quick
 seed: 1
 graphs:

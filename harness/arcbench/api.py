@@ -77,7 +77,7 @@ def load_results(folder: Folder) -> pd.DataFrame:
     """
     found = read_results(Path(folder))
     found.table.attrs = {
-        "manifest": found.manifest.model_dump(exclude_unset=found.manifest.format_version == 1),
+        "manifest": found.manifest.model_dump(exclude_unset=True),
         "folder": str(folder),
     }
     return found.table

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from arcbench.analysis.cases import marked
 from arcbench.config.loading import Experiment
 from arcbench.errors import InputError
 from arcbench.measure.cluster.jobs import jobs_in
@@ -19,13 +18,13 @@ from arcbench.measure.progress import Progress
 from arcbench.measure.sweep import sweep
 from arcbench.measure.testbed import Testbed
 from arcbench.plan.cases import Plan, make_plan
-from arcbench.plan.index import FAILURES, ResultsIndex
+from arcbench.plan.index import ResultsIndex
 from arcbench.plan.remaining import is_complete
-from arcbench.report import Report, write_report
-from arcbench.report.write import check_folder
+from arcbench.report.folder import check_folder
+from arcbench.report.write import Report, write_report
 from arcbench.results import store
 from arcbench.results.pyperf_file import write_pyperf
-from arcbench.results.table import CASE, Results
+from arcbench.results.table import CASE, FAILURES, Results
 
 
 @dataclass(frozen=True)
@@ -60,7 +59,7 @@ def run_experiment(
     wanted = results or Path("results", experiment.folder_name)
     with measured(experiment, wanted, progress, testbed or Testbed(), retry_failed, wait) as done:
         written = None
-        if done.results.manifest.complete or not on_cluster:
+        if not jobs_in(beside(wanted, done.number)):
             progress.update("Writing the report", 0, 1)
             written = write_report(done.results, beside(report, done.number))
     asked = _asked(done.plan, done.results.table)
@@ -92,18 +91,15 @@ def measured(
             forget_failures(folder)
         rows_before = len(store.read_table(folder))
         if plan.config.executor == "slurm":
-            plan = sweep_cluster(plan, folder, manifest, progress, wait)
+            sweep_cluster(plan, folder, manifest, progress, wait)
         else:
-            plan = sweep(plan, folder, manifest, testbed, progress)
-        stored = store.read_table(folder)
-        found = Results(manifest, marked(Results(manifest, stored)))
-        if not found.table["set_aside"].equals(stored["set_aside"]):
-            store.write_table(folder, found.table)
+            sweep(plan, folder, manifest, testbed, progress)
+        found = Results(manifest, store.read_table(folder))
         index = ResultsIndex(found.table)
         manifest.complete = all(is_complete(plan, graph, manifest, index) for graph in plan.graphs)
         store.write_manifest(folder, manifest)
         write_pyperf(folder, found)
-        yield Measured(plan, found, number, len(stored) > rows_before)
+        yield Measured(plan, found, number, len(found.table) > rows_before)
 
 
 def _asked(plan: Plan, table: pd.DataFrame) -> pd.DataFrame:

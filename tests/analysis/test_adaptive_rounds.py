@@ -5,7 +5,7 @@ import pytest
 
 from arcbench.plan.remaining import MOST_ROUNDS, wants_a_round
 from arcbench.rules.control import Reading, best_passes, wants_a_pass
-from arcbench.rules.intervals import MIN_SEQUENTIAL_ROUNDS, median_interval
+from arcbench.stats.intervals import MIN_SEQUENTIAL_ROUNDS, median_interval
 from arcbench.rules.verdict import judge
 
 REQUIRED = 1.6

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from arcbench.rules.intervals import median_interval, median_intervals
+from arcbench.stats.intervals import median_interval, median_intervals
 
 
 @pytest.mark.parametrize("rounds", [6, 7, 8, 9, 12, 30, 101])

@@ -9,7 +9,7 @@ from arcbench.analysis.passes import SEARCH, WHOLE, paired_passes
 from arcbench.analysis.study import analyse
 from arcbench.analysis.warnings import weaknesses
 from arcbench.report.answers import answers
-from arcbench.rules.intervals import middle_times
+from arcbench.stats.intervals import middle_times
 from arcbench.rules.verdict import promised
 from running import tiny
 from scoring import simulate

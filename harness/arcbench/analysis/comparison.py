@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Self
 
 from arcbench.analysis.versions import Quantity, Subject
-from arcbench.rules.intervals import Estimate
+from arcbench.stats.intervals import Estimate
 from arcbench.rules.regression import REGRESSION, UNDECIDED
 
 

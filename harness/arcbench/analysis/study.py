@@ -1,148 +1,124 @@
 """Everything that is found in the results of one kind of machine."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
+from functools import cached_property
 
 import pandas as pd
 
-from arcbench.analysis import (
-    baseline,
-    cases,
-    cost_model,
-    counted,
-    crossover,
-    payoff,
-    projection,
-    ranking,
-    rivals,
-    verdicts,
-)
-from arcbench.analysis.passes import PREPARATION, SEARCH, WHOLE
-from arcbench.results.manifest import Machine, Manifest
+from arcbench.analysis import crossings, ranking, verdicts
+from arcbench.analysis.cases import problems, timed_cases
+from arcbench.analysis.costs import fitted_costs
+from arcbench.analysis.counted import counted_steps
+from arcbench.analysis.rounds import TASK, against, speedups, timed_rounds, with_ends
+from arcbench.analysis.sweeps import Sweep, find_sweeps, swept_keys
+from arcbench.analysis.verdicts import DEFAULT_THRESHOLD, EVIDENCE, PACKED
 from arcbench.results.table import CASE, Results
-from arcbench.rules.verdict import DEFAULT_THRESHOLD, EVIDENCE
 
-_MAX_SERIES = 16  # that are given a density of their own from which the claim holds
+_REACHED, _WHOLE_GRAPH = ("arcs_reached", "reached"), ("m", "n")
 
 
-@dataclass(frozen=True)
 class Study:
-    """The findings, mostly as tables. The functions that `analyse` calls describe their columns."""
+    """The findings, mostly as tables, each worked out when first asked for. Their functions describe the columns.
 
-    manifest: Manifest
-    machine: Machine | None
-    threshold: float
-    series: list[str]  # the largest first
-    cases: pd.DataFrame
-    problems: pd.DataFrame
-    steps: pd.DataFrame
-    counted: counted.CountedVerdict
-    speedups: pd.DataFrame
-    judged: pd.DataFrame
-    preparation: pd.DataFrame  # judged as the searches are
-    whole: pd.DataFrame  # the same for a preparation with one search
-    onsets: pd.DataFrame
-    crossovers: pd.DataFrame
-    checked: pd.DataFrame  # the replay's predictions, against what was measured
-    conditions: pd.DataFrame
-    projections: pd.DataFrame  # beyond the measured thread counts
-    scores: pd.DataFrame  # the projection from the fewest threads, against what was measured on more
-    payoffs: pd.DataFrame
-    costs: pd.DataFrame  # the payoffs on each method's best thread count
-    contenders: pd.DataFrame
-    head_to_head: pd.DataFrame
-    ranking: pd.DataFrame
-    rivals: pd.DataFrame
-    over_baseline: pd.DataFrame
+    `results` is one of the parts that `rounds.by_machine` gives.
+    """
 
-    @property
-    def tests_the_paper(self) -> bool:
-        """Whether one of the paper's methods was asked for. If not, the report is about the methods that were."""
-        return self.includes(EVIDENCE)
+    def __init__(self, results: Results, kind: str) -> None:
+        self.manifest, self.table, self.kind = results.manifest, results.table, kind
+        self.machine = self.manifest.machines.get(kind)
+        self.threshold: float = self.manifest.config.get("verdict", {}).get("threshold", DEFAULT_THRESHOLD)
+        self.rounds = timed_rounds(self.table)
+        self.cases = timed_cases(results, self.rounds, self.machine)
+        self.problems = problems(self.table)
+        offered = {name: facts for methods in self.manifest.methods.values() for name, facts in methods.items()}
+        self.tests_the_paper = any(name in offered for name in EVIDENCE)
+        self.simulated = bool(self.machine and self.machine.simulated)
+        # Our other parallel methods skip most arcs, so the bound promises them nothing.
+        self._bound_methods = [*EVIDENCE, PACKED, *(name for name, facts in offered.items() if facts.plugin)]
 
-    def includes(self, methods: Collection[str]) -> bool:
-        return any(name in offered for offered in self.manifest.methods.values() for name in methods)
+    def _bound(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """Keep the cases that the paper's bound is about, and say which are `evidence` about the paper."""
+        rows = rows[rows["method"].isin(self._bound_methods) & ~rows["oversubscribed"]]
+        return rows.assign(evidence=rows["method"].isin(EVIDENCE)).drop(columns="oversubscribed")
 
-    @property
+    def _judged(self, time: str) -> pd.DataFrame:
+        own = verdicts.own_speedups(self.rounds, self.cases, time, _WHOLE_GRAPH)
+        return verdicts.judge(self._bound(own), self.threshold)
+
+    @cached_property
+    def speedups(self) -> pd.DataFrame:
+        return verdicts.own_speedups(self.rounds, self.cases, "search", _REACHED)
+
+    @cached_property
+    def judged(self) -> pd.DataFrame:
+        return verdicts.judge(self._bound(self.speedups), self.threshold)
+
+    @cached_property
+    def preparation(self) -> pd.DataFrame:
+        return self._judged("prepare")
+
+    @cached_property
+    def whole(self) -> pd.DataFrame:
+        """The verdicts on a preparation with one search."""
+        return self._judged("single")
+
+    @cached_property
+    def break_evens(self) -> pd.DataFrame:
+        return crossings.break_evens(self._bound(self.speedups))
+
+    @cached_property
+    def crossovers(self) -> pd.DataFrame:
+        return crossings.crossovers(self.judged)
+
+    @cached_property
+    def costs(self) -> pd.DataFrame:
+        return fitted_costs(self._bound(self.cases))
+
+    @cached_property
+    def steps(self) -> pd.DataFrame:
+        return counted_steps(self.manifest)
+
+    @cached_property
+    def sweeps(self) -> list[Sweep]:
+        return find_sweeps(self.manifest, set(self.cases["graph"]))
+
+    @cached_property
+    def contenders(self) -> pd.DataFrame:
+        return ranking.contenders(self.rounds, self.cases, self.manifest)
+
+    @cached_property
+    def head_to_head(self) -> pd.DataFrame:
+        return ranking.head_to_head(self.rounds, self.contenders)
+
+    @cached_property
+    def ranking(self) -> pd.DataFrame:
+        return ranking.rank_methods(self.contenders, self.head_to_head)
+
+    @cached_property
+    def payoffs(self) -> pd.DataFrame:
+        return ranking.payoffs(self.rounds, self.cases, self.contenders)
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """The table that `summarize` gives."""
+        bases, baselines = ranking.forward_bases(self.contenders), ranking.baselines(self.contenders, self.manifest)
+        rows = self.cases.merge(self.speedups[[*CASE, *with_ends("speedup")]], on=CASE, how="left")
+        rows = rows.merge(self.judged[[*CASE, "promised", "required", "verdict"]], on=CASE, how="left")
+        for name, rivals, columns in (
+            ("over_forward", bases, {"method": "base", "search": "base_seconds"}),
+            (
+                "over_baseline",
+                baselines,
+                {"method": "baseline", "threads": "baseline_threads", "repeated": "baseline_seconds"},
+            ),
+        ):
+            ratios = speedups(self.rounds, against(self.cases, rivals), "repeated", name)[[*CASE, *with_ends(name)]]
+            rows = rows.merge(rivals[[*TASK, *columns]].rename(columns=columns), on=TASK, how="left")
+            rows = rows.merge(ratios, on=CASE, how="left")
+        rows = rows.fillna({"verdict": "", "base": "", "baseline": ""}).assign(machine=self.kind)
+        keys = swept_keys(self.manifest).drop(columns=["n", "m", "density"], errors="ignore")
+        return rows.join(keys.rename(columns={key: f"graph_{key}" for key in rows}), on="graph")
+
+    @cached_property
     def on_best_threads(self) -> pd.DataFrame:
-        """The `contenders`, each with its speed-up over the baseline."""
-        columns = [*CASE, "series", "density", "oversubscribed", "arcs_per_second"]
-        return self.contenders[columns].merge(self.over_baseline, on=CASE)
-
-    @property
-    def challengers(self) -> pd.DataFrame:
-        """The rows of `on_best_threads` but the baseline's own."""
-        return self.on_best_threads.query("method != baseline")
-
-    @property
-    def simulated(self) -> bool:
-        """Whether the timings were made up by the tests' simulated machine."""
-        return self.machine is not None and self.machine.simulated
-
-    @property
-    def verdicts(self) -> pd.DataFrame:
-        """The `judged` cases that bear on the paper."""
-        return self.judged[self.judged["evidence"]]
-
-    @property
-    def evidence_payoffs(self) -> pd.DataFrame:
-        """The `payoffs` that bear on the paper."""
-        return self.payoffs[self.payoffs["method"].isin(EVIDENCE) & ~self.payoffs["oversubscribed"]]
-
-
-def analyse(results: Results) -> Study:
-    """Analyse one of the parts that `cases.by_machine` gives."""
-    manifest, table = results.manifest, results.table
-    if table.loc[table["status"] == "ok", "machine"].nunique() > 1:
-        raise ValueError("Timings from different kinds of machine must be analysed apart.")
-    kind = next(iter(cases.by_machine(results)))
-    machine = manifest.machines.get(kind)
-    calibration = machine.calibration if machine else None
-    threshold = manifest.config.get("verdict", {}).get("threshold", DEFAULT_THRESHOLD)
-
-    all_rounds = cases.timed_rounds(table, manifest.adaptive)
-    rounds = all_rounds[~all_rounds["set_aside"]]
-    timed = cases.summarise_cases(results, rounds, machine)
-    series = cases.largest_series(timed)[:_MAX_SERIES]
-    # Counts do not depend on the machine, so every report has those of all graphs.
-    steps = counted.counted_steps(manifest.graphs)
-
-    def judged_part(phases: tuple[str, ...], vertices: pd.Series, arcs: pd.Series) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """Return the speed-ups and the verdicts of phases that visit so many vertices and arcs in each case."""
-        own = verdicts.with_passes(all_rounds, table, phases)
-        found = verdicts.own_speedups(own, timed.assign(reached=vertices, arcs_reached=arcs), manifest.adaptive)
-        return found, verdicts.judge(found, own, manifest, machine, threshold)
-
-    speedups, judged = judged_part(SEARCH, timed["reached"], timed["arcs_reached"])
-    parts = cost_model.replayed_parts(manifest, kind, timed)
-    checked = cost_model.check(parts, speedups)
-    payoffs = payoff.payoffs(rounds, timed, manifest.adaptive)
-    contenders = ranking.contenders(rounds, timed, manifest)
-    pairs = ranking.head_to_head(rounds, contenders, manifest.adaptive)
-    return Study(
-        manifest=manifest,
-        machine=machine,
-        threshold=threshold,
-        series=series,
-        cases=timed,
-        problems=cases.problems(table),
-        steps=steps,
-        counted=counted.judge_counted(steps),
-        speedups=speedups,
-        judged=judged,
-        preparation=judged_part(PREPARATION, timed["n"], timed["m"])[1],
-        whole=judged_part(WHOLE, timed["n"] + timed["reached"], timed["m"] + timed["arcs_reached"])[1],
-        onsets=verdicts.onsets(judged[judged["evidence"]], series),
-        crossovers=crossover.crossovers(judged),
-        checked=checked,
-        conditions=cost_model.conditions(parts, checked),
-        projections=projection.project(parts, checked, calibration, threshold),
-        scores=projection.score(parts, checked, calibration, threshold),
-        payoffs=payoffs,
-        costs=payoff.on_best_threads(payoffs, contenders),
-        head_to_head=pairs,
-        contenders=contenders,
-        ranking=ranking.rank_methods(contenders, pairs),
-        rivals=rivals.against_rivals(rounds, contenders, manifest.adaptive),
-        over_baseline=baseline.over_baseline(rounds, contenders, manifest),
-    )
+        """The rows of the `summary` that are `contenders`."""
+        return self.contenders[CASE].merge(self.summary, on=CASE)

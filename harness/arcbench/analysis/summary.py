@@ -5,14 +5,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from arcbench.analysis.cases import by_machine
-from arcbench.analysis.study import Study, analyse
+from arcbench.analysis.rounds import by_machine
+from arcbench.analysis.study import Study
 from arcbench.errors import InputError
 from arcbench.results.manifest import Manifest
 from arcbench.results.store import read_experiment
-from arcbench.results.table import CASE, COLUMNS, Results
-
-_ENDS = ("", "_low", "_high")
+from arcbench.results.table import COLUMNS, Results
 
 
 def summarize(results: str | os.PathLike[str] | pd.DataFrame) -> pd.DataFrame:
@@ -27,10 +25,10 @@ def summarize(results: str | os.PathLike[str] | pd.DataFrame) -> pd.DataFrame:
     -------
     pandas.DataFrame
         A row for each case and kind of `machine`. `graph`, `source`, `algorithm`, `method` and `threads` name the
-        case, and the graphs of one `series` differ in `density` alone. `prepare`, `reset` and `search` are median
+        case, and each key that the config sweeps has a column. `prepare`, `reset` and `search` are median
         seconds. `speedup` is over the same method on one thread, and `over_forward` over the fastest sequential
         forward search; each has a 95% interval from its `_low` to its `_high` column. `verdict` is "" for a case
-        that the claim does not cover. The manual's page on the verdict lists every column.
+        that the claim does not cover. The manual's page on the report lists every column.
 
     Raises
     ------
@@ -42,21 +40,8 @@ def summarize(results: str | os.PathLike[str] | pd.DataFrame) -> pd.DataFrame:
     >>> arcbench.summarize("results/quick").query("verdict == 'holds'")  # doctest: +SKIP
     """
     found = _from_table(results) if isinstance(results, pd.DataFrame) else read_experiment(Path(results))
-    parts = [case_table(analyse(part)).assign(machine=kind) for kind, part in by_machine(found).items()]
+    parts = [Study(part, kind).summary for kind, part in by_machine(found).items()]
     return pd.concat(parts, ignore_index=True)
-
-
-def case_table(study: Study) -> pd.DataFrame:
-    """Join each timed case with its speed-ups, its control and its verdict."""
-    own = study.speedups[[*CASE, *(f"speedup{end}" for end in _ENDS), "speedup_plain", "capacity", "share"]]
-    names = {f"repeated{end}": f"over_forward{end}" for end in _ENDS}
-    forward = study.payoffs[[*CASE, "base", "base_seconds", *names]].rename(columns=names)
-    verdicts = study.judged[[*CASE, "promised", "required", "verdict"]]
-    rows = study.cases
-    baseline = study.over_baseline[[*CASE, "baseline", *(f"over_baseline{end}" for end in _ENDS)]]
-    for more in (own, forward, baseline, verdicts):
-        rows = rows.merge(more, on=CASE, how="left")
-    return rows.fillna({"verdict": "", "base": "", "baseline": ""})
 
 
 def _from_table(table: pd.DataFrame) -> Results:

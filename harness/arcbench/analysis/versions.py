@@ -6,10 +6,10 @@ from statistics import median
 from typing import NamedTuple
 
 from arcbench.plan.cases import Case
-from arcbench.plan.index import FAILURES
+from arcbench.results.table import FAILURES
 from arcbench.results.store import Row
 from arcbench.results.table import MEMORY
-from arcbench.rules.intervals import middle_pair
+from arcbench.stats.intervals import middle_pair
 
 # Differences below these are the interpreter's and the allocator's, not a kernel's.
 _LEAST_SECONDS, _LEAST_BYTES = 1e-5, 2**20

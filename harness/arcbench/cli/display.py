@@ -19,7 +19,12 @@ def _left(seconds: float | None) -> str:
     return f"{minutes // 60}:{minutes % 60:02}:{rest:02} left"
 
 
-class _Lines(Progress):
+class _Shown(Progress):
+    def compiling(self) -> None:
+        self.update("Compiling kernels, which takes a minute or two in all, once", 0, 1)
+
+
+class _Lines(_Shown):
     def __init__(self) -> None:
         self._last = ("", 0)
 
@@ -33,7 +38,7 @@ class _Lines(Progress):
             self.note(f"{activity} ({facts})" if facts else activity)
 
 
-class _Bar(Progress):
+class _Bar(_Shown):
     def __init__(self, bar: rich.progress.Progress) -> None:
         self._bar, self._task = bar, bar.add_task("", left="")
 

@@ -16,7 +16,7 @@ def report(
     ],
     report: ReportFolder = None,
     column_figures: Annotated[
-        bool, typer.Option("--column-figures", help="Also write each figure as a PDF one column wide, without a title.")
+        bool, typer.Option("--column-figures", help="Also write each figure as a PDF one column wide.")
     ] = False,
 ) -> None:
     """Write the report of stored results."""
@@ -38,5 +38,7 @@ def report(
     if len(runs) == 1:
         written = write_report(runs[0], report or Path("reports", places[0].name), column_figures)
     else:
-        written = write_side_by_side(runs, report or Path("reports", "side-by-side"), column_figures)
+        written = write_side_by_side(
+            dict(zip(results, runs, strict=True)), report or Path("reports", "side-by-side"), column_figures
+        )
     print(*written.summary, f"Report: {written.page}", sep="\n")

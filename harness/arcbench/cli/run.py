@@ -31,14 +31,14 @@ def run(
         Path | None, typer.Option(metavar="DIR", help="Where the timings go. By default results/NAME.")
     ] = None,
     report: ReportFolder = None,
-    dry_run: Annotated[bool, typer.Option("--dry-run", help="List the cases, and estimate time and memory.")] = False,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="List the cases, and estimate their memory.")] = False,
     machine: Annotated[
         str | None,
         typer.Option(metavar="SxCxT", help="With --dry-run: plan for so many sockets, cores each and threads each."),
     ] = None,
     budget: Annotated[
         float | None,
-        typer.Option(metavar="MINUTES", callback=_minutes, help="End within this time, dropping cases if need be."),
+        typer.Option(metavar="MINUTES", callback=_minutes, help="End within this time, dropping graphs if need be."),
     ] = None,
     retry_failed: Annotated[bool, typer.Option("--retry-failed", help="Try failed cases again.")] = False,
     no_wait: Annotated[

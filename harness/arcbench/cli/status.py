@@ -39,7 +39,7 @@ def _print_status(folder: Path) -> None:
     from arcbench.measure.cluster.jobs import jobs_in, with_jobs
     from arcbench.measure.cluster.scheduler import queued_jobs
     from arcbench.results.store import read_results
-    from arcbench.results.table import CASE
+    from arcbench.results.table import CASE, DROPPED
 
     jobs = jobs_in(folder)
     results = with_jobs(read_results(folder, may_be_empty=True), jobs)
@@ -49,6 +49,8 @@ def _print_status(folder: Path) -> None:
     cases = table.drop_duplicates(CASE, keep="last")["status"].value_counts()
     print(f"{folder}: {'complete' if manifest.complete else 'not complete'}")
     print(f"  {rounds.sum()} round(s) stored; {(rounds >= wanted).sum()} graph(s) with all {wanted}")
+    if dropped := table.loc[table["reason"].str.startswith(DROPPED), "graph"].nunique():
+        print(f"  {dropped} graph(s) dropped for the budget")
     print(f"  cases: {', '.join(f'{count} {name}' for name, count in cases.items()) or 'none yet'}")
     if jobs:
         queue, states = queued_jobs(), Counter[str]()

@@ -21,3 +21,5 @@ class BuiltInKeys(Section):
     """R-MAT's chance of the upper right quadrant."""
     c: Many[Chance] | None = None
     """R-MAT's chance of the lower left quadrant."""
+    depth: Many[Count] | None = None
+    """The depth of a BFS of `fixed-depth`."""

@@ -42,11 +42,11 @@ class Config(Section):
     threads: Many[Annotated[Annotated[Count, Field(le=4096)] | Literal["auto"], BeforeValidator(lower_case)]] = ["auto"]
     """Thread counts. `auto` is 1, 2, 4, ..., the fast cores, a socket, all cores and all CPUs. 1 is always measured."""
     rounds: Annotated[Annotated[Count, Field(le=10_000)] | Literal["auto"], BeforeValidator(lower_case)] = "auto"
-    """Fresh processes for each case. Intervals need 6. `auto` is 7, and more for undecided cases within `budget`."""
+    """Fresh processes for each case. Intervals need 6, and `auto` is 9."""
     budget: Minutes = 10
-    """Minutes after which `rounds: auto` starts no further round beyond the 7. On Slurm, each job has this many."""
+    """Minutes. A graph of `density: auto` that would not fit in them is dropped. On Slurm, each job has this many."""
     strict_budget: bool = False
-    """End within `budget` even if cases have to be dropped for that. The report names them."""
+    """Drop any graph that would not fit in `budget`, the last entries first. The report names them."""
     sources: Annotated[Count, Field(le=MOST_VERTICES)] = 1
     """Seeded sources for each graph."""
     oversubscribe: bool = False

@@ -28,7 +28,7 @@ from arcbench.results import store
 from arcbench.results.files import locked
 from arcbench.results.history import Summary, Value, read_summary
 from arcbench.results.manifest import Commit, HistoryFacts, Manifest, Point, VersionFacts, label
-from arcbench.rules.intervals import MIN_SEQUENTIAL_ROUNDS, median_interval
+from arcbench.stats.intervals import MIN_SEQUENTIAL_ROUNDS, median_interval
 from arcbench.rules.regression import MOST_ROUNDS, UNDECIDED, decide_step
 
 _MOST_POINT_ROUNDS = 2 * MIN_SEQUENTIAL_ROUNDS  # for a point of a curve

@@ -4,16 +4,15 @@ from collections import defaultdict
 from pathlib import Path
 from statistics import median
 
-from arcbench.analysis.cases import marked
 from arcbench.analysis.comparison import Comparison, Ratio
 from arcbench.analysis.versions import Quantity, Subject, threshold_for
 from arcbench.errors import InputError
 from arcbench.plan.cases import Case
-from arcbench.plan.index import FAILURES
-from arcbench.results.manifest import Manifest
+from arcbench.results.table import FAILURES
+from arcbench.results.manifest import GraphFacts, Manifest
 from arcbench.results.store import read_experiment
 from arcbench.results.table import CASE, MEMORY, Results
-from arcbench.rules.intervals import MIN_ROUNDS
+from arcbench.stats.intervals import MIN_ROUNDS
 from arcbench.rules.regression import judge, unpaired_ratio
 
 _Values = dict[Subject, dict[str, list[float]]]
@@ -49,9 +48,9 @@ def compare(old_folder: Path, new_folder: Path, threshold: float) -> Comparison:
 def _values(results: Results) -> tuple[_Values, dict[Subject, str]]:
     """Return the rounds that count for each case, and the failed cases.
 
-    Rounds count if they are not set aside, and come from the one kind of machine that has most of their graph.
+    Rounds count if they come from the one kind of machine that has most of their graph.
     """
-    table = marked(results).query("not set_aside")
+    table = results.table
     main = table.groupby("graph")["machine"].transform(lambda kinds: kinds.mode()[0])
     values: _Values = defaultdict(lambda: defaultdict(list))
     failed = {}
@@ -76,10 +75,16 @@ def _compare_graphs(old: Manifest, new: Manifest, found: Comparison) -> set[str]
             changed.add(name)
             found.warnings.append(f"'{name}' is not the same graph in the two, and is left out.")
             continue
-        counted = {source.vertex: source.counted for source in old.graphs[name].sources}
-        if any(counted.get(source.vertex, source.counted) != source.counted for source in new.graphs[name].sources):
+        before, after = (_steps(side.graphs[name]) for side in (old, new))
+        if any(before.get(search, steps) != steps for search, steps in after.items()):
             found.failures.append(f"the counted steps on {name} have changed")
     return changed
+
+
+def _steps(graph: GraphFacts) -> dict[tuple[int, str], tuple[list[int], int]]:
+    """Return what every results format counts alike: the steps and barriers of each search."""
+    counts = ((source.vertex, *each) for source in graph.sources for each in source.counted.items())
+    return {(vertex, algorithm): (count.steps, count.barriers) for vertex, algorithm, count in counts}
 
 
 def _warnings(old: Manifest, new: Manifest) -> list[str]:

@@ -60,4 +60,7 @@ def choose_sources(spec: GraphSpec, graph: Graph, spare: int = 0) -> list[int]:
     """The config's sources, and after seeded ones up to `spare` more."""
     if spec.source_labels:
         return list(dict.fromkeys(find_vertex(graph, label) for label in spec.source_labels))
+    family = FAMILIES.get(spec.family) if spec.plugin is None else None
+    if family and family.sources:
+        return list(family.sources(**spec.parameters))[: spec.sources + spare]
     return far_reaching_sources(graph, spec.sources + spare, np.random.default_rng([spec.seed, 1]))

@@ -28,8 +28,11 @@ class GraphSpec:
     # What is known before the graph exists; a guess for a file, and 0 for a plug-in's family.
     expected_n: int = 0
     expected_m: int = 0
-    # With `density: auto`: "coarse" if it is always measured, and "fine" if only where a crossover lies.
-    grid: str = ""
+    on_grid: bool = False  # whether `density: auto` chose its density
+    entry: int = 0  # its place among the config's `graphs`
+    published: dict[str, Any] = field(
+        default_factory=dict
+    )  # the keys that a config may sweep, with values that may be stored
 
     @property
     def is_redrawn(self) -> bool:

@@ -1,11 +1,7 @@
-"""Have a worker measure what a barrier, a parallel loop and memory cost on the machine of a run."""
+"""Have a worker measure what a barrier and the start of a parallel loop cost on the machine of a run."""
 
-from contextlib import closing
-
-from arcbench.measure.process import Failure, worker_environment
+from arcbench.measure.process import Failure
 from arcbench.measure.runner import Runner
-from arcbench.measure.workers import Workers
-from arcbench.plan.cases import Version
 from arcbench.results.manifest import Calibration
 
 _TIME_LIMIT = 600
@@ -14,20 +10,15 @@ _TIME_LIMIT = 600
 def calibrate(runner: Runner) -> None:
     """Enter the calibration in the manifest, unless that has one for all of the plan's thread counts."""
     machine = runner.machine
-    known = set(machine.calibration.threads if machine.calibration else ())
-    threads = sorted(known | {p for p in runner.plan.thread_counts(machine) if p <= machine.cores})
-    if known == set(threads):
+    threads = [p for p in runner.plan.thread_counts(machine) if p <= machine.cores]
+    if machine.calibration and set(threads) <= set(machine.calibration.threads):
         return
     runner.progress.update("Calibrating the machine", 0, 1)
-    # Well past the last cache, of which a large machine has one for every few cores.
-    wanted = max(2**28, 2**25 * threads[-1], 4 * max(machine.cache_bytes, default=0))
-    request = {"threads": threads, "buffer_bytes": min(wanted, machine.memory_bytes // 4)}
-    environment = worker_environment(threads[-1], machine.placement)
     try:
-        with closing(Workers(runner.testbed, environment, machine.memory_bytes)) as workers:
-            found = workers.ask(Version(), "calibrate", _TIME_LIMIT, placement=machine.placement, **request)
+        request = {"threads": threads, "placement": machine.placement}
+        found = runner.workers.ask(runner.versions[""], "calibrate", _TIME_LIMIT, **request)
     except Failure as failure:
-        runner.progress.note(f"The machine could not be calibrated: {failure.reason}")
+        runner.progress.note(f"The machine could not be calibrated: {failure}")
         return
     machine.calibration = Calibration(**found["calibration"])
     machine.threading_layer, machine.metadata = found["threading_layer"], found["metadata"]

@@ -15,7 +15,7 @@ from arcbench.measure.progress import Progress
 from arcbench.measure.provenance import continued, new_manifest, why_not_continue
 from arcbench.measure.testbed import Testbed
 from arcbench.plan.cases import Plan
-from arcbench.plan.index import FAILURES
+from arcbench.results.table import FAILURES
 from arcbench.results import store
 from arcbench.results.files import locked
 from arcbench.results.manifest import Manifest
@@ -62,8 +62,4 @@ def forget_failures(folder: Path) -> None:
     """Move the rows of failed cases to a subfolder, so that the cases are measured again from the start."""
     table = store.read_table(folder)
     cases = pd.MultiIndex.from_frame(table[CASE])
-    failed = cases.isin(cases[table["status"].isin(FAILURES)])
-    if failed.any():
-        (folder / _RETRIED).mkdir(exist_ok=True)
-        store.append_rows(folder / _RETRIED, table[failed].to_dict("records"))
-        store.write_table(folder, table[~failed])
+    store.move_rows(folder, table, cases.isin(cases[table["status"].isin(FAILURES)]), _RETRIED)

@@ -9,8 +9,6 @@ from arcbench.digests import digest, seed_from
 from arcbench.errors import InputError
 from arcbench.graphs.spec import GraphSpec
 from arcbench.host import cache_folder
-from arcbench.measure.process import worker_environment
-from arcbench.measure.testbed import Testbed
 from arcbench.measure.workers import Workers
 from arcbench.plan.cases import Version
 from arcbench.results.manifest import GraphFacts
@@ -22,11 +20,11 @@ _LEAST_SECONDS = 3600  # to make a graph, whatever the limit of a case
 class GraphCache:
     """`owner` names its folder in the cache, so that a run clears away what it left there when it was killed."""
 
-    def __init__(self, owner: Path, testbed: Testbed, memory_limit: int, time_limit: float) -> None:
+    def __init__(self, owner: Path, workers: Workers, time_limit: float) -> None:
         self._root = cache_folder() / "graphs" / digest(str(owner.resolve()))
         self._time_limit = max(time_limit, _LEAST_SECONDS)
         self._made: dict[str, GraphFacts] = {}
-        self.workers = Workers(testbed, worker_environment(1), memory_limit)  # idle between requests, but for memory
+        self.workers = workers  # idle between requests, but for memory
 
     def __enter__(self) -> Self:
         self._clear()

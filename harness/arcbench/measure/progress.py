@@ -7,3 +7,6 @@ class Progress:
 
     def update(self, activity: str, done: int, total: int, seconds_left: float | None = None) -> None:
         """Called between measurements only, so that drawing never competes with them."""
+
+    def compiling(self) -> None:
+        """Called when a worker starts to compile a kernel, which no time includes."""

@@ -105,7 +105,6 @@ def new_manifest(experiment: Experiment, plan: Plan) -> Manifest:
         config=_publishable(config.model_dump(mode="json", exclude_none=True)) | resolved,
         commit=_commit(),
         code=code_digest(),
-        adaptive=config.rounds == "auto",
         packages=_versions(_TIMING_PACKAGES + _OTHER_PACKAGES),
         methods={
             algorithm: {
@@ -160,5 +159,4 @@ def continued(old: Manifest, new: Manifest) -> Manifest:
         known = methods.setdefault(algorithm, {})
         known |= {name: facts for name, facts in offered.items() if facts.code or name not in known}
     update = {"methods": methods, "packages": old.packages | new.packages, "complete": False}
-    update["adaptive"] = old.adaptive or new.adaptive
     return old.model_copy(update=update | {key: getattr(new, key) for key in ("name", "command", "config")})

@@ -6,7 +6,7 @@ can drive a whole run, gate or bisection with a testbed whose workers make their
 
 import random
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, Protocol
 
 import psutil
@@ -22,6 +22,8 @@ class WorkerHandle(Protocol):
     """A process that answers the requests listed in `worker/__main__.py`, as `process.Worker` describes."""
 
     last_seconds: float
+    last_compiling_seconds: float
+    on_compiling: Callable[[], None]
 
     @property
     def closed(self) -> bool: ...

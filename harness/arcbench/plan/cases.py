@@ -1,4 +1,7 @@
-"""The plan of a run: its graphs, its cases, and the cases that must be measured together."""
+"""The plan of a run: its graphs, its cases, and the cases that must be measured together.
+
+It is a function of the config and the machine. No timing changes it.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence, Set
@@ -9,17 +12,18 @@ from typing import NamedTuple
 from arcbench.config.loading import Experiment
 from arcbench.config.schema import Config
 from arcbench.graphs.spec import GraphSpec
-from arcbench.plan.estimates import graph_bytes, task_bytes
 from arcbench.plan.graphs import expand_graphs
+from arcbench.plan.memory import case_bytes, graph_bytes, task_bytes
 from arcbench.plan.methods import MethodSpec, resolve_methods
 from arcbench.plan.plugins import Plugin, load_plugins
-from arcbench.results.manifest import Machine
-from arcbench.rules import verdict
-from arcbench.rules.intervals import MIN_SEQUENTIAL_ROUNDS
+from arcbench.results.manifest import AUTO_ROUNDS, Machine
+from arcbench.results.table import DROPPED
 from arcbench.text import format_bytes
 from arcelim._internal import names_with
 
 _DEFAULT_SHARE_OF_MEMORY = 0.8
+# For each core, `density: auto` goes up to this density, and on small graphs on to so many arcs.
+_DENSITY_A_CORE, _ARCS_A_CORE = 128, 2**20
 
 
 class Case(NamedTuple):
@@ -51,9 +55,21 @@ class Plan:
     methods: dict[str, MethodSpec]
     plugins: list[Plugin]
     baseline: str  # the method that the config names as such, or ""
-    projected: frozenset[str]  # the graphs that projections are made for: the densest of each series
-    # For a graph of a fine grid, by name: the algorithms, methods and thread counts whose crossover may lie next to it.
-    wanted: Mapping[str, Set[tuple[str, str, int]]] = field(default_factory=dict)
+
+    @property
+    def rounds(self) -> int:
+        return AUTO_ROUNDS if self.config.rounds == "auto" else self.config.rounds
+
+    def graphs_on(self, machine: Machine) -> list[GraphSpec]:
+        return [graph for graph in self.graphs if is_within_reach(graph, machine)]
+
+    def may_drop(self, graph: GraphSpec) -> bool:
+        """Tell whether a graph is measured only if it fits in the budget."""
+        return self.config.strict_budget or graph.on_grid
+
+    @property
+    def why_dropped(self) -> str:
+        return f"{DROPPED} of {self.config.budget:g} minutes left no time for it; --budget raises it"
 
     def thread_counts(self, machine: Machine) -> list[int]:
         counts = {1, *(count for count in self.config.threads if count != "auto")}
@@ -73,32 +89,25 @@ class Plan:
             for threads in (counts if method.parallel else [1])
         ]
 
-    def cases_of(self, graph: GraphSpec, sources: Sequence[str], machine: Machine) -> list[Case]:
-        """List a graph's cases: all, or on a fine grid only the wanted ones and their partners."""
-        cases = self.cases(sources, machine)
-        if graph.grid != "fine":
-            return cases
-        wanted = [case for case in cases if case[1:4] in self.wanted.get(graph.name, ())]
-        needed = {*wanted, *(partner for case in wanted for partner in self.partners(case))}
-        return [case for case in cases if case in needed]
-
-    def why_skip_graph(self, graph: GraphSpec, memory: int) -> str:
+    def why_skip_graph(self, graph: GraphSpec, machine: Machine) -> str:
         """Return the reason, or "". A file's size says too little, so only the worker's limit stops one."""
         need = 0 if graph.path else graph_bytes(graph.expected_n, graph.expected_m)
-        return self._beyond_memory("the graph", need, memory)
+        return self._beyond_memory("the graph", need, machine)
 
-    def why_skip(self, case: Case, n: int, m: int, cores: int, memory: int) -> str:
-        method = self.methods[case.method]
+    def why_skip(self, case: Case, n: int, m: int, machine: Machine) -> str:
+        method, cores = self.methods[case.method], machine.cores
         if method.unavailable:
             return method.unavailable
         if case.threads > cores and not self.config.oversubscribe:
             return f"{case.threads} threads exceed the {cores} usable cores; 'oversubscribe: true' runs them"
         if method.most_arcs is not None and m > method.most_arcs:
             return f"{method.name} is limited to {method.most_arcs:,} arcs; 'limits.arcs' changes that"
-        return self._beyond_memory(method.name, task_bytes({case, case._replace(threads=1)}, n, m), memory)
+        return self._beyond_memory(
+            method.name, task_bytes({(case.method, case.threads), (case.method, 1)}, n, m), machine
+        )
 
-    def _beyond_memory(self, what: str, need: int, memory: int) -> str:
-        limit = self.memory_limit(memory)
+    def _beyond_memory(self, what: str, need: int, machine: Machine) -> str:
+        limit = self.memory_limit(machine.memory_bytes)
         if need <= limit:
             return ""
         return f"{what} needs about {format_bytes(need)}, over the {format_bytes(limit)} of 'limits.memory'"
@@ -118,14 +127,6 @@ class Plan:
             return [*alone, case._replace(method=self.baseline, threads=1), case._replace(method=self.baseline)]
         return alone
 
-    def is_judged(self, case: Case, density: float, machine: Machine | None) -> bool:
-        plugin = bool(self.methods[case.method].plugin)
-        return verdict.is_judged(case.method, plugin) and verdict.is_covered(case.threads, density, machine)
-
-    @property
-    def least_rounds(self) -> int:
-        return MIN_SEQUENTIAL_ROUNDS if self.config.rounds == "auto" else self.config.rounds
-
     def rounds_missing(self, done: Mapping[Case, Set[int]]) -> dict[Case, int]:
         """Count the rounds that each case lacks.
 
@@ -134,24 +135,24 @@ class Plan:
         missing = {}
         for case, rounds in done.items():
             paired = set(rounds).intersection(*(done[other] for other in self.partners(case) if other in done))
-            if len(paired) < self.least_rounds:
-                missing[case] = self.least_rounds - len(paired)
+            if len(paired) < self.rounds:
+                missing[case] = self.rounds - len(paired)
         return missing
 
     def next_round(
-        self, runnable: Collection[Case], missing: Mapping[Case, int], n: int, m: int, memory: int
+        self, runnable: Collection[Case], missing: Mapping[Case, int], n: int, m: int, machine: Machine
     ) -> list[Case]:
         """Choose the cases that lack rounds, with their partners.
 
         A task's cases are all in memory at once. Those that do not fit wait for a round of their own.
         """
         tasks: dict[tuple[str, str], set[Case]] = defaultdict(set)
-        can_run, need = set(runnable), dict.fromkeys((case[:2] for case in missing), 0)
+        can_run, need = set(runnable), dict.fromkeys((case[:2] for case in missing), task_bytes([], n, m))
         for case in sorted(missing, key=lambda case: -missing[case]):
             chosen = tasks[case[:2]]
             more = {case, *(other for other in self.partners(case) if other in can_run)} - chosen
-            grown = need[case[:2]] + task_bytes(more, n, m) - (task_bytes([], n, m) if chosen else 0)
-            if not chosen or grown <= self.memory_limit(memory):
+            grown = need[case[:2]] + sum(case_bytes(each.method, each.threads, n, m) for each in more)
+            if not chosen or grown <= self.memory_limit(machine.memory_bytes):
                 chosen |= more
                 need[case[:2]] = grown
         return [case for case in runnable if case in tasks[case.source, case.algorithm]]
@@ -159,7 +160,7 @@ class Plan:
 
 def _telling_counts(machine: Machine) -> set[int]:
     """Return the powers of two, and the counts that fill the fast cores, a socket, all cores and all CPUs."""
-    physical = min(machine.physical_cores, machine.cores)
+    physical = machine.processors
     counts = {physical, machine.cores, *(2**power for power in range(physical.bit_length()))}
     if machine.second_socket_from:
         counts.add(machine.second_socket_from - 1)
@@ -168,17 +169,16 @@ def _telling_counts(machine: Machine) -> set[int]:
     return counts
 
 
-def _projected(graphs: list[GraphSpec]) -> frozenset[str]:
-    series = defaultdict(list)
-    for graph in graphs:
-        if graph.grid != "fine":
-            series[graph.series].append(graph)
-    longer = [members for members in series.values() if len(members) > 1] or series.values()
-    return frozenset(max(members, key=lambda graph: graph.parameters.get("density", 0)).name for members in longer)
+def is_within_reach(graph: GraphSpec, machine: Machine) -> bool:
+    """Tell whether a machine measures a graph. More cores break even later, so `density: auto` goes higher there."""
+    if not graph.on_grid:
+        return True
+    n, density = graph.parameters["n"], graph.parameters["density"]
+    return bool(density <= machine.processors * max(_DENSITY_A_CORE, _ARCS_A_CORE / n))
 
 
 def make_plan(experiment: Experiment, fetch: bool = True) -> Plan:
     plugins = load_plugins(experiment)
     methods, baseline = resolve_methods(experiment, plugins)
     graphs = expand_graphs(experiment, plugins, len(methods), fetch)
-    return Plan(experiment.config, graphs, methods, list(plugins.values()), baseline, _projected(graphs))
+    return Plan(experiment.config, graphs, methods, list(plugins.values()), baseline)

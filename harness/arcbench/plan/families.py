@@ -13,11 +13,9 @@ from arcbench.config.explaining import message_of
 from arcbench.config.values import crossed, plain
 from arcbench.errors import InputError
 from arcbench.graphs.families import FAMILIES
-from arcbench.graphs.families.skewed import CHANCES
 from arcbench.plan.plugins import Plugin
 from arcbench.text import suggest
 
-_COARSE_STEP, _MOST_COARSE_ARCS = 3, 2**22  # every third power of two, while a round takes seconds
 _Densities = Callable[[int], tuple[float, float]]  # the least and the greatest density on n vertices
 
 
@@ -34,28 +32,26 @@ class Member(NamedTuple):
 
     parameters: dict[str, Any]  # of its generator
     shown: dict[str, Any]  # in its name, where m stands for n if the entry gave it so
-    grid: str = ""  # with `density: auto`, "coarse" or "fine"
+    on_grid: bool = False  # whether `density: auto` chose its density
 
 
 def built_in_members(name: str, entry: FamilyEntry, plugins: Mapping[str, Plugin]) -> Iterator[Member]:
     if name not in FAMILIES:
         raise WrongKey("family", f"unknown family '{name}'. {suggest(name, [*FAMILIES, *plugins])}")
-    family, keys = FAMILIES[name], _built_in_keys(entry.model_extra or {})
+    family = FAMILIES[name]
+    keys = _built_in_keys(entry.model_extra or {}, name, family.parameters)
     own = keys.model_dump(exclude={"m"}, exclude_none=True)
-    for key in sorted(own.keys() - set(family.parameters)):
-        raise WrongKey(key, f"{name} takes no '{key}', which is for R-MAT. Give R-MAT an entry of its own.")
-    for sized, chances in itertools.product(_sized(name, entry, keys.m, family.densities), crossed(own)):
-        if sum((CHANCES | chances).values()) >= 1:
-            listed = ", ".join(f"{key} = {value:g}" for key, value in (CHANCES | chances).items())
-            raise WrongKey(min(chances), f"the chances {listed} leave nothing for the fourth quadrant")
-        yield Member(sized.parameters | chances, sized.shown | chances, sized.grid)
+    for sized, values in itertools.product(_sized(name, entry, keys.m, family.densities), crossed(own)):
+        if fault := family.fault(**sized.parameters, **values):
+            raise WrongKey(min(values, default="family"), fault)
+        yield Member(sized.parameters | values, sized.shown | values, sized.on_grid)
 
 
 def plugin_members(plugin: Plugin, entry: FamilyEntry) -> Iterator[Member]:
     """Cross the entry's keys. A function that takes `n` and `density` but no `m` can be swept at a fixed m too."""
     own, accepted = dict(entry.model_extra or {}), plugin.parameters
     by_m = "m" in own and accepted is not None and "m" not in accepted and {"n", "density"} <= set(accepted)
-    arcs = _built_in_keys({"m": own.pop("m")}).m if by_m else None
+    arcs = _built_in_keys({"m": own.pop("m")}, plugin.name, ()).m if by_m else None
     sizes = {key: values for key, values in (("n", entry.n), ("density", entry.density)) if values}
     plugin.check_keys([*sizes, *own, *(["n"] if by_m else [])], given=["seed"], kind="family", error=WrongKey)
     if accepted is not None and "seed" not in accepted:
@@ -68,17 +64,19 @@ def plugin_members(plugin: Plugin, entry: FamilyEntry) -> Iterator[Member]:
     for sized in members:
         whole = {key: plain(value) for key, value in sized.parameters.items()}
         for others in crossed(own):
-            yield Member(whole | others, sized.shown | others, sized.grid)
+            yield Member(whole | others, sized.shown | others, sized.on_grid)
 
 
-def _built_in_keys(given: dict[str, Any]) -> BuiltInKeys:
+def _built_in_keys(given: dict[str, Any], name: str, own: tuple[str, ...]) -> BuiltInKeys:
     for key in given:
         if key == "undirected":
             undirected = ", ".join(name for name, family in FAMILIES.items() if family.undirected)
             raise WrongKey(key, f"a family's name says whether it is undirected. These are: {undirected}.")
-        if str(key).lower() not in BuiltInKeys.model_fields:
-            known = [*FamilyEntry.model_fields, *BuiltInKeys.model_fields]
-            raise WrongKey(key, f"unknown key '{key}'. {suggest(key, known)}")
+        if (typed := str(key).lower()) not in ("m", *own):
+            owners = " and ".join(other for other, family in FAMILIES.items() if typed in family.parameters)
+            if owners:
+                raise WrongKey(key, f"{name} takes no '{key}', which is for {owners}. Use an entry for each.")
+            raise WrongKey(key, f"unknown key '{key}'. {suggest(key, [*FamilyEntry.model_fields, 'm', *own])}")
     try:
         return BuiltInKeys.model_validate(given)
     except ValidationError as error:
@@ -103,10 +101,7 @@ def _sized(name: str, entry: FamilyEntry, arcs: list[int] | None, densities: _De
                 grid.append(_one(name, key, size, 2.0**power, densities))
         if not grid:
             raise WrongKey("density", f"{name} with {key} = {size} cannot have density auto. Raise {key}.")
-        for place, member in enumerate(grid):
-            # At a fixed m, the denser graphs are no larger than the first.
-            small = arcs or size * member.parameters["density"] <= _MOST_COARSE_ARCS
-            yield member._replace(grid="coarse" if place == 0 or (place % _COARSE_STEP == 0 and small) else "fine")
+        yield from (member._replace(on_grid=True) for member in grid)
 
 
 def _one(name: str, key: str, size: int, density: float, densities: _Densities) -> Member:

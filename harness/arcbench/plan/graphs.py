@@ -1,6 +1,7 @@
 """Expand a config's graph entries into one recipe for each graph."""
 
 import itertools
+import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -63,14 +64,15 @@ def expand_graphs(experiment: Experiment, plugins: Mapping[str, Plugin], methods
             key = [error.key] if isinstance(error, WrongKey) else []
             raise experiment.document.error(("graphs", index, *key), str(error)) from None
     found: dict[tuple[str, str], GraphSpec] = {}
-    for index, entry in enumerate(experiment.config.graphs):
-        for spec in _specs(entry, origins[index], experiment, experiment.document.place("graphs", index)):
+    for index, of_entry in enumerate(origins):
+        for spec in _specs(index, of_entry, experiment):
             if (first := found.setdefault((spec.name, spec.identity), spec)).source_labels != spec.source_labels:
                 raise InputError(f"{spec.place}: this graph is also at {first.place}. List all its sources there.")
     return _with_distinct_names(list(found.values()))
 
 
-def _specs(entry: Entry, origins: list[Origin], experiment: Experiment, place: str) -> Iterator[GraphSpec]:
+def _specs(index: int, origins: list[Origin], experiment: Experiment) -> Iterator[GraphSpec]:
+    entry, place = experiment.config.graphs[index], experiment.document.place("graphs", index)
     if not origins:  # a plug-in's parameter has an empty list
         raise InputError(f"{place}: this entry makes no graph, since one of its lists is empty")
     varying = [key for key, value in origins[0].shown.items() if any(other.shown[key] != value for other in origins)]
@@ -84,6 +86,7 @@ def _specs(entry: Entry, origins: list[Origin], experiment: Experiment, place: s
                 shown = {key: shown[key] for key in varying}
                 shown |= {"order": order} if len(entry.order or ()) > 1 else {}
             suffix = ["+unreachable"] if unreachable and (not entry.name or len(entry.unreachable) > 1) else []
+            arranged = {"order": order, "unreachable": unreachable}
             words = {key: f"{key}={plain(value)}" for key, value in shown.items()}
             seed = seed_from(experiment.config.seed, origin.family, origin.parameters)
             yield GraphSpec(
@@ -102,8 +105,16 @@ def _specs(entry: Entry, origins: list[Origin], experiment: Experiment, place: s
                 plugin=origin.plugin,
                 expected_n=origin.size[0] + unreachable,
                 expected_m=origin.size[1],
-                grid=origin.grid,
+                on_grid=origin.on_grid,
+                entry=index,
+                published={key: _as_key(value) for key, value in origin.shown.items()} | arranged,
             )
+
+
+def _as_key(value: object) -> float | str:
+    """Return a parameter's value as it can stand in a column and on an axis."""
+    value = plain(value)
+    return value if isinstance(value, int | float) and math.isfinite(value) else str(value)
 
 
 def _with_distinct_names(specs: list[GraphSpec]) -> list[GraphSpec]:
@@ -134,12 +145,14 @@ def _origins(entry: Entry, plugins: Mapping[str, Plugin], files: Files) -> Itera
 
 def _family(name: str, entry: FamilyEntry, plugins: Mapping[str, Plugin]) -> Iterator[Origin]:
     plugin = plugins.get(name)
-    for parameters, shown, grid in plugin_members(plugin, entry) if plugin else built_in_members(name, entry, plugins):
+    for parameters, shown, on_grid in (
+        plugin_members(plugin, entry) if plugin else built_in_members(name, entry, plugins)
+    ):
         n = parameters.get("n", 0)
         size = n, round(n * parameters.get("density", 0))
         if plugin:
             yield Origin(
-                plugin.name, plugin.name, parameters, shown, plugin.code, None, plugin.reference, size, grid=grid
+                plugin.name, plugin.name, parameters, shown, plugin.code, None, plugin.reference, size, on_grid=on_grid
             )
         else:
-            yield Origin(name, name, parameters, shown, size=size, order="shuffled", grid=grid)
+            yield Origin(name, name, parameters, shown, size=size, order="shuffled", on_grid=on_grid)

@@ -8,9 +8,7 @@ import pandas as pd
 
 from arcbench.plan.cases import Case
 from arcbench.results.store import Row
-from arcbench.rules.control import Reading
 
-FAILURES = ("wrong", "crashed", "timeout", "out-of-memory")
 NO_SOURCE = ""  # in the rows of a graph that could not be made
 
 
@@ -19,7 +17,6 @@ class GraphIndex:
     """One graph on one kind of machine."""
 
     rounds: dict[Case, set[int]] = field(default_factory=lambda: defaultdict(set))
-    readings: dict[Case, list[Reading]] = field(default_factory=lambda: defaultdict(list))
     failed: set[Case] = field(default_factory=set)
     skipped: dict[Case, str] = field(default_factory=dict)
 
@@ -32,7 +29,7 @@ class ResultsIndex:
     def __init__(self, table: pd.DataFrame) -> None:
         self._graphs: dict[tuple[str, str], GraphIndex] = defaultdict(GraphIndex)
         self.last_round: dict[str, int] = defaultdict(int)
-        columns = ["graph", "machine", "phase", "status", "reason", *Case._fields, *Reading._fields]
+        columns = ["graph", "machine", "phase", "status", "reason", "round", *Case._fields]
         self.enter(table.loc[table["phase"] == "search", columns].to_dict("records"))
 
     def enter(self, rows: Iterable[Row]) -> None:
@@ -41,8 +38,6 @@ class ResultsIndex:
             self.last_round[row["graph"]] = max(self.last_round[row["graph"]], row["round"])
             if row["status"] == "ok":
                 entry.rounds[case].add(row["round"])
-                if row["speedup"] > 0:
-                    entry.readings[case].append(Reading(*(row[name] for name in Reading._fields)))
             elif row["status"] == "skipped":
                 entry.skipped[case] = row["reason"]
             else:

@@ -20,4 +20,4 @@ class Origin:
     plugin: str | None = None
     size: tuple[int, int] = (0, 0)
     order: Order = "stored"
-    grid: str = ""
+    on_grid: bool = False

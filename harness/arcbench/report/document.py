@@ -10,28 +10,22 @@ from matplotlib.figure import Figure
 from arcbench.report import wording
 
 
-class Cell(NamedTuple):
-    text: str
-    value: float | None = None  # what a column of numbers is sorted by
-
-
 class Column(NamedTuple):
     title: str
-    cell: Callable[[Any], Cell]  # of a row from `DataFrame.itertuples`
+    cell: Callable[[Any], str]  # of a row from `DataFrame.itertuples`
     numeric: bool = False
-    key: bool = False  # identifies the row, and so is repeated where a wide table is split
 
 
 @dataclass(frozen=True)
 class Table:
-    """The CSV file holds all of `data`, to ten digits. The other formats show `columns`."""
+    """The CSV file holds all of `data`, to ten digits. The page and the LaTeX file show `columns`."""
 
     name: str
     caption: str
     data: pd.DataFrame
-    columns: list[Column]
+    columns: Sequence[Column] = ()
 
-    def cells(self) -> list[list[Cell]]:
+    def cells(self) -> list[list[str]]:
         return [[column.cell(row) for column in self.columns] for row in self.data.itertuples()]
 
 
@@ -39,8 +33,7 @@ class Table:
 class Plot:
     name: str
     caption: str
-    figure: Figure
-    narrow: Figure | None = None  # shown in its place on a phone
+    draw: Callable[[], Figure]  # in the current `figure_style`, so once for the page and once for a phone or a column
 
 
 @dataclass(frozen=True)
@@ -57,11 +50,6 @@ class Paragraph:
 
 
 @dataclass(frozen=True)
-class Bullets:
-    items: Sequence[str]
-
-
-@dataclass(frozen=True)
 class Link:
     """A sentence that ends in a link to another page. `folder` is relative, and is empty or ends in a slash."""
 
@@ -70,7 +58,7 @@ class Link:
     folder: str
 
 
-Block = str | Paragraph | Bullets | Link | Table | Plot | Code
+Block = str | Paragraph | Link | Table | Plot | Code
 
 
 @dataclass(frozen=True)
@@ -80,70 +68,52 @@ class Section:
     blocks: list[Block]
 
 
-class Finding(NamedTuple):
-    """One numbered line at the top of a page."""
-
-    question: str
-    answer: str
-    kind: str = ""  # such as "measured"
-    text: str = ""
-
-
 @dataclass(frozen=True)
 class Page:
-    """A whole page, from top to bottom. Everything down to `note` is its header."""
+    """A whole page, from top to bottom."""
 
     title: str
-    intro: str = ""
     alerts: Sequence[str] = ()
-    findings: Sequence[Finding] = ()
-    note: str = ""
-    top: Sequence[Block] = ()  # before the table of contents
+    top: Sequence[Block] = ()  # the first screen
     sections: Sequence[Section] = ()
-    name: str = ""  # tells pages of one title apart in a browser's tabs
+    linked: Sequence[Table] = ()  # that are only files
 
     def blocks(self) -> list[Block]:
         return [*self.top, *(block for part in self.sections for block in part.blocks)]
 
-    def plots(self) -> list[Plot]:
-        return [block for block in self.blocks() if isinstance(block, Plot)]
+
+class Answer(NamedTuple):
+    """What is found about one question. Its text serves the page, the terminal and `verdict.json` alike."""
+
+    kind: str  # "counted" or "measured"
+    answer: str  # a word or two
+    text: str
+
+
+def shown(blocks: Iterable[Block | None]) -> list[Block]:
+    """Keep the blocks that have something to show."""
+    return [block for block in blocks if block and not (isinstance(block, Table) and block.data.empty)]
 
 
 def section(name: str, title: str, blocks: Iterable[Block | None]) -> Section:
-    """Make a section of those blocks that have something to show."""
-    shown = [block for block in blocks if block and not (isinstance(block, Table) and block.data.empty)]
-    return Section(name, title, shown)
+    """Make a section, which is absent from the page if it has nothing to show."""
+    return Section(name, title, shown(blocks))
 
 
-def text(title: str, field: str, show: Callable[[Any], str] = str, key: bool = False) -> Column:
-    """A column that shows `field` as text."""
-    return Column(title, lambda row: Cell(show(getattr(row, field))), key=key)
+def text(title: str, field: str, show: Callable[[Any], str] = str) -> Column:
+    return Column(title, lambda row: show(getattr(row, field)))
 
 
-def quantity(title: str, field: str, show: Callable[[float], str] = wording.number, key: bool = False) -> Column:
-    """A column that shows `field` as a number, and sorts by it."""
-    return Column(title, lambda row: Cell(show(getattr(row, field)), getattr(row, field)), numeric=True, key=key)
+def quantity(title: str, field: str, show: Callable[[float], str] = wording.number) -> Column:
+    return Column(title, lambda row: show(getattr(row, field)), numeric=True)
 
 
 def estimate(title: str, field: str) -> Column:
     """A column that shows `field` with its interval, from `field_low` to `field_high`."""
-
-    def cell(row: Any) -> Cell:
-        median, low, high = (getattr(row, field + end) for end in ("", "_low", "_high"))
-        return Cell(wording.with_interval(median, low, high), median)
-
-    return Column(title, cell, numeric=True)
+    ends = field, f"{field}_low", f"{field}_high"
+    return Column(title, lambda row: wording.with_interval(*(getattr(row, end) for end in ends)), numeric=True)
 
 
-GRAPH = text("Graph", "graph", key=True)
-SERIES = text("Graphs", "series", key=True)
-ALGORITHM = text("Algorithm", "algorithm", str.upper, key=True)
-METHOD = text("Method", "method", key=True)
-THREADS = quantity("Threads", "threads", key=True)
-DENSITY = quantity("m/n", "density")
-
-
-def task_columns(rows: pd.DataFrame) -> list[Column]:
-    """Columns for the graph and the algorithm, and for the source if some graph has several."""
-    several = (rows.groupby("graph")["source"].nunique() > 1).any()
-    return [GRAPH, *([text("Source", "source", key=True)] if several else []), ALGORITHM]
+GRAPH = text("Graph", "graph")
+ALGORITHM = text("Search", "algorithm", str.upper)
+THREADS = quantity("p", "threads")

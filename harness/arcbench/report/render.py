@@ -4,56 +4,61 @@ import base64
 from functools import cache
 
 import jinja2
+import pandas as pd
 
-from arcbench.report import escaping, latex
-from arcbench.report.document import Bullets, Code, Link, Page, Paragraph, Plot, Table
+from arcbench.report import escaping
+from arcbench.report.document import Code, Link, Page, Paragraph, Plot, Table
 from arcbench.report.style import figure_style, render_figure
 from arcbench.report.wording import one_line
 
-_SHORT_TABLE = 40  # rows; Markdown only links to a longer table
+_SHORT_TABLE = 40  # rows; Markdown only links to a longer table, and LaTeX breaks it across pages
+_LINE_CHARACTERS = 100  # that fit across a LaTeX article, in the tables' size of type
 
 
-def render_page(page: Page) -> dict[str, bytes]:
+def render_page(page: Page, column_figures: bool = False) -> dict[str, bytes]:
     """Return each file's content by its path: `index.html`, `report.md`, and those in `figures/` and `tables/`.
 
-    Figures and tables are numbered in the order in which they appear.
+    With `column_figures`, each figure is also written at the width of a paper's column.
     """
-    plots = page.plots()
+    plots = [block for block in page.blocks() if isinstance(block, Plot)]
     tables = [block for block in page.blocks() if isinstance(block, Table)]
     labels = {(plot.name, "figure"): f"Figure {number}" for number, plot in enumerate(plots, 1)}
     labels |= {(table.name, "table"): f"Table {number}" for number, table in enumerate(tables, 1)}
-
     files: dict[str, bytes] = {}
     pictures = {}
-    with figure_style():
-        for plot in plots:
-            formats = render_figure(plot.figure)
-            files |= {f"figures/{plot.name}.{name}": content for name, content in formats.items()}
-            pictures[plot.name] = _data_url(formats["svg"])
-            if plot.narrow:
-                pictures[f"{plot.name} narrow"] = _data_url(render_figure(plot.narrow, ["svg"])["svg"])
-
-    cells = {table.name: table.cells() for table in tables}
+    for plot in plots:
+        with figure_style():
+            wide = render_figure(plot.draw())
+        with figure_style(narrow=True):
+            narrow = render_figure(plot.draw(), ["svg", "pdf"][: 1 + column_figures])
+        files |= {f"figures/{plot.name}.{name}": content for name, content in wide.items()}
+        files |= {f"figures/column/{plot.name}.pdf": narrow["pdf"]} if column_figures else {}
+        pictures[plot.name] = [base64.b64encode(each["svg"]).decode() for each in (wide, narrow)]
     texts = {}
-    for table in tables:
+    for table in (*tables, *page.linked):
         texts[f"tables/{table.name}.csv"] = escaping.csv(table.data)
-        texts[f"tables/{table.name}.tex"] = latex.table_source(table, cells[table.name])
+        texts |= {f"tables/{table.name}.tex": _latex(table)} if table.columns else {}
     for name in ("index.html", "report.md"):
         template = _environment().get_template(f"{name}.jinja")
-        texts[name] = template.render(
-            page=page, labels=labels, pictures=pictures, cells=cells, short_table=_SHORT_TABLE
-        )
+        texts[name] = template.render(page=page, labels=labels, pictures=pictures, short_table=_SHORT_TABLE)
     return files | {name: text.encode(errors="replace") for name, text in texts.items()}
 
 
-def render_column_figures(plots: list[Plot]) -> dict[str, bytes]:
-    """Return `figures/column/NAME.pdf` for each of these plots, which were made in the narrow `figure_style`."""
-    with figure_style(narrow=True):
-        return {f"figures/column/{plot.name}.pdf": render_figure(plot.figure, ["pdf"])["pdf"] for plot in plots}
-
-
-def _data_url(svg: bytes) -> str:
-    return f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
+def _latex(table: Table) -> str:
+    """Write a table for the packages booktabs and longtable. Its columns share the line by their widest cells."""
+    cells = pd.DataFrame(table.cells(), columns=range(len(table.columns)), dtype="str")
+    widths = cells.map(len).max().fillna(0).clip(6, 36) + 2
+    shares = widths / max(widths.sum(), _LINE_CHARACTERS)
+    layout = "".join(rf"p{{\dimexpr{share:.3f}\linewidth-2\tabcolsep}}" for share in shares)
+    styler = (
+        cells.map(escaping.latex)
+        .style.hide()
+        .relabel_index([escaping.latex(each.title) for each in table.columns], axis=1)
+    )
+    body = styler.to_latex(
+        column_format=layout, hrules=True, environment="longtable" if len(cells) > _SHORT_TABLE else None
+    )
+    return f"% {one_line(table.caption)}\n{{\\scriptsize\\setlength{{\\tabcolsep}}{{2pt}}\\noindent\n{body}}}\n"
 
 
 @cache
@@ -67,6 +72,6 @@ def _environment() -> jinja2.Environment:
         keep_trailing_newline=True,
     )
     environment.filters |= {"md": escaping.markdown, "one_line": one_line}
-    for kind in (Bullets, Code, Link, Paragraph, Plot, Table):
+    for kind in (Code, Link, Paragraph, Plot, Table):
         environment.tests[kind.__name__] = lambda block, kind=kind: isinstance(block, kind)
     return environment

@@ -1,197 +1,123 @@
-"""The page that sets several runs side by side."""
+"""The page that sets several runs beside each other. Each is analysed by itself, and timings are never pooled."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Mapping
 
 import pandas as pd
+from matplotlib.figure import Figure
 
-from arcbench.analysis import agreement
-from arcbench.analysis.cases import physical_cores
+from arcbench.analysis.agreement import changed_code, shared_cases, shared_crossings
 from arcbench.analysis.study import Study
-from arcbench.analysis.warnings import Weakness, count
-from arcbench.report.answers import Answer
-from arcbench.report.document import (
-    ALGORITHM,
-    METHOD,
-    SERIES,
-    THREADS,
-    Block,
-    Bullets,
-    Cell,
-    Column,
-    Finding,
-    Link,
-    Page,
-    Plot,
-    Section,
-    Table,
-    quantity,
-    section,
-    task_columns,
-    text,
-)
-from arcbench.report.experiment_page import ALERTS, byline, heading, marked_as_made_up
-from arcbench.report.figures.runs import crossovers_by_run
-from arcbench.report.sections.claim import crossover_cell
-from arcbench.report.wording import NONE, percent, rough
+from arcbench.analysis.sweeps import Sweep
+from arcbench.report import answer, focus, paper_page, race_page
+from arcbench.report.document import Block, Link, Page, Paragraph, Plot, Table, section, shown, text
+from arcbench.report.figures.sweeps import speedup_panel, times_panel
+from arcbench.report.record import byline
+from arcbench.report.style import colours, panels
+from arcbench.report.warnings import weaknesses
+from arcbench.report.wording import FORMS, count, listing, rough, shorten
 
-
-class Run(NamedTuple):
-    """What the report of one run found."""
-
-    study: Study
-    answers: list[Answer]
-    warnings: list[Weakness]
-    main: Plot
+Runs = Mapping[str, Study]  # by the name of the results folder
+_MOST_PANELS = 6
 
 
 def run_folder(number: int) -> str:
-    """Name the folder that holds the whole report of a run. Runs are counted from 1."""
     return f"run-{number}/"
 
 
-def side_by_side_page(runs: Sequence[Run]) -> Page:
-    """Make the page, inside a `figure_style`."""
-    studies = [run.study for run in runs]
-    plot = crossovers_by_run(studies)
-    apart = (
-        "Each run is analysed by itself, and timings are never pooled. Runs are compared on graphs of the same name, "
-        "with the same method, thread count and threshold."
-    )
-    tables: list[Block] = [
-        apart,
-        *_differences(studies),
-        _pairs(studies),
-        _crossovers(studies),
-        _disagreements(studies),
-    ]
-    leading = max(studies, key=lambda study: study.tests_the_paper)
-    title, intro = heading(leading)
-    page = Page(
-        title=title,
-        intro=intro,
-        alerts=[
-            f"Run {number}: {warning.text}"
-            for number, run in enumerate(runs, 1)
-            for warning in run.warnings
-            if warning.code in ALERTS
-        ],
-        findings=[_finding(run) for run in runs],
-        note=agreement_in_words(studies) if leading.tests_the_paper else "",
-        top=[plot] if plot else [],
-        sections=[
-            *(_run_section(number, run) for number, run in enumerate(runs, 1)),
-            *([section("agreement", "Where the runs agree", tables)] if leading.tests_the_paper else []),
-        ],
-        name=count(len(runs), "run"),
-    )
-    return marked_as_made_up(page) if any(study.simulated for study in studies) else page
-
-
-def machine_name(study: Study) -> str:
-    if study.machine is None:
-        return "an unknown machine"
-    return f"{study.machine.cpu} with {count(physical_cores(study.machine), 'core')}"
-
-
-def agreement_in_words(studies: Sequence[Study]) -> str:
-    """Say how far the runs agree on cases and on crossovers, and which of them never contradict each other."""
-    cases, crossovers = agreement.shared_cases(studies), agreement.shared_crossovers(studies)
-    if cases.empty:
-        words = "No case was decided in more than one of these runs."
+def side_by_side_page(runs: Runs, words: Mapping[str, Paragraph]) -> Page:
+    """Make the page. `words` has each run's own answer."""
+    studies = list(runs.values())
+    alerts = [f"{name}: {each.text}" for name, study in runs.items() for each in weaknesses(study) if each.urgent]
+    if changed := changed_code(studies):
+        alerts.append(f"The code differs between these runs, for {listing(changed)}. A difference may come from that.")
+    timed = {name: study for name, study in runs.items() if len(study.cases)}
+    of_paper = {name: study for name, study in timed.items() if len(answer.main_numbers(study))}
+    if timed and len(of_paper) == len(timed):
+        title, top = paper_page.TITLE, [answer.PAPER, agreement(runs), _paper_plot(of_paper), numbers_table(of_paper)]
     else:
-        words = f"The runs agree on {cases['agree'].sum():,} of the {count(len(cases), 'case')} that several decided."
-    if len(crossovers):
-        factor = crossovers["factor"].max()
-        words += (
-            f" Their crossovers, the densities from which the claim holds, overlap in {crossovers['agree'].sum():,} of "
-            f"{len(crossovers):,}{'' if pd.isna(factor) else f', and lie up to {rough(factor)} times apart'}."
+        leads = (Paragraph(f"{name}:", words[name].lead) for name in runs)
+        title, top = f"{count(len(runs), 'run')} side by side", [*leads, _race_plot(timed) if timed else None]
+    linked = [
+        Table(
+            "cases",
+            "Every case of every run.",
+            pd.concat(study.summary.assign(run=name) for name, study in runs.items()),
         )
-    alike = agreement.by_pair(studies).query("0 < cases == cases_agree")
-    if len(alike) and not cases["agree"].all():
-        pairs = ", or of ".join(f"{row.first} and {row.second}" for row in alike.itertuples())
-        words += f" No case holds in one and fails in the other of runs {pairs}."
-    return words
-
-
-def _finding(run: Run) -> Finding:
-    if not run.study.tests_the_paper:
-        fastest, baseline, _ = run.answers
-        question = f"Which method is fastest on {machine_name(run.study)}?"
-        return Finding(question, fastest.short, "measured" if fastest.given else "", baseline.gist)
-    _, measured, pays, _ = run.answers
-    words = f"{measured.gist} {pays.question} {pays.short}.".strip()
-    return Finding(
-        f"Is it linear on {machine_name(run.study)}?", measured.short, "measured" if measured.given else "", words
-    )
-
-
-def _run_section(number: int, run: Run) -> Section:
-    blocks: list[Block | None] = [
-        Link(f"{byline(run.study)} It has", "a whole report of its own", run_folder(number)),
-        replace(run.main, name=f"main-{number}"),
-        Bullets([warning.text for warning in run.warnings]) if run.warnings else None,
     ]
-    return section(f"run-{number}", f"Run {number}: {machine_name(run.study)}", blocks)
+    linked += [Table("agreement", "The cases that several runs decided.", shared_cases(studies))]
+    return Page(title, alerts, shown(top), [section("runs", "Each run", _each_run(runs, words))], linked)
 
 
-def _differences(studies: Sequence[Study]) -> Iterator[str]:
-    """Name what differs between the runs besides the machine."""
-    if len({study.manifest.code for study in studies}) > 1:
-        commits = ", ".join((study.manifest.commit or "unknown")[:7] for study in studies)
-        yield f"The runs timed different code (commits {commits}), so a difference need not be the machine’s."
-    if len({study.threshold for study in studies}) > 1:
-        thresholds = ", ".join(percent(study.threshold) for study in studies)
-        yield f"The runs have different thresholds ({thresholds}). Only those with the same one are compared."
-
-
-def _pairs(studies: Sequence[Study]) -> Table:
-    columns = [
-        quantity("Run", "first", key=True),
-        quantity("And run", "second", key=True),
-        quantity("Cases that both decided", "cases"),
-        quantity("With one verdict", "cases_agree"),
-        quantity("Crossovers in common", "crossovers"),
-        quantity("That overlap", "crossovers_agree"),
+def agreement(runs: Runs) -> Paragraph:
+    """Say what the runs answer, and how far they agree."""
+    studies, by_answer = list(runs.values()), dict[str, list[str]]()
+    for name, study in runs.items():
+        by_answer.setdefault(answer.linear(study).answer, []).append(name)
+    lead = " ".join(f"{short}, in {listing(names)}." for short, names in by_answer.items())
+    cases, evens = shared_cases(studies), shared_crossings(studies, "break_evens")
+    sentences = [
+        f"Of {count(len(cases), 'case')} that several runs decided, {(~cases['agree']).sum()} held in one and failed in another."
     ]
-    return Table("agreement", "Measured. How far each two runs agree.", agreement.by_pair(studies), columns)
+    if (factors := evens.loc[evens["method"] == focus.lead_method(studies[0]), "factor"]).count():
+        form = FORMS[focus.lead_method(studies[0])].capitalize()
+        sentences.append(
+            f"{form}, the densities from which threads help differ by a factor of {rough(factors.max())} at most."
+        )
+    return Paragraph(lead, " ".join(sentences))
 
 
-def _crossovers(studies: Sequence[Study]) -> Table:
-    keys, stacked = agreement.CROSSOVER_KEYS, agreement.crossovers_by_run(studies)
-    cells = {(*(getattr(row, key) for key in keys), row.run): crossover_cell(row) for row in stacked.itertuples()}
-    rows = stacked.loc[stacked["density"].notna(), keys].drop_duplicates().sort_values(keys)
-    rows = rows.merge(agreement.shared_crossovers(studies), on=keys, how="left")
-    for run, own in stacked.groupby("run"):
-        names = {f"density{end}": f"run_{run}{end}" for end in ("", "_low", "_high")}
-        rows = rows.merge(own[[*keys, *names]].rename(columns=names), on=keys, how="left")
+def numbers_table(runs: Runs) -> Table:
+    parts = []
+    for name, study in runs.items():
+        rows = answer.main_numbers(study)
+        parts.append(rows[rows["method"] == focus.lead_method(study)].assign(run=name))
+    columns = [text("Run", "run"), answer.FORM, *answer.FOUR_NUMBERS]
+    return Table("answer", f"Each run's main sweep. {answer.FOUR_NUMBERS_CAPTION}", pd.concat(parts), columns)
 
-    def of_run(run: int) -> Column:
-        def cell(row: Any) -> Cell:
-            return cells.get((*(getattr(row, key) for key in keys), run), Cell(NONE, float("nan")))
 
-        return Column(f"Run {run}", cell, numeric=True)
+def _each_run(runs: Runs, words: Mapping[str, Paragraph]) -> Iterator[Block]:
+    for number, (name, study) in enumerate(runs.items(), 1):
+        yield Paragraph(f"{name}: {words[name].lead}", words[name].text)
+        yield Link(byline(study), "Its whole report", run_folder(number))
 
-    return Table(
-        "crossover",
-        "Measured. Each crossover that some run found: the density from which the median speed-up reaches the "
-        "threshold’s share of the promise, with its interval. A dash means that a run did not look for it.",
-        rows,
-        [
-            SERIES,
-            METHOD,
-            ALGORITHM,
-            THREADS,
-            quantity("Threshold", "threshold", percent),
-            *map(of_run, range(1, len(studies) + 1)),
-            text("Intervals overlap", "agree", lambda agree: {True: "yes", False: "no"}.get(agree, NONE)),
-        ],
+
+def _paper_plot(runs: Runs) -> Plot:
+    first = next(iter(runs.values()))
+    main, algorithm = focus.main_sweep(first), focus.lead_algorithm(first)
+    values, lines = dict(main.values), {}
+    for name, study in runs.items():
+        values |= {graph: x for each in study.sweeps if each[:2] == main[:2] for graph, x in each.values.items()}
+        rows = focus.bound_cases(study)
+        rows = rows[(rows["method"] == focus.lead_method(study)) & (rows["algorithm"] == algorithm)]
+        lines[f"{name}, p = {rows['threads'].max()}"] = rows[rows["threads"] == rows["threads"].max()]
+    sweep = Sweep(main.key, main.name, values)
+    lines = {name: rows for name, rows in lines.items() if len(focus.along(sweep, rows))}
+
+    def draw() -> Figure:
+        figure, axes = panels(2)
+        speedup_panel(axes[0], sweep, lines, "Threads against one", colours(lines))
+        times_panel(axes[1], sweep, lines, "Time", colours(lines))
+        return figure
+
+    caption = (
+        f"Measured: {algorithm.upper()} by elimination on {main.name}, on each run's most threads, with 95% intervals."
     )
+    return Plot("main", caption, draw)
 
 
-def _disagreements(studies: Sequence[Study]) -> Table:
-    rows = agreement.shared_cases(studies).query("not agree")
-    columns = [*task_columns(rows), METHOD, THREADS, quantity("Runs where it holds", "holds")]
-    columns.append(quantity("Runs where it fails", "fails"))
-    return Table("disagreements", "Measured. The cases that hold in one run and fail in another.", rows, columns)
+def _race_plot(runs: Runs) -> Plot:
+    found = [
+        (focus.main_sweep(study), lines, f"{algorithm} in {shorten(name, 32)}")
+        for name, study in runs.items()
+        for algorithm, lines in race_page.method_lines(study, study.on_best_threads, focus.main_sweep(study))
+    ][:_MOST_PANELS]
+
+    def draw() -> Figure:
+        figure, axes = panels(len(found), sharey=True)
+        for ax, panel in zip(axes, found, strict=True):
+            times_panel(ax, *panel)
+        return figure
+
+    return Plot(
+        "main", "Measured: the median time of a reset and a search, each method on its best number of threads.", draw
+    )

@@ -1,18 +1,18 @@
 """How every figure looks, and how it is saved."""
 
 import io
+import itertools
+import math
 import re
 import warnings
-import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from contextvars import ContextVar
-from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
 import matplotlib.style
 import seaborn as sns
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from PIL import Image
 
@@ -21,30 +21,18 @@ COLUMN_WIDTH = 3.3  # one of its columns
 FORMATS = ("svg", "pdf", "png")
 INK, GREY = "#222222", "#8a8a8a"
 
-# Colours from the colour-blind safe schemes of Okabe and Ito and of Paul Tol. No scheme keeps so many
-# apart, so each method has a marker too.
-_METHODS = {
-    "forward": ("#000000", "s"),
-    "forward-early-exit": ("#777777", "D"),
-    "forward-parallel": ("#56B4E9", "P"),
-    "direction-optimizing": ("#332288", "X"),
-    "elimination": ("#0072B2", "^"),
-    "elimination-team": ("#D55E00", "o"),
-    "elimination-packed": ("#009E73", "s"),
-    "elimination-bulk": ("#AA4499", "v"),
-    "elimination-bits": ("#117733", "<"),
-    "auto": ("#CC79A7", "*"),
-    "auto-plain": ("#EE3377", "8"),
-    "auto-from-scipy": ("#6699CC", "^"),
-    "networkx": ("#E69F00", "p"),
-    "scipy": ("#999933", ">"),
-    "igraph": ("#882255", "h"),
-    "rustworkx": ("#663333", "d"),
-    "networkit": ("#44AA99", "H"),
+# Colours from the colour-blind safe schemes of Okabe and Ito and of Paul Tol. Lines are named where they end.
+_COLOURS = {
+    "forward": "#000000",
+    "forward-early-exit": "#777777",
+    "forward-parallel": "#56B4E9",
+    "elimination": "#0072B2",
+    "elimination-team": "#D55E00",
+    "elimination-packed": "#009E73",
+    "auto": "#AA4499",
+    "networkx": "#997700",
 }
-_OTHER_COLOURS = ["#CC6677", "#6699CC", "#997700", "#225555", "#EE3377", "#004488"]
-_OTHER_MARKERS = "o^sDv"
-_others: ContextVar[tuple[str, ...]] = ContextVar("others", default=())  # the report's methods beyond those above
+_OTHER_COLOURS = ["#CC6677", "#332288", "#44AA99", "#E69F00", "#882255", "#117733", "#6699CC", "#663333"]
 
 _SETTINGS: dict[str, Any] = {
     "font.family": ["DejaVu Sans", "sans-serif"],
@@ -75,30 +63,17 @@ _SETTINGS: dict[str, Any] = {
 _NO_DATE: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
-def method_colour(method: str) -> str:
-    """Return a method's colour, which is the same in every figure, and for a built-in method in every report."""
-    return _look(method)[0]
-
-
-def method_marker(method: str) -> str:
-    return _look(method)[1]
-
-
-@contextmanager
-def distinct_looks(methods: Iterable[str]) -> Iterator[None]:
-    """Give the users' methods among these a different pair of colour and marker each, in the figures made inside."""
-    token = _others.set(tuple(name for name in methods if name not in _METHODS))
-    try:
-        yield
-    finally:
-        _others.reset(token)
+def colours(names: Iterable[str]) -> dict[str, str]:
+    """Choose a colour for each line. That of a common method is the same in every figure."""
+    others = itertools.cycle(_OTHER_COLOURS)
+    return {name: _COLOURS.get(name) or next(others) for name in dict.fromkeys(names)}
 
 
 @contextmanager
 def figure_style(narrow: bool = False) -> Iterator[None]:
     """Apply the report's style to the figures made and saved inside, whatever the user's matplotlib settings are.
 
-    With `narrow`, figures are laid out for one column of a paper or for a phone, and have no title.
+    With `narrow`, figures are laid out for one column of a paper or for a phone.
     """
     size = {"figure.figsize": (COLUMN_WIDTH if narrow else WIDTH, 3)}
     with matplotlib.style.context(["default", sns.axes_style("ticks"), _SETTINGS, size]), warnings.catch_warnings():
@@ -112,12 +87,15 @@ def is_narrow() -> bool:
     return mpl.rcParams["figure.figsize"][0] == COLUMN_WIDTH
 
 
-def new_figure(height: float, title: str = "") -> Figure:
-    """Make an empty figure of the current style's width. `height` is in inches."""
-    figure = Figure(figsize=(COLUMN_WIDTH if is_narrow() else WIDTH, height))
-    if title and not is_narrow():
-        figure.suptitle(title)
-    return figure
+def panels(count: int, columns: int = 2, height: float = 2.7, **share: Any) -> tuple[Figure, list[Axes]]:
+    """Make a figure of `count` panels, in rows of `height` inches. The narrow style has one column."""
+    columns = 1 if is_narrow() else min(columns, count)
+    rows = math.ceil(count / columns)
+    figure = Figure(figsize=(mpl.rcParams["figure.figsize"][0], rows * height))
+    axes = list(figure.subplots(rows, columns, squeeze=False, **share).flat)
+    for spare in axes[count:]:
+        spare.remove()
+    return figure, axes[:count]
 
 
 def render_figure(figure: Figure, formats: Sequence[str] = FORMATS) -> dict[str, bytes]:
@@ -133,16 +111,6 @@ def render_figure(figure: Figure, formats: Sequence[str] = FORMATS) -> dict[str,
             figure.savefig(buffer, format=name, metadata=_NO_DATE.get(name))
             files[name] = _shrink(buffer, name)
     return files
-
-
-def save_figure(figure: Figure, stem: Path, formats: Sequence[str] = FORMATS) -> list[Path]:
-    """Write `stem`.svg, .pdf and .png, and return their paths."""
-    stem.parent.mkdir(parents=True, exist_ok=True)
-    paths = []
-    for name, content in render_figure(figure, formats).items():
-        paths.append(stem.with_name(f"{stem.name}.{name}"))
-        paths[-1].write_bytes(content)
-    return paths
 
 
 def _shrink(file: io.BytesIO, name: str) -> bytes:
@@ -162,10 +130,3 @@ def _shrink(file: io.BytesIO, name: str) -> bytes:
 def _shrink_tag(tag: re.Match[str]) -> str:
     """Cut an SVG tag's coordinates to a hundredth of a point, and drop the id of a group."""
     return re.sub(r'(?<=\d\.\d\d)\d+|(?<=^<g) id="[^"]*"|\n', "", tag[0])
-
-
-def _look(method: str) -> tuple[str, str]:
-    others = _others.get()
-    place = others.index(method) if method in others else zlib.crc32(method.encode())
-    other = _OTHER_COLOURS[place % len(_OTHER_COLOURS)], _OTHER_MARKERS[place % len(_OTHER_MARKERS)]
-    return _METHODS.get(method, other)

@@ -4,10 +4,12 @@ import math
 import re
 from collections.abc import Iterable
 
-from arcbench.results.manifest import CAVEATS
+from arcbench.analysis.verdicts import PRINTED, TUNED
+from arcbench.results.manifest import CAVEATS, Manifest
 from arcbench.text import format_seconds
 
 NONE = "–"
+FORMS = {TUNED: "tuned", PRINTED: "as printed"}  # of the paper's algorithm
 # Control characters, line separators, and the rest of what XML forbids: surrogates, U+FFFE and U+FFFF.
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
 
@@ -26,33 +28,27 @@ def number(value: float) -> str:
 def rough(value: float) -> str:
     """Write two significant digits, for a figure that a second run would not repeat more closely."""
     rounded = float(f"{value:.2g}")
-    return f"{rounded:.1f}" if 1 <= rounded < 10 else number(rounded)
+    return f"{rounded:.1f}" if 1 <= rounded < 10 else f"{rounded:.2f}" if 0.1 <= rounded < 1 else number(rounded)
 
 
-def rough_range(values: Iterable[float]) -> str:
+def rough_range(values: Iterable[float], joint: str = " to ") -> str:
     """Write the least and the greatest value as `rough` does, or one of them if they read the same."""
-    ordered = sorted(values)
-    least, most = rough(ordered[0]), rough(ordered[-1])
-    return least if least == most else f"{least}–{most}"
+    ordered = sorted(value for value in values if not math.isnan(value)) or [math.nan]
+    return joint.join(dict.fromkeys([rough(ordered[0]), rough(ordered[-1])]))
 
 
-def with_interval(median: float, low: float, high: float, unit: str = "") -> str:
+def with_interval(median: float, low: float, high: float) -> str:
     if math.isnan(median):
         return NONE
-    interval = "no interval" if math.isnan(low) else f"{number(low)}–{number(high)}"
-    return f"{number(median)}{unit} [{interval}]"
-
-
-def percent(share: float) -> str:
-    return NONE if math.isnan(share) else f"{share:.0%}"
-
-
-def yes_or_no(value: bool) -> str:
-    return "yes" if value else "no"
+    return f"{number(median)} [{'no interval' if math.isnan(low) else f'{number(low)}–{number(high)}'}]"
 
 
 def seconds(value: float) -> str:
     return NONE if math.isnan(value) else format_seconds(value)
+
+
+def count(amount: float, noun: str) -> str:
+    return f"{amount:,.0f} {noun}{'' if amount == 1 else 's'}"
 
 
 def listing(items: Iterable[str]) -> str:
@@ -60,10 +56,16 @@ def listing(items: Iterable[str]) -> str:
     return f"{', '.join(most)} and {last}" if most else last
 
 
-def distinct_words(name: str, names: Iterable[str]) -> str:
-    """Drop from a name the words that all `names` have, unless nothing would be left."""
-    common = set.intersection(*(set(each.split()) for each in names))
-    return " ".join(word for word in name.split() if word not in common) or name
+def some(names: Iterable[str]) -> str:
+    """Name the first three different values, and count the rest."""
+    found = list(dict.fromkeys(names))
+    return listing([*found[:3], f"{len(found) - 3:,} more"] if len(found) > 3 else found)
+
+
+def method_name(method: str, manifest: Manifest) -> str:
+    """Name a method. An external program never appears without its caveat."""
+    caveat = manifest.caveats.get(method)
+    return f"{method} ({caveat})" if caveat else method
 
 
 def one_line(text: str) -> str:
@@ -76,6 +78,6 @@ def shorten(text: str, length: int = 44) -> str:
     for caveat in CAVEATS:
         name, found, rest = text.partition(f" ({caveat})")
         if found:
-            return shorten(name, length) + found + rest
+            return f"{shorten(name, length)}\n({caveat}){rest}"
     text = one_line(text)
     return text if len(text) <= length else f"{text[: length // 2 - 1]}…{text[-(length // 2) :]}"

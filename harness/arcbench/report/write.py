@@ -1,31 +1,24 @@
-"""Write a report into a folder that may hold an earlier one, and the user's own files."""
+"""Make the files of an experiment's report, and write them."""
 
-from collections.abc import Sequence
-from contextlib import suppress
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from arcbench.analysis.cases import by_machine
-from arcbench.analysis.study import Study, analyse
-from arcbench.analysis.warnings import Weakness, count, weaknesses
-from arcbench.errors import InputError
-from arcbench.report.answers import Answer, answers
-from arcbench.report.caveats import with_caveats
-from arcbench.report.experiment_page import experiment_page
-from arcbench.report.figures.runs import crossovers_by_run
-from arcbench.report.first_screen import at_best
-from arcbench.report.race import race_answers
-from arcbench.report.render import render_column_figures, render_page
-from arcbench.report.side_by_side import Run, agreement_in_words, machine_name, run_folder, side_by_side_page
-from arcbench.report.style import figure_style
+from arcbench.analysis.rounds import by_machine
+from arcbench.analysis.study import Study
+from arcbench.report import answer, paper_page, race_page, record
+from arcbench.report.document import Block, Link, Page, Paragraph, Plot, section
+from arcbench.report.folder import check_folder, publish
+from arcbench.report.render import render_page
+from arcbench.report.side_by_side import run_folder, side_by_side_page
+from arcbench.report.style import panels
 from arcbench.report.verdict_file import side_by_side_content, to_json, verdict_content
+from arcbench.report.warnings import weaknesses
 from arcbench.report.wording import one_line
 from arcbench.results.table import Results
-
-# Lists what the last report wrote, which is all that the next one may delete.
-_FILE_LIST = ".report-files"
-_URGENT = {"simulated", "wrong", "partial", "failed", "noise", "busy", "no-control", "undecided", "budget", "filtered"}
+from arcbench.text import file_name_as_text
 
 
 @dataclass(frozen=True)
@@ -35,19 +28,11 @@ class Report:
 
 
 class _Rendered(NamedTuple):
-    run: Run
+    study: Study
+    words: Paragraph  # its answer
+    alerts: list[str]
     verdict: dict[str, Any]
     files: dict[str, bytes]
-    summary: list[str]
-
-
-def check_folder(folder: Path) -> None:
-    """Refuse a folder in which a report would replace files that no report wrote."""
-    if folder.is_file():
-        raise InputError(f"{folder} is a file, but a report needs a folder. Choose another --report.")
-    for name in ("index.html", "report.md", "verdict.json"):
-        if (folder / name).exists() and not (folder / _FILE_LIST).exists():
-            raise InputError(f"{folder / name} is not listed in a {_FILE_LIST} beside it. Choose another --report.")
 
 
 def write_report(results: Results, folder: Path, column_figures: bool = False) -> Report:
@@ -56,39 +41,40 @@ def write_report(results: Results, folder: Path, column_figures: bool = False) -
     With `column_figures`, each figure is also written at the width of a paper's column.
     """
     check_folder(folder)
-    rendered = _render_run(results, column_figures)
-    write_files(folder, rendered.files)
-    return Report(folder / "index.html", [one_line(line) for line in rendered.summary])
+    run = _render_run(results, column_figures)
+    return _written(folder, run.files, [f"{run.words.lead} {run.words.text}"], run.alerts)
 
 
-def write_side_by_side(results: Sequence[Results], folder: Path, column_figures: bool = False) -> Report:
-    """Write a page that compares several runs, and the whole report of each in a folder below it."""
+def write_side_by_side(results: Mapping[Path, Results], folder: Path, column_figures: bool = False) -> Report:
+    """Write a page that compares the runs of several results folders, and the whole report of each below it."""
     check_folder(folder)
-    rendered = [_render_run(each, column_figures) for each in results]
-    studies = [each.run.study for each in rendered]
-    with figure_style():
-        files = render_page(side_by_side_page([each.run for each in rendered]))
-    if column_figures:
-        with figure_style(narrow=True):
-            plot = crossovers_by_run(studies)
-        files |= render_column_figures([plot] if plot else [])
-    files["verdict.json"] = to_json(side_by_side_content(studies, [each.verdict for each in rendered]))
-    summary = []
-    for number, each in enumerate(rendered, 1):
-        files |= {run_folder(number) + name: content for name, content in each.files.items()}
-        summary += [f"Run {number}, on {machine_name(each.run.study)}:", *(f"  {line}" for line in each.summary)]
-    write_files(folder, files)
-    return Report(folder / "index.html", [one_line(line) for line in (*summary, agreement_in_words(studies))])
+    runs = {
+        name: _render_run(each, column_figures)
+        for name, each in zip(_names(list(results)), results.values(), strict=True)
+    }
+    studies = {name: run.study for name, run in runs.items()}
+    page = side_by_side_page(studies, {name: run.words for name, run in runs.items()})
+    files = render_page(page, column_figures)
+    files["verdict.json"] = to_json(side_by_side_content(studies, [run.verdict for run in runs.values()]))
+    for number, run in enumerate(runs.values(), 1):
+        files |= {run_folder(number) + name: content for name, content in run.files.items()}
+    return _written(
+        folder, files, [f"{name}: {run.words.lead} {run.words.text}" for name, run in runs.items()], page.alerts
+    )
 
 
-def write_files(folder: Path, files: dict[str, bytes]) -> None:
-    """Write a report's files, and delete those of the folder's last report that are not among them."""
-    try:
-        _replace(folder, files)
-    except OSError as error:
-        raise InputError(
-            f"{folder}: cannot write the report: {error.strerror}. Choose another folder with --report."
-        ) from error
+def _written(folder: Path, files: dict[str, bytes], answers: list[str], alerts: Sequence[str]) -> Report:
+    publish(folder, files)
+    return Report(
+        folder / "index.html", [one_line(line) for line in (*answers, *(f"Warning: {each}" for each in alerts))]
+    )
+
+
+def _names(folders: list[Path]) -> list[str]:
+    """Name each run by its folder. A path could be private, so folders of one name are told apart by their places."""
+    names = [file_name_as_text(folder.resolve().name) for folder in folders]
+    uses = Counter(names)
+    return [f"{name} ({place})" if uses[name] > 1 else name for place, name in enumerate(names, 1)]
 
 
 def _render_run(results: Results, column_figures: bool) -> _Rendered:
@@ -99,56 +85,38 @@ def _render_run(results: Results, column_figures: bool) -> _Rendered:
     for kind, part in parts.items():
         up = "../" if places[kind] else ""
         others = {other: up + place for other, place in places.items() if other != kind}
-        rendered[kind] = _render_study(analyse(part), others, column_figures)
+        rendered[kind] = _render_study(Study(part, kind), others, column_figures)
     main = rendered.pop(next(iter(parts)))
     for kind, other in rendered.items():
         main.files.update({places[kind] + name: content for name, content in other.files.items()})
-        main.summary.append(f"Another kind of machine, {kind}, has its own report in {places[kind]}")
-        main.summary.extend(f"Warning: {each.text}" for each in other.run.warnings if each.code in ("wrong", "failed"))
+        main.alerts.extend(f"In {places[kind]}: {each}" for each in other.alerts)
     return main
 
 
 def _render_study(study: Study, others: dict[str, str], column_figures: bool) -> _Rendered:
-    warnings, shown = weaknesses(study), with_caveats(study)
-    of_paper, of_race = answers(shown), [] if study.tests_the_paper else race_answers(shown)
-    found = of_race or of_paper
-    with figure_style():
-        page = experiment_page(shown, found, warnings, others)
-    verdict = verdict_content(study, of_paper + of_race, warnings, others)
-    files = render_page(page) | {"verdict.json": to_json(verdict)}
-    if column_figures:
-        with figure_style(narrow=True):
-            files |= render_column_figures(experiment_page(shown, found, warnings, others).plots())
-    run = Run(shown, found, warnings, page.plots()[0])
-    return _Rendered(run, verdict, files, _summary(found, at_best(study), warnings))
-
-
-def _summary(found: list[Answer], best: str, warnings: list[Weakness]) -> list[str]:
-    lines = [
-        f"{each.question} {each.short}{f' ({each.kind})' if each.given else ''}. {each.gist or each.sentences[0]}"
-        for each in found
-    ]
-    if best:
-        lines.append(best)
-    urgent = [f"Warning: {each.text}" for each in warnings if each.code in _URGENT]
-    rest = len(warnings) - len(urgent)
-    more = [f"The report has {count(rest, 'further warning' if urgent else 'warning')}."] if rest else []
-    return lines + urgent + more
-
-
-def _replace(folder: Path, files: dict[str, bytes]) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
-    file_list = folder / _FILE_LIST
-    earlier = file_list.read_text(encoding="utf-8", errors="replace").splitlines() if file_list.exists() else []
-    for name in set(earlier) - set(files):
-        path = folder / name
-        # Reports are passed around, so the list is not trusted to stay inside its folder.
-        if path.resolve().is_relative_to(folder.resolve()) and path.is_file():
-            path.unlink()
-            with suppress(OSError):
-                for parent in Path(name).parents[:-1]:
-                    (folder / parent).rmdir()
-    file_list.write_text("".join(f"{name}\n" for name in sorted(files)), encoding="utf-8")
-    for name, content in files.items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_bytes(content)
+    warnings = weaknesses(study)
+    alerts = [each.text for each in warnings if each.urgent]
+    method = list(record.how_it_was_measured(study, warnings))
+    title = f"The experiment “{study.manifest.name}”"
+    top: list[Block]
+    if study.contenders.empty:
+        words, sections = Paragraph("There is no answer.", "No case has a time with a core for each thread."), []
+        top = [words, Plot("main", "Nothing was measured.", lambda: panels(1, height=0.6)[0])]
+    elif study.tests_the_paper:
+        title, words = paper_page.TITLE, answer.first_words(study)
+        top, sections = paper_page.first_screen(study), paper_page.sections(study)
+        method.append(paper_page.MISPRINTS)
+    else:
+        words, top, sections = race_page.first_words(study), race_page.first_screen(study), race_page.sections(study)
+    top += [Link("Timings from another kind of machine have", "their own report", place) for place in others.values()]
+    page = Page(
+        title,
+        alerts,
+        top,
+        [*sections, section("measuring", "How it was measured", method)],
+        record.linked_tables(study),
+    )
+    verdict = verdict_content(study, warnings, others)
+    return _Rendered(
+        study, words, list(alerts), verdict, render_page(page, column_figures) | {"verdict.json": to_json(verdict)}
+    )

@@ -44,7 +44,6 @@ def check_rows(table: pd.DataFrame, manifest: Manifest) -> None:
     counts = table[[name for name, kind in COLUMNS.items() if kind == "int64"]]
     sources = [(name, source.label) for name, graph in manifest.graphs.items() for source in graph.sources]
     methods = [(algorithm, name) for algorithm, offered in manifest.methods.items() for name in offered]
-    lists = table[["samples", "capacities", "controls"]]
     faults = {
         "has an unknown status": ~table["status"].isin(STATUSES),
         "has an unknown phase": ~table["phase"].isin(PHASES),
@@ -53,7 +52,7 @@ def check_rows(table: pd.DataFrame, manifest: Manifest) -> None:
         "repeats an earlier one": table.duplicated(_ROW_KEY),
         "is 'ok' but has no positive time": ok & ~(table["seconds"] > 0),
         "is 'ok' but its graph has no size": ok & ~((table["n"] > 0) & (table["density"] >= 0)),
-        "has samples that are not times": ~(lists.apply(lambda column: column.str.fullmatch(_SAMPLES)).all(axis=1)),
+        "has samples that are not times": ~table["samples"].str.fullmatch(_SAMPLES),
         "names a version that the manifest lacks": ~table["version"].isin(["", *manifest.versions]),
         "names a graph or source that the manifest lacks": ok & ~_is_among(table[["graph", "source"]], sources),
         "names a method that the manifest lacks": ok & ~_is_among(table[["algorithm", "method"]], methods),
@@ -75,8 +74,8 @@ def check_length(table: pd.DataFrame, manifest: Manifest, folder: Path) -> None:
     """
     if manifest.complete and table.empty:
         raise ValueError("it has no rows, though the manifest says that the run is complete")
-    if (table.groupby([*CASE, "machine", "round"]).size() < len(PHASES)).any():
-        raise ValueError("it is cut short: a case lacks a phase of one of its rounds")
+    if (table["phase"] != PHASES[-1]).tail(1).any():
+        raise ValueError("it is cut short: its last case lacks a phase")
     exported = _exported_timings(folder)
     if exported is None:
         if manifest.complete:

@@ -4,10 +4,11 @@ from typing import Annotated, Any, NamedTuple, Self
 
 from pydantic import BaseModel, Field, field_validator, model_validator
 
-from arcbench.rules.intervals import MIN_SEQUENTIAL_ROUNDS
 from arcbench.topology import Topology
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
+AUTO_ROUNDS = 9  # the fewest from which an interval leaves out the extreme rounds
+_AUTO_ROUNDS_BEFORE_FORMAT_4 = 7
 WORKING_TREE = "the working tree"  # in place of a commit
 SELF_REPORTED, NOT_VERIFIED = CAVEATS = "self-reported", "self-reported, not verified"
 
@@ -16,11 +17,26 @@ PositiveCount = Annotated[int, Field(ge=1, lt=2**63)]
 Amount = Annotated[float, Field(ge=0, allow_inf_nan=False)]
 
 
+class _Stored(BaseModel, extra="allow"):
+    """A part of the manifest that keeps the fields which only earlier formats have, such as a graph's replays."""
+
+
 def _check_parallel(model: BaseModel, leading: str, *others: str) -> None:
     """Refuse a model whose lists `others` do not have an item for each item of the list `leading`."""
     for name in others:
         if len(getattr(model, name)) != len(getattr(model, leading)):
             raise ValueError(f"the lists '{leading}' and '{name}' differ in length")
+
+
+class Checked(BaseModel):
+    """What a simulated PRAM found in the preparation, a search and the classification of the arcs."""
+
+    steps: Count
+    conflicts: Count  # writes to a cell that another processor used in the same step
+    visits: Count
+    arcs_left: Count  # into a vertex after its visit
+    classified: Count  # arcs of a DFS, there and by `classify_arcs` on several threads
+    misclassified: Count
 
 
 class Counted(BaseModel):
@@ -31,10 +47,18 @@ class Counted(BaseModel):
     barriers: Count
     prepare_steps: list[Count]
     prepare_barriers: Count
+    # Since format 4, in which `prepare_steps` includes finding the sizes of the arrays.
+    classify_steps: list[Count] = []  # of a DFS
+    level_steps: list[Count] = []  # of a BFS that goes level by level
+    bytes: Count | None = None  # of the lists, beside the graph
+    checked: Checked | None = None  # on the first vertices that the search reaches
 
     @model_validator(mode="after")
     def _has_parallel_lists(self) -> Self:
         _check_parallel(self, "processors", "steps", "prepare_steps")
+        _check_parallel(
+            self, "processors", *(name for name in ("classify_steps", "level_steps") if getattr(self, name))
+        )
         return self
 
 
@@ -43,30 +67,11 @@ class SourceFacts(BaseModel):
     vertex: Count
     reached: PositiveCount  # n'
     arcs_into_reached: Count  # m'
+    levels: Count | None = None  # the depth of its BFS
     counted: dict[str, Counted]  # by algorithm
 
 
-class Replay(BaseModel):
-    """One round of replays of one method. The lists run parallel to `threads`, which starts at 2."""
-
-    machine: str
-    source: str
-    algorithm: str
-    method: str
-    seconds: Amount  # of the whole search on one thread
-    visit_seconds: Amount  # for each vertex, on the search's tree without the other arcs
-    threads: list[PositiveCount]
-    owner: list[Amount]  # the time of one owner's part, over `seconds`
-    waited_arcs: list[Count]  # for which that owner would wait on slower ones
-    meetings: list[Count]  # barriers
-
-    @model_validator(mode="after")
-    def _has_parallel_lists(self) -> Self:
-        _check_parallel(self, "threads", "owner", "waited_arcs", "meetings")
-        return self
-
-
-class GraphFacts(BaseModel):
+class GraphFacts(_Stored):
     family: str  # "file" for a file, "networkx" for one of its real graphs
     # Graphs of one series differ in density alone, so a plot may join them with a line.
     series: str
@@ -77,7 +82,8 @@ class GraphFacts(BaseModel):
     notes: list[str] = []  # what a reader assumed or dropped
     sources: list[SourceFacts]
     selections: dict[str, list[str]] = {}  # the labels that each way of asking for sources has given
-    replays: list[Replay] = []
+    entry: Count = 0  # its place among the config's `graphs`
+    parameters: dict[str, bool | int | float | str] = {}  # the keys of its entry, which a config may sweep
     seconds_spent: Amount = 0  # on making and measuring it; this counts against the config's `budget`
 
 
@@ -89,17 +95,16 @@ class MethodFacts(BaseModel):
     caveat: str = ""  # of an external program: one of CAVEATS
 
 
-class Calibration(BaseModel):
+class Calibration(_Stored):
     """Measured costs of the machine. The lists run parallel to `threads`, which starts at 1."""
 
     threads: Annotated[list[PositiveCount], Field(min_length=1)]
     barrier_seconds: list[Amount]
     prange_seconds: list[Amount]
-    bytes_per_second: list[Amount]
 
     @model_validator(mode="after")
     def _has_parallel_lists(self) -> Self:
-        _check_parallel(self, "threads", "barrier_seconds", "prange_seconds", "bytes_per_second")
+        _check_parallel(self, "threads", "barrier_seconds", "prange_seconds")
         return self
 
 
@@ -125,6 +130,11 @@ class Machine(BaseModel):
     calibration: Calibration | None = None
     simulated: bool = False  # by the tests, whose timings are made up
     metadata: dict[str, str | int | float] = {}  # from pyperf
+
+    @property
+    def processors(self) -> int:
+        """How many threads can each have a physical core. The hardware threads of one core are not processors."""
+        return max(1, min(self.cores, self.physical_cores))
 
 
 class Commit(NamedTuple):
@@ -169,12 +179,8 @@ class HistoryFacts(BaseModel):
     threshold: float = 1.1
 
 
-class Manifest(BaseModel):
-    """What a run measured, with which code and on which machines.
-
-    Format 1 lacks `adaptive`, `plugin`, `replays` and `seconds_spent`, and format 2 `versions` and `history`. They are
-    read with their defaults.
-    """
+class Manifest(_Stored):
+    """What a run measured, with which code and on which machines. Fields that its format lacks have their defaults."""
 
     format_version: int = FORMAT_VERSION
     name: str
@@ -189,7 +195,6 @@ class Manifest(BaseModel):
     unmade: dict[str, str] = {}  # the identity of each such graph
     machines: dict[str, Machine] = {}  # by the table's `machine` column
     complete: bool = False  # false while rounds are missing
-    adaptive: bool = False  # whether the timings have ever decided how many rounds were taken
     versions: dict[str, VersionFacts] = {}  # by the table's `version` column
     history: HistoryFacts | None = None
 
@@ -218,4 +223,5 @@ class Manifest(BaseModel):
     def least_rounds(self) -> int:
         """The number of rounds that every case of a complete run has, unless it failed or was skipped."""
         asked = self.config.get("rounds", 0)
-        return MIN_SEQUENTIAL_ROUNDS if asked == "auto" else asked
+        auto = AUTO_ROUNDS if self.format_version >= 4 else _AUTO_ROUNDS_BEFORE_FORMAT_4
+        return auto if asked == "auto" else asked

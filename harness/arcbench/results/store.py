@@ -18,7 +18,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from pydantic import ValidationError
 
 from arcbench.errors import InputError
@@ -45,7 +47,7 @@ def read_manifest(folder: Path) -> Manifest:
     """Read the folder's manifest. One that is missing, damaged or of a newer format raises `InputError`."""
     fields = _manifest_fields(folder)
     with _reading(folder / MANIFEST):
-        return Manifest.model_validate(fields)
+        return _manifest_in(fields)
 
 
 def read_results(folder: Path, may_be_empty: bool = False) -> Results:
@@ -55,7 +57,7 @@ def read_results(folder: Path, may_be_empty: bool = False) -> Results:
     """
     fields, data = _snapshot(folder)
     with _reading(folder / MANIFEST):
-        manifest, checksum = Manifest.model_validate(fields), _checksum_in(fields)
+        manifest, checksum = _manifest_in(fields), _checksum_in(fields)
     path = table_path(folder)
     try:
         with _reading(path):
@@ -127,6 +129,15 @@ def write_table(folder: Path, table: pd.DataFrame) -> None:
     _write_manifest_fields(folder, fields, text.encode())
 
 
+def move_rows(folder: Path, table: pd.DataFrame, moved: NDArray[np.bool_], subfolder: str) -> pd.DataFrame:
+    """Move rows of the folder's table to a table in a subfolder, and return the others. The caller holds the lock."""
+    if moved.any():
+        (folder / subfolder).mkdir(exist_ok=True)
+        append_rows(folder / subfolder, table[moved].to_dict("records"))
+        write_table(folder, table[~moved])
+    return table[~moved]
+
+
 def discard(folder: Path) -> None:
     """Delete the folder's results, the manifest last. The caller holds the folder's lock."""
     for name in (TABLE, _PACKED, _MARKER, PYPERF, MANIFEST):
@@ -177,6 +188,10 @@ def _check_depth(value: dict[str, Any] | list[Any], allowed: int) -> None:
     for item in value.values() if isinstance(value, dict) else value:
         if isinstance(item, dict | list):
             _check_depth(item, allowed - 1)
+
+
+def _manifest_in(fields: dict[str, Any]) -> Manifest:
+    return Manifest.model_validate({key: value for key, value in fields.items() if key != CHECKSUM_KEY})
 
 
 def _checksum_in(fields: dict[str, Any]) -> Checksum | None:

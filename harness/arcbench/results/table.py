@@ -9,7 +9,9 @@ from arcbench.results.manifest import Manifest
 CASE = ["graph", "source", "algorithm", "method", "threads"]
 PHASES = ["prepare", "reset", "search"]
 MEMORY = "memory"  # the fourth thing that is measured of a case, beside its phases
-STATUSES = ["ok", "wrong", "crashed", "timeout", "out-of-memory", "skipped"]
+FAILURES = ("wrong", "crashed", "timeout", "out-of-memory")
+STATUSES = ["ok", *FAILURES, "skipped"]
+DROPPED = "the budget"  # starts the reason of a case that was skipped for want of time
 
 COLUMNS = {
     "graph": "str",
@@ -31,20 +33,21 @@ COLUMNS = {
     "chosen": "str",
     "machine": "str",
     "samples": "str",
-    # Since format 2. The search row of a case on several threads has these; see `rules.control.Reading`.
-    "speedup": "float64",
-    "capacity": "float64",
-    "share": "float64",
-    "on_cpu": "float64",
-    "barrier_seconds": "float64",
-    "set_aside": "bool",
-    # Since format 3.
-    "capacities": "str",  # the control's capacity in each pass
-    "controls": "str",  # the control's time in each pass
+    # The control of the round, in the rows of cases on several threads.
+    "capacity": "float64",  # the cores' worth that so many independent searches got
+    "on_cpu": "float64",  # the share of the time for which the least favoured of so many busy threads had a CPU
     "version": "str",  # of the code, in the results of the gate; a key of the manifest's `versions`
 }
-SINCE_FORMAT_3 = ["capacities", "controls", "version"]
-CONTROL = ["speedup", "capacity", "share", "on_cpu", "barrier_seconds"]
+CONTROL = ["capacity", "on_cpu"]
+# Formats 2 and 3 have these too. They are read, and enter no figure.
+RETIRED_COLUMNS = {
+    "speedup": "float64",
+    "share": "float64",
+    "barrier_seconds": "float64",
+    "set_aside": "bool",
+    "capacities": "str",
+    "controls": "str",
+}
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,14 @@ from typing import Any
 
 import pandas as pd
 
-from arcbench.results.table import COLUMNS, CONTROL, SINCE_FORMAT_3
+from arcbench.results.table import COLUMNS, CONTROL, RETIRED_COLUMNS
 from arcbench.text import from_cell, to_cell
 
 Row = Mapping[str, Any]
 
+_KINDS = COLUMNS | RETIRED_COLUMNS
 _TEXT_COLUMNS = [name for name, kind in COLUMNS.items() if kind == "str"]
-_NUMBER_COLUMNS = [name for name, kind in COLUMNS.items() if kind == "float64"]
+_NUMBER_COLUMNS = [name for name, kind in _KINDS.items() if kind == "float64"]
 
 
 def format_rows(rows: Iterable[Row], header: bool) -> str:
@@ -46,22 +47,22 @@ def with_line_feeds(data: bytes) -> bytes:
 
 
 def parse_table(data: bytes) -> pd.DataFrame:
-    """Read a table of any results format, and return it with today's `COLUMNS`. Damage raises `ValueError`."""
+    """Read a table of any results format, with today's `COLUMNS` and its own. Damage raises `ValueError`."""
     data = data or format_rows([], header=True).encode()
     if not data.endswith(b"\n"):
         raise ValueError("its last line is cut short")
     table = _read_csv(data)
-    if not {*CONTROL, "set_aside"} & set(table):  # format 1
-        table = table.assign(**dict.fromkeys(CONTROL, float("nan")), set_aside=False)
-    if not set(SINCE_FORMAT_3) & set(table):
-        table = table.assign(**dict.fromkeys(SINCE_FORMAT_3, "")).astype(dict.fromkeys(SINCE_FORMAT_3, "str"))
+    if not set(CONTROL) & set(table):  # format 1
+        table = table.assign(**dict.fromkeys(CONTROL, float("nan")))
+    if "version" not in table:  # formats 1 and 2
+        table = table.assign(version="").astype({"version": "str"})
     if absent := [name for name in COLUMNS if name not in table]:
         raise ValueError(f"it has no column '{absent[0]}'")
     for name in _TEXT_COLUMNS:
         guarded = table[name].str.startswith("'")
         if guarded.any():
             table.loc[guarded, name] = table.loc[guarded, name].map(from_cell)
-    return table[list(COLUMNS)]
+    return table[[name for name in _KINDS if name in table]]
 
 
 def _read_csv(data: bytes) -> pd.DataFrame:
@@ -75,7 +76,7 @@ def _read_csv(data: bytes) -> pd.DataFrame:
         with warnings.catch_warnings(action="error", category=pd.errors.ParserWarning):
             table = pd.read_csv(
                 io.BytesIO(data),
-                dtype=COLUMNS,
+                dtype=_KINDS,
                 index_col=False,
                 lineterminator="\n",  # older tables hold carriage returns without quotes
                 keep_default_na=False,

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcbench.rules.intervals import LEVEL, MIN_ROUNDS, MIN_SEQUENTIAL_ROUNDS, Estimate, median_interval
+from arcbench.stats.intervals import LEVEL, MIN_ROUNDS, MIN_SEQUENTIAL_ROUNDS, Estimate, median_interval
 
 MOST_ROUNDS = 40
 REGRESSION, UNDECIDED, OK, IMPROVEMENT = "regression", "undecided", "ok", "improvement"

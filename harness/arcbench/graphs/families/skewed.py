@@ -81,3 +81,9 @@ def _attach(n: int, ends: Array, rng: Generator) -> None:
             joined_by[v] = u
             ends[at], ends[at + 1] = u, v
             at += 2
+
+
+def chances_fault(**keys: float) -> str:
+    chances = {key: keys.get(key, default) for key, default in CHANCES.items()}
+    listed = ", ".join(f"{key} = {value:g}" for key, value in chances.items())
+    return f"the chances {listed} leave nothing for the fourth quadrant" if sum(chances.values()) >= 1 else ""

@@ -10,13 +10,13 @@ from arcelim._internal import Array
 
 
 def uniform(n: int, m: int, rng: Generator) -> Graph:
-    return _random_rows(_degrees(np.full(n, n - 1), m, rng), 0, n, rng)
+    return random_rows(random_degrees(np.full(n, n - 1), m, rng), 0, n, rng)
 
 
 def undirected_uniform(n: int, m: int, rng: Generator) -> Graph:
     """Each edge is drawn from its lesser end."""
     vertices = np.arange(n, dtype=np.int32)
-    half = _random_rows(_degrees(n - 1 - vertices.astype(np.int64), m // 2, rng), vertices + 1, n, rng)
+    half = random_rows(random_degrees(n - 1 - vertices.astype(np.int64), m // 2, rng), vertices + 1, n, rng)
     lesser = np.repeat(vertices, np.diff(half.indptr))
     return Graph.from_arcs(np.append(lesser, half.indices), np.append(half.indices, lesser), n)
 
@@ -27,7 +27,7 @@ def layered_dag(n: int, m: int, rng: Generator) -> Graph:
     bounds = np.append(np.arange(layers + 1) * n // layers, n)
     layer = np.repeat(np.arange(layers), np.diff(bounds[:-1]))
     first, end = bounds[layer + 1], bounds[layer + 2]
-    return _random_rows(_degrees(end - first, m, rng), first, end, rng)
+    return random_rows(random_degrees(end - first, m, rng), first, end, rng)
 
 
 def core_and_tail(n: int, m: int, rng: Generator) -> Graph:
@@ -37,10 +37,10 @@ def core_and_tail(n: int, m: int, rng: Generator) -> Graph:
     fixed = np.arange(1, n + 1)
     fixed[-1] = -1
     room[: core - 1] -= 1
-    degrees = _degrees(room[: core - 1], m - n, rng)
+    degrees = random_degrees(room[: core - 1], m - n, rng)
     # The last vertex of the core leads into the tail, and back to the first.
     degrees = np.concatenate([degrees, [1], np.zeros(n - core, np.int64)])
-    return _random_rows(degrees, 0, np.where(np.arange(n) == core - 1, 1, core), rng, fixed)
+    return random_rows(degrees, 0, np.where(np.arange(n) == core - 1, 1, core), rng, fixed)
 
 
 def dense_unreachable(n: int, m: int, rng: Generator) -> Graph:
@@ -48,12 +48,12 @@ def dense_unreachable(n: int, m: int, rng: Generator) -> Graph:
     sparse = n - n // 3
     inside = np.arange(n) < sparse
     fixed = np.where(inside, (np.arange(n) + 1) % sparse, -1)
-    dense = _degrees(np.full(n - sparse, n - sparse - 1), m - 2 * sparse, rng)
+    dense = random_degrees(np.full(n - sparse, n - sparse - 1), m - 2 * sparse, rng)
     degrees = np.concatenate([np.ones(sparse, np.int64), dense])
-    return _random_rows(degrees, np.where(inside, 0, sparse), np.where(inside, sparse, n), rng, fixed)
+    return random_rows(degrees, np.where(inside, 0, sparse), np.where(inside, sparse, n), rng, fixed)
 
 
-def _degrees(room: Array, m: int, rng: Generator) -> Array:
+def random_degrees(room: Array, m: int, rng: Generator) -> Array:
     """Binomial degrees within `room`, nudged until they add up to m, or fill all the room."""
     m = int(np.clip(m, 0, room.sum()))
     degrees = rng.binomial(room, m / max(room.sum(), 1))
@@ -63,7 +63,7 @@ def _degrees(room: Array, m: int, rng: Generator) -> Array:
     return degrees
 
 
-def _random_rows(degrees: Array, first: ArrayLike, end: ArrayLike, rng: Generator, fixed: ArrayLike = -1) -> Graph:
+def random_rows(degrees: Array, first: ArrayLike, end: ArrayLike, rng: Generator, fixed: ArrayLike = -1) -> Graph:
     """Vertex u gets `degrees[u]` targets from `first[u]` to `end[u]`, besides `fixed[u]` unless that is -1."""
     first, end, fixed = (np.broadcast_to(part, degrees.shape).astype(np.int64) for part in (first, end, fixed))
     indptr = np.append(0, np.cumsum(degrees + (fixed >= 0)))

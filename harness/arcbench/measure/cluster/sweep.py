@@ -13,8 +13,7 @@ from arcbench.measure.cluster.jobs import JOBS, Job, jobs_in, run_job, with_jobs
 from arcbench.measure.progress import Progress
 from arcbench.plan.cases import Plan
 from arcbench.plan.index import ResultsIndex
-from arcbench.plan.refinement import refined
-from arcbench.plan.remaining import is_complete
+from arcbench.plan.remaining import is_complete, seconds_left
 from arcbench.results import store
 from arcbench.results.files import write_atomically
 from arcbench.results.manifest import Manifest
@@ -24,7 +23,7 @@ _MOST_FRUITLESS = 3  # jobs in a row that add no round to a graph
 _MOST_SILENCES = 10  # of the controller, in a row
 
 
-def sweep_cluster(plan: Plan, folder: Path, manifest: Manifest, progress: Progress, wait: bool) -> Plan:
+def sweep_cluster(plan: Plan, folder: Path, manifest: Manifest, progress: Progress, wait: bool) -> None:
     """Do as `sweep` does, through jobs, which go on if this process ends. The caller holds the folder's lock."""
     store.write_manifest(folder, manifest)
     attempts, told = Counter[tuple[str, int]](), set[str]()
@@ -37,9 +36,10 @@ def sweep_cluster(plan: Plan, folder: Path, manifest: Manifest, progress: Progre
         if ended or first_look:
             results = _collect(folder, manifest, jobs, ended)
             index = ResultsIndex(results.table)
-            plan = refined(plan, manifest, index)
-            needed = [graph for graph in plan.graphs if graph.grid != "fine" or graph.name in plan.wanted]
-            missing = [graph for graph in needed if not is_complete(plan, graph, manifest, index)]
+            paid = [
+                graph for graph in plan.graphs if not plan.may_drop(graph) or seconds_left(plan, graph, manifest) > 0
+            ]
+            missing = [graph for graph in paid if not is_complete(plan, graph, manifest, index)]
             idle = [graph for graph in missing if graph.name not in busy]
             for graph in idle:
                 attempts[graph.name, index.last_round[graph.name]] += 1
@@ -55,13 +55,13 @@ def sweep_cluster(plan: Plan, folder: Path, manifest: Manifest, progress: Progre
                 busy |= {graph.name for graph in idle}
         if not busy:
             shutil.rmtree(folder / JOBS, ignore_errors=True)
-            return plan
+            return
         for reason in scheduler.unusual_waits(queue, [job.slurm_id for job in jobs_in(folder)]):
             if reason not in told:
                 told.add(reason)
                 progress.note(f"Slurm holds jobs back, for the reason: {reason}.")
         if not wait:
-            return plan
+            return
         progress.update(
             "Waiting for Slurm; Ctrl-C leaves the jobs running",
             len(plan.graphs) - len(missing),

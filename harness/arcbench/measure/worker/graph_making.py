@@ -11,13 +11,10 @@ import numpy as np
 from arcbench.errors import InputError
 from arcbench.graphs import building
 from arcbench.graphs.spec import GraphSpec
+from arcbench.measure.worker.counting import source_facts
 from arcbench.measure.worker.programs import EXPORTS
-from arcbench.measure.worker.reference import Integers, reference_search
-from arcbench.measure.worker.verification import verify_order
 from arcelim import Graph
-from arcelim._internal import ALGORITHMS, execute
 
-PROCESSORS = [2**power for power in range(13)]
 _SPARE_SOURCES = 256
 
 
@@ -26,10 +23,7 @@ def build(folder: str, **fields: Any) -> dict[str, Any]:
     spec = GraphSpec(**fields)
     graph, notes = building.build(spec)
     candidates = building.choose_sources(spec, graph, _SPARE_SOURCES)
-    sources = []
-    for source in candidates if spec.source_labels else candidates[: spec.sources]:
-        answers = {each: reference_search(graph.indptr, graph.indices, source, each == "dfs") for each in ALGORITHMS}
-        sources.append(_source_facts(graph, source, answers))
+    sources = [source_facts(graph, each) for each in (candidates if spec.source_labels else candidates[: spec.sources])]
     _store(folder, graph, candidates)
     checksum = hashlib.sha256(graph.indptr.data)
     checksum.update(graph.indices.data)
@@ -38,6 +32,8 @@ def build(folder: str, **fields: Any) -> dict[str, Any]:
         "family": spec.family,
         "series": spec.series,
         "identity": spec.identity,
+        "entry": spec.entry,
+        "parameters": spec.published,
         "sources": sources,
     } | shape
 
@@ -59,20 +55,3 @@ def _store(folder: str, graph: Graph, sources: list[int]) -> None:
             np.save(Path(folder, name), array)
     except OSError as error:
         raise InputError(f"cannot store the graph in {folder}: {error}. ARCBENCH_CACHE moves it.") from None
-
-
-def _source_facts(graph: Graph, source: int, answers: dict[str, Integers]) -> dict[str, Any]:
-    counted = {}
-    for algorithm in ALGORITHMS:
-        execution = execute(graph, algorithm, source)
-        verify_order(f"the counted {algorithm.upper()}'s order", execution.order, answers[algorithm])
-        searches = [execution.on(p) for p in PROCESSORS]
-        counted[algorithm] = {
-            "processors": PROCESSORS,
-            "steps": [count.steps for count in searches],
-            "barriers": searches[0].barriers,
-            "prepare_steps": [count.preparation.steps for count in searches if count.preparation],
-            "prepare_barriers": execution.preparation.size,
-        }
-    reach = {"reached": execution.search.size, "arcs_into_reached": int(execution.search.sum())}
-    return {"label": str(graph.labels[source]), "vertex": source, "counted": counted} | reach

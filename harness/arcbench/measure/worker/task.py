@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from time import perf_counter
 from typing import Any
 
 import numpy as np
@@ -49,9 +48,9 @@ class OpenCase:
         [seconds] = self.prepare_for(0)
         return self.prepare_for(0)[0] if seconds < _COLD_PREPARATION else seconds
 
-    def measure(self, warm_ups: Sequence[int], source: int, with_preparation: bool) -> tuple[dict[str, float], Any]:
+    def measure(self, warm_ups: Sequence[int], source: int) -> tuple[dict[str, float], Any]:
         """Search from `source`, after untimed searches from `warm_ups`. Return the times by phase, and the answer."""
-        found = {"prepare": self.time_preparation()} if with_preparation or self.search is None else {}
+        found = {}
         run = partial(whole_answer, self.search)
         warm = [partial(run, each) for each in warm_ups]
         found["reset"], found["search"], answer = once_warm(resetter(self.search), warm, partial(run, source))
@@ -66,20 +65,9 @@ class Task:
     algorithm: str
     references: list[Integers]  # one for each source of the pool
     cases: dict[str, OpenCase | ProgramCase] = field(default_factory=dict)
-    # For the controls:
-    parts: dict[int, arcelim.Graph] = field(default_factory=dict)  # with 1/p of the arcs, by p
-    side_by_side: dict[tuple[str, int], Any] = field(default_factory=dict)
-    on_part: dict[str, OpenCase | ProgramCase] = field(default_factory=dict)
 
     def source(self, turn: int) -> int:
         return int(self.references[turn % len(self.references)][0, 0])
-
-    def open(self, job: Job, graph: arcelim.Graph) -> OpenCase | ProgramCase:
-        """Open a case on the task's graph, or on one of its `parts`."""
-        if not job.program:
-            return OpenCase(job, graph)
-        name = "graph" if graph is self.graph else f"part-{graph.m}"
-        return ProgramCase(job, graph, self.folder / EXPORTS / name)
 
     def check(self, case: OpenCase | ProgramCase, turn: int, answer: Any) -> None:
         reference = self.references[turn % len(self.references)]
@@ -90,10 +78,6 @@ class Task:
             case.search.check(answer, reference)
         else:
             verify(self.graph, self.algorithm, case.job.ordered, answer, reference)
-
-    def release_cases(self) -> None:
-        for held in (self.cases, self.parts, self.side_by_side, self.on_part):
-            held.clear()
 
 
 _tasks: list[Task] = []
@@ -111,8 +95,6 @@ def begin_task(folder: str, algorithm: str, source: int | None, seed: int, place
     if _tasks and current_task().identity == identity:
         return
     _tasks.clear()
-    for path in Path(folder, EXPORTS).glob("part-*"):  # they were thinned for another task
-        path.unlink()
     graph = read_graph(folder)
     size = min(max(_POOL_ARCS // graph.m, _SMALLEST_POOL), _LARGEST_POOL)
     pool = [source] if source is not None else _draw(np.load(Path(folder, "sources.npy")), size, seed)
@@ -127,48 +109,53 @@ def _draw(sources: Integers, size: int, seed: int) -> list[int]:
 def end_task(keep_graph: bool) -> None:
     """Free the cases, and the graph too unless the next task may need it."""
     if keep_graph and _tasks:
-        current_task().release_cases()
+        current_task().cases.clear()
     else:
         _tasks.clear()
     gc.collect()
     gc.freeze()  # so that later collections are quick
 
 
-def prepare_case(key: str, timed: bool, with_memory: bool, cpu: int, **fields: Any) -> dict[str, Any]:
-    """Prepare, search and check a case, from this CPU of the placement. Return the fields of `rounds.FirstUse`."""
+def prepare_case(key: str, timed: bool, with_memory: bool, **fields: Any) -> dict[str, Any]:
+    """Prepare, search and check a case for the first time. Return the fields of its `Outcome` so far."""
     task, job = current_task(), Job(**fields)
-    job.take_cpus(cpu)
-    case = task.cases[key] = task.open(job, task.graph)
-    if isinstance(case, ProgramCase):  # it prepares anew in every pass, in memory that is not ours to watch
+    job.take_cpus()
+    if job.program:  # it prepares anew in every pass, in memory that is not ours to watch
+        task.cases[key] = ProgramCase(job, task.graph, task.folder / EXPORTS / "graph")
         return {}
+    case = task.cases[key] = OpenCase(job, task.graph)
     compiled = compilations()
-    found = _first_use(task, case, 0)
-    if (with_memory and compilations() > compiled) or (timed and found["samples"][0] < _SHORT_PREPARATION):
-        found = _first_use(task, case, _PREPARE_SECONDS if timed else 0)
+    samples, peak, chosen = _first_use(task, case, with_memory)
+    if with_memory and compilations() > compiled:  # the compiler's memory is not the case's
+        samples, peak, chosen = _first_use(task, case, with_memory)
+    if timed and samples[0] < _SHORT_PREPARATION:
+        samples = case.prepare_for(_PREPARE_SECONDS)
     job.settle()
-    return found if with_memory else found | {"peak_bytes": None}
+    return {"samples": {"prepare": samples} if timed else {}, "peak_bytes": peak, "chosen": chosen}
 
 
-def _first_use(task: Task, case: OpenCase, seconds: float) -> dict[str, Any]:
+def _first_use(task: Task, case: OpenCase, with_memory: bool) -> tuple[list[float], int | None, str]:
+    """Return the time of a preparation, the peak memory with one search, and the method that the case chose."""
     case.search = None
-    growth = watch_growth()
-    samples = case.prepare_for(seconds)
-    began = perf_counter()
+    growth = watch_growth() if with_memory else lambda: None
+    samples = case.prepare_for(0)
     answer = whole_answer(case.search, task.source(-1))
-    searched, grown = perf_counter() - began, growth()
+    grown = growth()
     task.check(case, -1, answer)
-    peak = None if grown is None else grown + graph_bytes(task.graph)
-    chosen = answer.method if case.job.chooses else ""
-    return {"samples": samples, "search_seconds": searched, "peak_bytes": peak, "chosen": chosen}
+    return (
+        samples,
+        None if grown is None else grown + graph_bytes(task.graph),
+        answer.method if case.job.chooses else "",
+    )
 
 
-def time_case(key: str, turn: int, with_preparation: bool, with_warm_up: bool) -> dict[str, float]:
-    """Time the phases of a case once, from the turn's source. The warm-up searches from the pool's other sources."""
+def time_case(key: str, turn: int, with_warm_up: bool) -> dict[str, float]:
+    """Time a reset and a search, from the turn's source. The warm-up searches from the pool's other sources."""
     task = current_task()
     case = task.cases[key]
     case.job.take_cpus()
     others = [task.source(turn - back) for back in range(1, max(2, len(task.references)))]
-    found, answer = case.measure(others if with_warm_up else [], task.source(turn), with_preparation)
+    found, answer = case.measure(others if with_warm_up else [], task.source(turn))
     task.check(case, turn, answer)
     case.job.settle()
     return found

@@ -4,31 +4,22 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any, Literal
 
-import numpy as np
 import pandas as pd
-import seaborn as sns
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, Locator, NullLocator
 
-from arcbench.analysis.study import Study
-from arcbench.report.style import GREY, INK, is_narrow, method_colour, method_marker, new_figure
-from arcbench.report.wording import number, shorten
-from arcbench.results.manifest import Machine
-from arcbench.results.table import CASE
-from arcbench.rules.verdict import HOLDS
-from arcelim._internal import REGISTRY
+from arcbench.report.style import GREY
+from arcbench.report.wording import number, seconds, shorten
 
-DENSITY, ARCS_PER_VERTEX = "density m/n", "arcs per vertex (m/n)"
-REFERENCE: dict[str, Any] = {"color": INK, "linewidth": 0.8, "linestyle": ":", "zorder": 1.8}
-PROMISE: dict[str, Any] = {"color": INK, "linewidth": 1.0}
-CAPACITY: dict[str, Any] = {"color": "#c4c4c4", "linewidth": 3, "zorder": 1.6, "solid_capstyle": "round"}
-HOLLOW: dict[str, Any] = {"markerfacecolor": "white", "markeredgewidth": 0.7}
-FEW_POINTS = 8  # more thread counts than this are drawn smaller, and are not labelled one by one
-INTERVALS = "Bars are 95% intervals over rounds; a case with too few rounds has none."
-_KIND_MARKERS = "o^sDvP<X>p*"
-
+_KEYS = {
+    "density": "arcs per vertex (m/n)",
+    "depth": "depth of the BFS",
+    "n": "vertices (n)",
+    "m": "arcs (m)",
+    "graph": "",
+}
+_MOST_TICKS = 6
+_LINE_HEIGHT, _NAME_WIDTH = 0.06, 0.3  # as shares of a panel
 # The ticks within a power of ten, finest first.
 _STEPS: list[list[float]] = [
     [1, 1.1, 1.2, 1.3, 1.5, 1.7, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 9],
@@ -68,212 +59,60 @@ def log_axis(ax: Axes, which: Literal["x", "y"], base: int = 10, show: Any = num
     axis.set_minor_locator(NullLocator())
 
 
-def density_axis(ax: Axes, densities: pd.Series, most: int = 7) -> None:
-    log_axis(ax, "x", 2, most=most)
-    ax.set_xlim(densities.min() / 1.6, densities.max() * 1.6)
+def times_axis(ax: Axes, label: str) -> None:
+    log_axis(ax, "y", show=seconds)
+    ax.set_ylabel(label)
 
 
-def panels(title: str, count: int, columns: int, height: float, **share: Any) -> tuple[Figure, list[Axes]]:
-    """Make a figure of `count` panels, in rows of `height` inches. The narrow style has one column and no title."""
-    columns = 1 if is_narrow() else min(columns, count)
-    rows = math.ceil(count / columns)
-    figure = new_figure(rows * height + 0.7, title)
-    axes = list(figure.subplots(rows, columns, squeeze=False, **share).flat)
-    for spare in axes[count:]:
-        spare.remove()
-    return figure, axes[:count]
+def mark_one(ax: Axes, below: str) -> None:
+    """Shade the part of a plot of speed-ups that lies below 1, and say what it means."""
+    low, high = ax.get_ylim()
+    floor = 0 if ax.get_yscale() == "linear" else min(low, 0.7)
+    ax.axhspan(floor, 1, color="#f0f0f0", zorder=0, linewidth=0)
+    ax.axhline(1, color=GREY, linewidth=0.7, zorder=1)
+    ax.set_ylim(floor, max(high, 1.2))
+    ax.text(0.98, 0.02, below, color="#666666", ha="right", va="bottom", transform=ax.transAxes)
 
 
-def by_method(rows: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
-    """Return a panel's title and rows for each method and algorithm, DFS first."""
-    rows = rows.sort_values(["method", "algorithm"], ascending=[True, False], kind="stable")
-    groups = rows.groupby(["method", "algorithm"], sort=False)
-    return [(f"{shorten(method, 22)} {algorithm.upper()}", own) for (method, algorithm), own in groups]
+def sweep_axis(ax: Axes, key: str, values: Iterable[float | str]) -> dict[float | str, float]:
+    """Make the x-axis that of a swept key, and return the place of each of its values."""
+    ticks = list(dict.fromkeys(values))
+    ax.set_xlabel(_KEYS.get(key, shorten(key)))
+    numbers = sorted(tick for tick in ticks if not isinstance(tick, str | bool))
+    if len(numbers) < len(ticks):
+        slant: dict[str, Any] = {"rotation": 30, "ha": "right"} if sum(len(str(tick)) for tick in ticks) > 30 else {}
+        ax.set_xticks(range(len(ticks)), [shorten(str(tick), 30) for tick in ticks], **slant)
+        ax.set_xlim(-0.4, len(ticks) - 0.6)
+        return {tick: place for place, tick in enumerate(ticks)}
+    if numbers[0] > 0 and numbers[-1] >= 4 * numbers[0]:
+        log_axis(ax, "x", 2)
+    if len(numbers) <= _MOST_TICKS:
+        ax.set_xticks(numbers, map(number, numbers))
+    return {tick: tick for tick in numbers}
 
 
-def by_algorithm(rows: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
-    return [(algorithm.upper(), own) for algorithm, own in rows.groupby("algorithm")][::-1]
+def draw_line(ax: Axes, rows: pd.DataFrame, y: str, name: str, colour: str, joined: bool = True, **look: Any) -> None:
+    """Draw the column `y` against the column `x`, with its interval if the rows have one. `name_lines` names it."""
+    rows = rows.dropna(subset=y).sort_values("x")
+    look = {"marker": "o", "linestyle": "-" if joined else ""} | look
+    ax.plot(rows["x"], rows[y], color=colour, label=name and f" {shorten(name, 28)}", **look)
+    if f"{y}_low" in rows and joined:
+        ax.fill_between(rows["x"], rows[f"{y}_low"], rows[f"{y}_high"], color=colour, alpha=0.15, linewidth=0)
+    elif f"{y}_low" in rows:
+        ax.vlines(rows["x"], rows[f"{y}_low"], rows[f"{y}_high"], color=colour, linewidth=0.7)
 
 
-def one_source(rows: pd.DataFrame) -> pd.DataFrame:
-    """Keep one source of each graph, since a line has room for one point a graph."""
-    return rows[rows["source"] == rows.groupby("graph")["source"].transform("min")]
-
-
-def lead(study: Study, rows: pd.DataFrame) -> tuple[pd.DataFrame, str]:
-    """Return the rows of the largest series and its name, or all rows and "" if lines would join unlike graphs."""
-    for series in study.series:
-        if len(own := rows[rows["series"] == series]):
-            return one_source(own), series
-    return one_source(rows), ""
-
-
-def with_verdicts(study: Study) -> pd.DataFrame:
-    """Return the speed-ups over one thread, each with its `verdict` if it has one."""
-    return study.speedups.merge(study.judged[[*CASE, "verdict"]], on=CASE, how="left")
-
-
-def parallel_cases(study: Study) -> tuple[pd.DataFrame, str]:
-    """Apply `lead` to the speed-ups of the judged methods or, if there is none, to those of all parallel ones."""
-    rows = with_verdicts(study).query("density > 0")
-    return lead(study, rows[rows["method"].isin(study.judged["method"])] if len(study.judged) else rows)
-
-
-def fully_measured(study: Study, rows: pd.DataFrame) -> pd.DataFrame:
-    """Drop the rows of graphs that a method ran on with fewer thread counts than on others of their series.
-
-    Graphs that were added near one crossover are such, and the best of their few counts would kink a line.
-    """
-    keys = ["series", "graph", "algorithm", "method"]
-    counts = study.cases[~study.cases["oversubscribed"]].groupby(keys)["threads"].nunique()
-    full = counts[counts == counts.groupby(level=["series", "algorithm", "method"]).transform("max")]
-    return rows.merge(full.reset_index()[keys], on=keys)
-
-
-def best_threads(rows: pd.DataFrame) -> str:
-    """Name the thread counts in `rows` by their range, for a legend."""
-    fewest, most = rows["threads"].min(), rows["threads"].max()
-    return f"p = {fewest}" if fewest == most else f"p = {fewest}–{most}"
-
-
-def scope(rows: pd.DataFrame, series: str) -> str:
-    """Name the graphs that `lead` chose, for a title."""
-    graphs = rows["graph"].unique()
-    return shorten(series or (graphs[0] if len(graphs) == 1 else "all graphs"))
-
-
-def curve(ax: Axes, rows: pd.DataFrame, x: str, y: str, joined: bool = True, **look: Any) -> None:
-    """Draw medians with their intervals. Points on more threads than physical cores are crossed out."""
-    rows = rows.sort_values(x)
-    look = _sized(rows, x) | look
-    ax.plot(rows[x], rows[y], **(look if joined else look | {"linestyle": "none"}))
-    ax.vlines(rows[x], rows[f"{y}_low"], rows[f"{y}_high"], color=look["color"], linewidth=look["markersize"] / 5)
-    if "oversubscribed" in rows and len(crowded := rows[rows["oversubscribed"]]):
-        ax.plot(crowded[x], crowded[y], "x", color=INK, markersize=1.7 * look["markersize"], markeredgewidth=0.7)
-
-
-def judged_curve(ax: Axes, rows: pd.DataFrame, x: str, y: str, **look: Any) -> None:
-    """Draw a `curve` whose markers are filled where the claim held, and hollow elsewhere."""
-    curve(ax, rows, x, y, **look, **HOLLOW)
-    held = rows[rows["verdict"] == HOLDS]
-    filled: dict[str, Any] = _sized(rows, x) | look | {"linestyle": "none"}
-    ax.plot(held[x], held[y], **filled)
-
-
-def _sized(rows: pd.DataFrame, x: str) -> dict[str, Any]:
-    return {"markersize": 1.8, "linewidth": 0.7} if rows[x].nunique() > 2 * FEW_POINTS else {"markersize": 3.5}
-
-
-def graph_kinds(study: Study, rows: pd.DataFrame) -> pd.Series:
-    """Name each row's family, or its graph if that is a real one. The rarest share a name if there are too many."""
-    families = rows["graph"].map({name: graph.family for name, graph in study.manifest.graphs.items()})
-    kinds = families.mask(families.isna() | families.isin(["file", "networkx"]), rows["graph"])
-    commonest = kinds.value_counts().index
-    if len(commonest) > len(_KIND_MARKERS):
-        return kinds.where(kinds.isin(commonest[: len(_KIND_MARKERS) - 1]), "other graphs")
-    return kinds
-
-
-def kind_markers(study: Study, rows: pd.DataFrame) -> dict[str, str]:
-    """Give each of the `graph_kinds` in `rows` a marker, and return the markers by the kind's name."""
-    return dict(zip(sorted(set(graph_kinds(study, rows))), _KIND_MARKERS, strict=False))
-
-
-def scatter_kinds(
-    ax: Axes, study: Study, rows: pd.DataFrame, y: str, markers: dict[str, str], colour: str, intervals: bool = True
-) -> None:
-    """Draw `y` against the density, with the marker of each graph's kind."""
-    kinds = graph_kinds(study, rows).where(lambda kind: kind.isin(markers), "other graphs")
-    for kind, own in rows.groupby(kinds):
-        ax.plot(own["density"], own[y], markers[kind], color=colour, markerfacecolor="none", markeredgewidth=0.5)
-    if intervals:
-        ax.vlines(rows["density"], rows[f"{y}_low"], rows[f"{y}_high"], color=colour, linewidth=0.7)
-
-
-def kind_keys(markers: dict[str, str]) -> list[Line2D]:
-    look = {"color": GREY, "linestyle": "none", "markerfacecolor": "none"}
-    return [key(shorten(kind, 28), marker=marker, **look) for kind, marker in markers.items()]
-
-
-def in_order(methods: Iterable[str]) -> list[str]:
-    """Sort the distinct methods as the library lists them, with plug-ins last."""
-    return sorted(set(methods), key=lambda method: ([*REGISTRY, method].index(method), method))
-
-
-def nickname(method: str) -> str:
-    """Return what the first screen calls a method, such as "tuned", or else its name."""
-    return (method in REGISTRY and REGISTRY[method].caption) or shorten(method, 16)
-
-
-def method_key(method: str) -> Line2D:
-    caption = REGISTRY[method].caption if method in REGISTRY else ""
-    return key(f"{method} ({caption})" if caption else method, **method_look(method))
-
-
-def method_look(method: str) -> dict[str, Any]:
-    return {"color": method_colour(method), "marker": method_marker(method)}
-
-
-def shades(values: Iterable[Any]) -> dict[Any, Any]:
-    """Give each of the rising values a colour, from a scale that stays apart from the methods' colours."""
-    keys = list(values)
-    return dict(zip(keys, sns.color_palette("flare", len(keys)) if len(keys) > 1 else [INK], strict=True))
-
-
-def spread(values: Sequence[Any], most: int) -> list[Any]:
-    """Pick at most `most` of the values, evenly spaced, with the first and the last."""
-    picks = np.linspace(0, len(values) - 1, min(most, len(values)))
-    return [values[index] for index in picks.round().astype(int)]
-
-
-def key(label: str, **look: Any) -> Line2D:
-    """Make an entry for a legend."""
-    return Line2D([], [], label=shorten(label), **look)
-
-
-HELD_KEY = key("filled: the claim held", color=INK, marker="o", markersize=3.5, linestyle="none")
-CAPACITY_KEY = key("capacity of the machine", **CAPACITY)
-
-
-def promise_keys(threshold: float) -> list[Line2D]:
-    return [key("promised by the paper", **PROMISE), key(f"{threshold:.0%} of it", **REFERENCE)]
-
-
-def crowded_key(rows: pd.DataFrame) -> list[Line2D]:
-    look = {"color": INK, "marker": "x", "linestyle": "none"}
-    return [key("beyond the physical cores", **look)] if rows["oversubscribed"].any() else []
-
-
-def legend(figure: Figure, keys: list[Line2D], columns: int = 5) -> None:
-    """Put a legend of at most `columns` columns below the panels, and make the figure taller by its further rows."""
-    labels = [str(each.get_label()) for each in keys]
-
-    def letters(count: int) -> int:
-        return sum(max(map(len, column), default=0) + 8 for column in np.array_split(labels, count))
-
-    columns = max((count for count in range(1, columns + 1) if letters(count) <= 19 * figure.get_figwidth()), default=1)
-    figure.set_figheight(figure.get_figheight() + 0.14 * (math.ceil(len(keys) / columns) - 1))
-    figure.legend(keys, labels, loc="outside lower center", ncols=columns, columnspacing=1.4)
-
-
-def name_rows(ax: Axes, names: list[str]) -> None:
-    """Label the rows 0, 1, ... of a dot plot, from the top."""
-    ax.set_yticks(range(len(names)), names)
-    ax.set_ylim(len(names) - 0.4, -0.6)
-
-
-def mark_topology(axes: Iterable[Axes], machine: Machine | None, most: int) -> list[Line2D]:
-    """Mark on an axis of threads where hardware threads and a second socket begin, and return the keys."""
-    if machine is None:
-        return []
-    keys, axes = [], list(axes)
-    for start, name, dashes in (
-        (machine.second_socket_from, "second socket", "--"),
-        (machine.hardware_threads_from, "hardware threads", "-."),
-    ):
-        if start is not None and start <= most:
-            look: dict[str, Any] = {"color": GREY, "linestyle": dashes, "linewidth": 0.8}
-            for ax in axes:
-                ax.axvline(start - 0.5, **look)
-            keys.append(key(f"{name} from p = {start}", **look))
-    return keys
+def name_lines(ax: Axes) -> None:
+    """Name each line where it ends. Names that would overlap move apart. Call it when the axes have their limits."""
+    ax.autoscale_view()
+    ends = []
+    for line in ax.get_lines():
+        if str(line.get_label()).startswith(" ") and len(points := line.get_xydata()):
+            x, y = ax.transAxes.inverted().transform(ax.transData.transform(points[-1]))
+            ends.append((y, x, str(line.get_label()), line.get_color()))
+    below: list[tuple[float, float]] = []  # the top and the place of each name so far
+    for y, x, name, colour in sorted(ends):
+        half = _LINE_HEIGHT * (1 + name.count("\n")) / 2
+        y = max([y, *(top + half for top, place in below if abs(place - x) < _NAME_WIDTH)])
+        below.append((y + half, x))
+        ax.text(x + 0.01, y, name, color=colour, va="center", transform=ax.transAxes)

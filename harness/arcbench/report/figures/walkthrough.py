@@ -5,9 +5,10 @@ from collections.abc import Collection, Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
 
 from arcbench.report.document import Plot
-from arcbench.report.style import GREY, INK, is_narrow, new_figure
+from arcbench.report.style import GREY, INK, is_narrow, panels
 from arcelim import Graph
 from arcelim._internal import Visit, trace
 
@@ -22,11 +23,20 @@ _ELIMINATED = "#EE3377"
 
 
 def walkthrough(algorithm: str) -> Plot:
+    caption = (
+        f"Counted, from a real execution: the {algorithm.upper()} of the paper's sample graph, a panel for each visit. "
+        "The arcs into the visited vertex (pink) leave their lists in one parallel step. Grey arcs remain, black lines "
+        "are the tree, and numbers give the order."
+    )
+    return Plot("walkthrough", caption, lambda: _draw(algorithm))
+
+
+def _draw(algorithm: str) -> Figure:
     sources, targets = np.array(_ARCS).T
     visits = trace(Graph.from_arcs(sources, targets), algorithm, 0)
-    columns, height = (3, 4.8) if is_narrow() else (5, 3.4)
-    figure = new_figure(height, f"Traced: {algorithm.upper()} by arc elimination")
-    ax = figure.add_subplot(aspect="equal")
+    columns, height = (3, 4.8) if is_narrow() else (5, 3.1)
+    figure, [ax] = panels(1, height=height)
+    ax.set_aspect("equal")
     ax.set_axis_off()
     before: Collection[tuple[int, int]] = _ARCS
     for done in range(len(visits) + 1):
@@ -35,13 +45,7 @@ def walkthrough(algorithm: str) -> Plot:
         _panel(ax, _PLACES + _PANEL * (column, row), visits[:done], left, sorted({*before} - {*left}))
         before = left
     ax.margins(0.02, 0.05)
-    return Plot(
-        f"walkthrough-{algorithm}",
-        f"Counted, from a trace of the {algorithm.upper()}. A panel for each visit: the arcs into that "
-        "vertex (pink) leave the lists in one parallel step. Grey arcs remain, black lines are the tree, and "
-        "numbers give the order. The graph is that of Figure 1 in the paper.",
-        figure,
-    )
+    return figure
 
 
 def _panel(
