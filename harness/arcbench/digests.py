@@ -2,6 +2,8 @@
 
 import hashlib
 import json
+import os
+import re
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -18,6 +20,16 @@ def digest_files(paths: Iterable[Path]) -> str:
         with path.open("rb") as file:
             contents.append(hashlib.file_digest(file, "sha256").hexdigest())
     return digest(contents)
+
+
+def digest_named_files(words: Iterable[object], *folders: Path) -> str:
+    """Of the files in these folders that words name, alone or within an option such as `--conf=a.txt` or `-fa.txt`."""
+    names = []
+    for word in map(str, words):
+        for piece in (word, word.partition("=")[2], *re.split(r"""[\s=,:;@<"']""", word)):
+            names += [piece, piece[2:]] if piece.startswith("-") else [piece]
+    paths = dict.fromkeys(folder / name for name in names for folder in folders)
+    return digest_files(path for path in paths if os.path.isfile(path) and os.access(path, os.R_OK))  # noqa: PTH113
 
 
 def seed_from(*parts: object) -> int:

@@ -3,6 +3,7 @@
 import importlib
 import importlib.util
 import sys
+import sysconfig
 import traceback
 from functools import cache
 from pathlib import Path
@@ -12,6 +13,19 @@ from typing import Any
 from arcbench.digests import digest_files
 from arcbench.errors import InputError
 from arcbench.text import suggest
+
+OUR_PACKAGES = ("arcelim", "_nx_arcelim", "arcbench")
+COMPILED = (".so", ".pyd", ".dylib", ".dll")
+_PYTHON = Path(sysconfig.get_path("stdlib")), Path(sys.base_prefix, "DLLs")
+_imported: dict[tuple[str, str], list[Path]] = {}  # the files of the modules that each plug-in brought in
+
+
+class NotLoaded(InputError):
+    """A plug-in cannot be loaded. `reason` says so without the text of its error, and may be published."""
+
+    def __init__(self, reason: str, details: str) -> None:
+        super().__init__(f"{reason}. {details}")
+        self.reason = reason
 
 
 def locate(target: str, folder: Path) -> str:
@@ -37,15 +51,42 @@ def load(reference: str) -> Any:
     try:
         module = _module(folder, where)
     except (Exception, SystemExit) as error:
-        raise InputError(f"loading {where} failed: {describe(error)}") from error
+        raise NotLoaded(f"loading {where} failed: {describe(error)}", " ".join(str(error).split())[:300]) from error
     if not hasattr(module, name):
         public = [known for known in vars(module) if not known.startswith("_")]
-        raise InputError(f"{where} defines no '{name}'. {suggest(name, public)}")
+        raise NotLoaded(f"{where} defines no '{name}'", suggest(name, public))
     return getattr(module, name)
+
+
+def traits(reference: str) -> tuple[tuple[str, ...], bool, bool]:
+    """Return what a method's class declares: its algorithms, whether it is ordered, and whether it is parallel."""
+    kind = load(reference)
+    algorithms = getattr(kind, "algorithms", ("dfs", "bfs"))
+    listed = tuple(algorithms) if isinstance(algorithms, list | tuple | set | frozenset) else (algorithms,)
+    return listed, bool(getattr(kind, "ordered", True)), bool(getattr(kind, "parallel", False))
+
+
+def imported_by(reference: str) -> list[Path]:
+    """List the files of the modules that were first imported while this plug-in was loaded."""
+    folder, where, _ = parts(reference)
+    return _imported[folder, where]
+
+
+def is_installed(file: Path) -> bool:
+    """Tell whether a file belongs to Python or to an installed package, and not to code that the user edits."""
+    return not {"site-packages", "dist-packages"}.isdisjoint(file.parts) or any(map(file.is_relative_to, _PYTHON))
 
 
 @cache
 def _module(folder: str, where: str) -> ModuleType:
+    before = set(sys.modules)
+    module = _import(folder, where)
+    files = (getattr(sys.modules[name], "__dict__", {}).get("__file__") for name in sys.modules.keys() - before)
+    _imported[folder, where] = [Path(file) for file in files if isinstance(file, str) and Path(file).is_file()]
+    return module
+
+
+def _import(folder: str, where: str) -> ModuleType:
     if folder not in sys.path:
         # A package must come from here and not from an installed copy. A file's neighbours must hide nothing.
         sys.path.insert(len(sys.path) if where.endswith(".py") else 0, folder)
@@ -82,8 +123,8 @@ def moved(reference: str, folder: Path) -> str:
 
 
 def describe(error: BaseException) -> str:
-    """One line with the error, and the innermost place outside the harness where it arose."""
+    """Name an error's class, and the innermost place outside the harness where it arose, but not its text."""
     frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename[0] != "<"]
     frames = [frame for frame in frames if not Path(frame.filename).is_relative_to(Path(__file__).parent)]
     place = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames else ""
-    return f"{type(error).__name__}: {' '.join(str(error).split())[:300]}{place}"
+    return f"it raised {type(error).__name__}{place}"

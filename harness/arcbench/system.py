@@ -1,7 +1,6 @@
 """All that the harness needs from the operating system, on Linux, macOS and Windows.
 
-A function returns None, or nothing, for what this system does not tell. Workers import this module beside older
-versions of arcelim, so arcelim is imported only inside the functions that describe the machine, which no worker calls.
+A function returns None, or nothing, for what this system does not tell.
 """
 
 import ctypes
@@ -15,11 +14,12 @@ import signal
 import struct
 import subprocess
 import sys
-import time
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import ExitStack, suppress
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
+
+import psutil
 
 from arcbench.topology import Cpu
 
@@ -107,6 +107,25 @@ def die_with_parent(parent: int) -> None:
             os._exit(1)
 
 
+@contextmanager
+def ending_new_processes() -> Iterator[None]:
+    """In the root of a `ProcessTree`, end all that was started meanwhile. Windows does so only with the tree."""
+
+    def members() -> set[int]:
+        found = set()
+        for pid in psutil.pids() if sys.platform != "win32" else ():
+            with suppress(OSError):
+                if os.getpgid(pid) == os.getpid():  # orphans too stay in the group
+                    found.add(pid)
+        return found
+
+    before = members()
+    yield
+    for pid in members() - before:
+        with suppress(psutil.Error):
+            psutil.Process(pid).kill()
+
+
 class Ending(NamedTuple):
     """Why a process ended."""
 
@@ -142,10 +161,13 @@ def can_pin() -> bool:
     return hasattr(os, "sched_setaffinity")
 
 
-def pin_thread(cpus: Iterable[int]) -> None:
-    """Keep the calling thread, and those that it starts, on these CPUs, if the system can."""
-    if hasattr(os, "sched_setaffinity"):
-        os.sched_setaffinity(0, cpus)
+def pin_thread(cpus: Iterable[int]) -> set[int]:
+    """Keep the calling thread, and all that it starts, on these CPUs, if the system can. Return those it had."""
+    if not hasattr(os, "sched_setaffinity"):
+        return set()
+    before = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, cpus)
+    return before
 
 
 def release_freed_memory() -> None:
@@ -231,29 +253,6 @@ def quote(word: str) -> str:
     return shlex.quote(word)
 
 
-# Files
-
-
-def sync_folder(folder: Path) -> None:
-    """Write a folder's list of files to the disk. Windows cannot open a folder, and journals that list by itself."""
-    if sys.platform != "win32":
-        descriptor = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(descriptor)
-        finally:
-            os.close(descriptor)
-
-
-def despite_readers(change: Callable[[], object]) -> None:
-    """Replace, rename or delete a file. Windows refuses that while a reader or a virus scanner has it open."""
-    for _ in range(100 if sys.platform == "win32" else 0):
-        with suppress(PermissionError):
-            change()
-            return
-        time.sleep(0.05)
-    change()
-
-
 # The machine
 
 
@@ -290,7 +289,7 @@ def huge_pages() -> str | None:
 
 def describe_cpus(allowed: Sequence[int]) -> list[Cpu]:
     """Describe the logical CPUs with these numbers. The list is empty if the system does not tell their cores."""
-    return _linux_cpus(allowed) or _macos_cpus() or [cpu for cpu in _windows_cpus() if cpu.number in allowed]
+    return _linux_cpus(allowed) or _macos_cpus()
 
 
 def _cpu_folder(number: int) -> Path:
@@ -332,7 +331,7 @@ def _linux_kinds(allowed: Sequence[int]) -> dict[int, int]:
 
 
 def _sysctl(name: str) -> bytes:
-    from arcelim._internal import sysctl
+    from arcelim._internal import sysctl  # late, since loading numba would slow every command's start
 
     return sysctl(name) or b""
 
@@ -353,25 +352,3 @@ def _macos_cpus() -> list[Cpu]:
             cache = first + i // sharing if sharing else None
             cpus.append(Cpu(first + i, first + i * physical // logical, socket, kind, None, cache))
     return cpus
-
-
-def _windows_cpus() -> list[Cpu]:
-    """Read Windows' records of cores, NUMA nodes, caches and sockets, each of which ends in the masks of its CPUs."""
-    from arcelim._internal import processor_records
-
-    def members(record: bytes, offset: int) -> list[tuple[int, int]]:
-        count = struct.unpack_from("<H", record, offset - 2)[0] or 1  # older versions have 0 there, and one mask
-        masks = struct.iter_unpack("<QH6x", record[offset : offset + 16 * count])
-        return [(group, bit) for mask, group in masks for bit in range(64) if mask >> bit & 1]
-
-    def index_by_cpu(records: list[bytes], offset: int = 24) -> dict[tuple[int, int], int]:
-        return {cpu: index for index, record in enumerate(records) for cpu in members(record, offset)}
-
-    cores, nodes, caches, sockets = (processor_records(relation) for relation in range(4))
-    core, node, socket = index_by_cpu(cores), index_by_cpu(nodes), index_by_cpu(sockets)
-    cache = index_by_cpu(sorted(caches, key=lambda record: record[0]), 32)  # by level, so that the last one stays
-    # A core's second byte is its efficiency class, which is greater for a faster core.
-    return [
-        Cpu(number, core[cpu], socket.get(cpu), -cores[core[cpu]][1], node.get(cpu), cache.get(cpu))
-        for number, cpu in enumerate(sorted(core))
-    ]

@@ -4,6 +4,9 @@ import difflib
 import os
 import re
 from collections.abc import Iterable
+from typing import Any
+
+from arcbench.digests import digest
 
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _NUMBER = re.compile(r"[+-]?\d+(\.\d*)?([eE][+-]?\d+)?")
@@ -18,6 +21,17 @@ def printable(text: str) -> str:
 def file_name_as_text(name: str) -> str:
     """Return a file's name as valid Unicode, with an escape for each byte that is not UTF-8."""
     return os.fsencode(name).decode(errors="backslashreplace")
+
+
+def public_value(value: Any) -> Any:
+    """Return a parameter as it may stand in names and manifests: with a digest for each path or address in it."""
+    if isinstance(value, dict):
+        return {public_value(key): public_value(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return type(value)(map(public_value, value))
+    if isinstance(value, str | os.PathLike) and re.search(r"[/\\]|^~", text := os.fsdecode(value)):
+        return f"path-{digest(text)[:8]}"
+    return value
 
 
 def to_cell(text: str) -> str:
@@ -56,8 +70,3 @@ def format_bytes(count: float) -> str:
 
 def _three_digits(value: float) -> str:
     return f"{value:.0f}" if value >= 100 else f"{value:.3g}"
-
-
-def end_of(output: str) -> str:
-    """Quote the end of what a process has printed, as the close of a reason, or return "" if it printed nothing."""
-    return f". Its output ends: {output.strip()[-300:]}" if output.strip() else ""

@@ -61,6 +61,7 @@ class Comparison:
     removed: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)  # what kept the gate itself from comparing
+    uncompared: dict[str, str] = field(default_factory=dict)  # the methods that have no ratio, each with the reason
     identical: bool = False  # the code is the same, and was not measured
     origins: list[Origin] = field(default_factory=list)
 

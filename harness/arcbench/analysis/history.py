@@ -2,7 +2,7 @@
 
 import itertools
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
@@ -62,7 +62,7 @@ class StoredHistory:
     facts: HistoryFacts
     versions: dict[str, VersionFacts]
     index: VersionIndex
-    summary: Summary
+    summary: Summary = field(default_factory=lambda: Summary(setting={}))  # of a folder from an earlier release
 
     def is_measured(self, point: Point) -> bool:
         version = self.versions.get(point.code)

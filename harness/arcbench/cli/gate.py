@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, NoReturn
 
@@ -48,13 +49,13 @@ def regress(
     from arcbench.config.loading import load_experiment
     from arcbench.gate import regress as gate
     from arcbench.measure.testbed import Testbed
-    from arcbench.report.comparison import clear_folder
+    from arcbench.report.comparison import check_comparison_folder, withdraw_comparison
 
-    clear_folder(report)
-    experiment = load_experiment(config)
+    check_comparison_folder(report)
+    experiment, withdraw = load_experiment(config), partial(withdraw_comparison, report)
     with ending_with_the_reader():
         with shown_progress() as progress:
-            found = gate.regress(experiment, base, threshold, report / "timings", progress, Testbed(), bisect)
+            found = gate.regress(experiment, base, threshold, report / "timings", progress, Testbed(), bisect, withdraw)
         _finish(found, report)
 
 

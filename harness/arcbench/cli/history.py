@@ -27,11 +27,12 @@ def history(
     from arcbench.config.loading import load_experiment
     from arcbench.gate import history as measuring
     from arcbench.measure.testbed import Testbed
-    from arcbench.report.history import as_text, check_folder, write_history
+    from arcbench.report.folder import check_folder
+    from arcbench.report.history import KIND, MAIN_FILES, as_text, write_history
 
     experiment = load_experiment(config)
     results = results or Path("results", f"history-{experiment.folder_name}")
-    check_folder(report or Path("reports", results.resolve().name))
+    check_folder(report or Path("reports", results.resolve().name), MAIN_FILES, KIND)
     with ending_with_the_reader():
         try:
             with shown_progress() as progress:
@@ -39,6 +40,5 @@ def history(
         except KeyboardInterrupt:
             print("Interrupted. All finished rounds are stored, and the same command goes on.", file=sys.stderr)
             raise typer.Exit(130) from None
-        check_folder(report := report or Path("reports", found.folder.resolve().name))
-        page = write_history(found, report)
+        page = write_history(found, report or Path("reports", found.folder.resolve().name))
         print(f"{as_text(found)}\nResults: {found.folder}\nReport: {page}")

@@ -157,6 +157,16 @@ def files_of(top: Path, name: str, wanted: Collection[Path], inside: Path = Path
     return files
 
 
+def working_files(top: Path) -> tuple[set[Path], set[Path]]:
+    """List the working tree's tracked files, and the others that git does not ignore."""
+
+    def listed(*options: str) -> set[Path]:
+        names = _git(top, "the files cannot be listed", "ls-files", "-z", *options).split(b"\0")[:-1]
+        return {path for name in names if (top / (path := Path(os.fsdecode(name)))).is_file()}
+
+    return listed("--recurse-submodules"), listed("--others", "--exclude-standard")
+
+
 def export(top: Path, files: Mapping[Path, File], tree: Path) -> None:
     """Write these files below `tree`. `git archive` would leave out submodules and all that is `export-ignore`."""
     by_repository = defaultdict(list)

@@ -18,15 +18,14 @@ from arcbench.errors import InputError
 from arcbench.gate import git
 from arcbench.gate.sweep import DoesNotStart, VersionSweep, version_sweep
 from arcbench.gate.versions import Sources
-from arcbench.measure.folders import beside
+from arcbench.measure.folders import beside, stored_manifest
 from arcbench.measure.machine import kind_of
 from arcbench.measure.progress import Progress
 from arcbench.measure.provenance import new_manifest
 from arcbench.measure.testbed import Testbed
 from arcbench.plan.cases import Plan, make_plan
-from arcbench.results import store
 from arcbench.results.files import locked
-from arcbench.results.history import Summary, Value, read_summary
+from arcbench.results.history import SUMMARY, Value
 from arcbench.results.manifest import Commit, HistoryFacts, Manifest, Point, VersionFacts, label
 from arcbench.rules.intervals import MIN_SEQUENTIAL_ROUNDS, median_interval
 from arcbench.rules.regression import MOST_ROUNDS, UNDECIDED, decide_step
@@ -45,14 +44,12 @@ def history(
     new = new_manifest(experiment, plan)
     new.history = HistoryFacts(setting=_setting(plan, sources, testbed))
     with (
-        _open_folder(results, new, top, progress) as (folder, manifest, summary),
+        _open_folder(results, new, top, progress) as (folder, manifest),
         version_sweep(plan, sources, folder, manifest, testbed, progress) as sweep,
     ):
         assert manifest.history
-        if summary.versions:
-            points = [point._replace(summary_code=sources.code_without_backend(point.commit.id)) for point in points]
         manifest.history.points, manifest.history.threshold = points, threshold
-        stored = StoredHistory(manifest.history, manifest.versions, sweep.index, summary)
+        stored = StoredHistory(manifest.history, manifest.versions, sweep.index)
         newly_measured = _measure_points(sweep, stored)
         _check_jumps(sweep, stored)
     if git.is_shallow(top):
@@ -72,7 +69,7 @@ def _commits(top: Path, span: str) -> list[Commit]:
 
 
 def _setting(plan: Plan, sources: Sources, testbed: Testbed) -> dict[str, str]:
-    """Digest all but the code that the ratios depend on. Stored histories go on only while these stay the same."""
+    """Digest all but the code that the ratios depend on. A history goes on only while these stay the same."""
     cases = plan.config.model_dump(mode="json", include={"algorithms", "methods", "threads", "limits", "seed"})
     cases |= plan.config.model_dump(mode="json", include={"parameters", "baseline"}, exclude_defaults=True)
     return {
@@ -85,27 +82,23 @@ def _setting(plan: Plan, sources: Sources, testbed: Testbed) -> dict[str, str]:
 
 
 @contextmanager
-def _open_folder(
-    wanted: Path, new: Manifest, top: Path, progress: Progress
-) -> Iterator[tuple[Path, Manifest, Summary]]:
+def _open_folder(wanted: Path, new: Manifest, top: Path, progress: Progress) -> Iterator[tuple[Path, Manifest]]:
     """Lock the first of `wanted`, `wanted`-2, ... that is empty or may be continued."""
     assert new.history
     setting = new.history.setting
     for folder in (beside(wanted, number) for number in itertools.count(1)):
-        if folder.is_file():
-            raise InputError(f"{folder} is a file, but results need a folder")
+        stored_manifest(folder)  # before the lock is put there
         with locked(folder):
-            summary = read_summary(folder) or Summary(setting=setting)
-            manifest = new.model_copy(update={"history": HistoryFacts(setting=summary.setting, base=summary.base)})
-            if (folder / store.MANIFEST).exists():
-                manifest = store.read_manifest(folder)
+            manifest = stored_manifest(folder) or new
             if manifest.history is None:
                 raise InputError(f"{folder} holds results that are not a history's. Choose another --results.")
             changed = [what for what in setting if manifest.history.setting.get(what) != setting[what]]
+            if manifest.format_version != new.format_version or (folder / SUMMARY).exists():
+                changed.append("results format")
             if manifest.history.base and not git.find(top, manifest.history.base):
                 changed.append("base commit")
             if not changed:
-                yield folder, manifest, summary
+                yield folder, manifest
                 return
         progress.note(f"Leaving the history in {folder} as it is, since this has changed: {', '.join(changed)}.")
 

@@ -1,7 +1,7 @@
 """Measure the working tree against a commit."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from arcbench.analysis.comparison import Comparison, Ratio
@@ -10,23 +10,25 @@ from arcbench.config.loading import Experiment
 from arcbench.errors import InputError
 from arcbench.gate import git
 from arcbench.gate.bisection import find_origins
-from arcbench.gate.sweep import DoesNotStart, VersionSweep, version_sweep
+from arcbench.gate.sweep import DoesNotStart, VersionSweep, named_methods, version_sweep
 from arcbench.gate.versions import Sources
 from arcbench.host import watch_steal
+from arcbench.measure.folders import stored_manifest
 from arcbench.measure.progress import Progress
 from arcbench.measure.provenance import new_manifest
 from arcbench.measure.testbed import Testbed
-from arcbench.plan.cases import Version, make_plan
+from arcbench.plan.cases import Plan, Version, make_plan
 from arcbench.results import store
 from arcbench.results.files import locked
 from arcbench.results.manifest import WORKING_TREE, label
-from arcbench.results.pyperf_file import PYPERF
 from arcbench.rules.regression import REGRESSION, decide
 
 _COUNTED_ON = [1, 2, 64]  # processors
 _MOST_COUNTED_ARCS = 5_000_000  # counts do not depend on the cache, so smaller graphs show a change as well
 _MUCH_STEAL = 0.1
 _PARTICULARS = re.compile(r"\d+")  # line numbers, which differ between the versions
+
+_Side = tuple[Version, list[Subject]]
 
 
 def regress(
@@ -37,16 +39,22 @@ def regress(
     progress: Progress,
     testbed: Testbed,
     bisect: bool = False,
+    on_start: Callable[[], object] = lambda: None,
 ) -> Comparison:
-    """Compare the working tree with `base`, and keep the timings in `results`, in place of the last gate's."""
+    """Compare the working tree with `base`, and keep the timings in `results`, in place of the last gate's.
+
+    Nothing is replaced, and `on_start` is not called, until all the arguments have proved good.
+    """
     top, warnings = git.repository(), list[str]()
     commit = git.base_commit(top, base, warnings.append)
     found = Comparison(label(commit), WORKING_TREE, threshold, paired=True, warnings=warnings)
     plan = make_plan(experiment)
     sources = Sources(top, plan)
+    found.identical, found.uncompared = sources.same_as_working_tree(commit), _left_out(plan)
+    _check_timings(results)
     with locked(results):
-        _discard_timings(results)
-        found.identical = sources.same_as_working_tree(commit)
+        on_start()
+        store.discard(results)
         if found.identical:
             return found
         with version_sweep(plan, sources, results, new_manifest(experiment, plan), testbed, progress) as sweep:
@@ -57,11 +65,9 @@ def regress(
     return found
 
 
-def _discard_timings(results: Path) -> None:
-    files = store.table_path(results), results / PYPERF, results / store.MANIFEST
-    if any(file.exists() for file in files) and not store.read_manifest(results).versions:
-        raise InputError(f"{results} holds the results of an experiment. Choose another --report.")
-    store.discard(results)
+def _check_timings(results: Path) -> None:
+    if (old := stored_manifest(results, "--report")) and (old.history or not old.versions):
+        raise InputError(f"{results} holds results that are not the gate's. Choose another --report.")
 
 
 def _still_open(pairs: Mapping[Quantity, Paired]) -> list[Quantity]:
@@ -106,11 +112,45 @@ def _compare(sweep: VersionSweep, commit: str, found: Comparison) -> None:
     faults = sweep.index.faults[old.name], sweep.index.faults[new.name]
     for subject in faults[0] | faults[1]:
         _blame(subject, faults[0].get(subject), faults[1].get(subject), found)
+    _name_uncompared(sweep, (old, before), (new, after), found)
     if not (found.ratios or found.failures or found.errors):
         found.errors.append(
             f"no case runs in both versions. If a plug-in is new, or not in git, choose a base after {found.old} "
             "that has it."
         )
+
+
+def _left_out(plan: Plan) -> dict[str, str]:
+    """Say which of the config's methods the gate cannot run in any version, and why."""
+    found = {}
+    for name, method in named_methods(plan).items():
+        if method.program:
+            found[name] = "the gate runs no external program"
+        elif method.unavailable:
+            found[name] = "not installed"
+    return found
+
+
+def _name_uncompared(sweep: VersionSweep, old: _Side, new: _Side, found: Comparison) -> None:
+    """Give a reason for each method, or each algorithm of one, that has no ratio."""
+    compared = {_method_of(one.subject) for one in found.ratios}
+    before, after = ({_method_of(subject): None for subject in subjects} for _, subjects in (old, new))
+    failing = {_method_of(subject) for subject in sweep.index.faults[new[0].name]}
+    for each in (each for each in before | after if each not in compared):
+        if each in failing:
+            found.uncompared[each] = "it fails"
+        elif each in before:
+            found.uncompared[each] = "it fails in the base" if each in after else "removed"
+        else:
+            found.uncompared[each] = "new"
+    listed = {subject.case.method for _, subjects in (old, new) for subject in subjects}
+    for name in (name for name in named_methods(sweep.runner.plan) if name not in listed):
+        reason = "no case of it fits the config" if name in new[0].methods else "neither version has it"
+        found.uncompared.setdefault(name, reason)
+
+
+def _method_of(subject: Subject) -> str:
+    return f"{subject.case.algorithm} by {subject.case.method}"
 
 
 def _blame(subject: Subject, old: Fault | None, new: Fault | None, found: Comparison) -> None:

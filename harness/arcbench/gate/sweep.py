@@ -3,7 +3,7 @@
 import itertools
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -83,7 +83,8 @@ class VersionSweep:
             found = self.ask(version, "survey")
             if Path(found["library"]) != checkout.library:
                 raise InputError(f"the worker for {label(commit)} loaded arcelim from {found['library']} instead")
-            runner.versions[name] = replace(version, methods=self._methods(found["methods"], checkout.plugins))
+            methods = self._built_in(found["methods"]) | self._plugged_in(version, checkout.plugins)
+            runner.versions[name] = replace(version, methods=methods)
             for method in runner.versions[name].methods.values():
                 for algorithm in method.algorithms:
                     facts = MethodFacts(ordered=method.ordered, parallel=method.parallel, plugin=bool(method.plugin))
@@ -95,13 +96,14 @@ class VersionSweep:
         try:
             return self.runner.workers.ask(version, action, self.runner.plan.config.limits.seconds, **arguments)
         except Failure as failure:
+            self.runner.progress.note(f"{failure.status}: {failure}")
             raise DoesNotStart(Fault(failure.status, failure.reason)) from None
 
     def make(self, graph: GraphSpec) -> GraphFacts:
         try:
             return self.runner.make(graph)
         except Failure as failure:
-            raise InputError(f"the graph {graph.name} could not be made: {failure.reason}") from None
+            raise InputError(f"the graph {graph.name} could not be made: {failure}") from None
 
     def subjects(self, version: Version) -> list[Subject]:
         """List the cases that this version can run on each graph."""
@@ -175,20 +177,34 @@ class VersionSweep:
         kept = {case: outcome for case, outcome in outcomes.items() if case[:4] not in postponed}
         self.index.enter(self.runner.record(graph, self.runner.next_round(graph), kept))
 
-    def _methods(self, offered: Mapping[str, dict[str, Any]], plugins: Mapping[str, str]) -> dict[str, MethodSpec]:
-        """Choose among a version's methods. A config that names none stands for all but the peers."""
-        planned, config = self.runner.plan.methods, self.runner.plan.config
-        limits = {name.lower(): arcs for name, arcs in config.limits.arcs.items()}
+    def _built_in(self, offered: Mapping[str, dict[str, Any]]) -> dict[str, MethodSpec]:
+        """Choose among a version's methods. A config that names none stands for all that need no other library."""
+        plan = self.runner.plan
+        planned, named = plan.methods, named_methods(plan)
+        limits = {name.lower(): arcs for name, arcs in plan.config.limits.arcs.items()}
         methods = {}
         for name, traits in offered.items():
-            is_peer = name in REGISTRY and REGISTRY[name].package is not None
-            if name in planned if "methods" in config.model_fields_set else not is_peer:
+            needs_another = name == "auto-from-scipy" or (name in REGISTRY and REGISTRY[name].package is not None)
+            if name in named or not (needs_another or "methods" in plan.config.model_fields_set):
                 most_arcs = planned[name].most_arcs if name in planned else limits.get(name, traits.get("most_arcs"))
                 fields = tuple(traits["algorithms"]), traits["ordered"], traits["parallel"]
                 methods[name] = MethodSpec(name, *fields, most_arcs=most_arcs)
-        for name, method in planned.items():
-            if method.plugin:
-                methods.pop(name, None)
-                if method.plugin in plugins:
-                    methods[name] = replace(method, plugin=plugins[method.plugin])
         return methods
+
+    def _plugged_in(self, version: Version, references: Mapping[str, str]) -> dict[str, MethodSpec]:
+        """Describe a version's plug-ins, as they declare themselves there."""
+        methods = {}
+        for name, method in self.runner.plan.methods.items():
+            if reference := references.get(method.plugin or ""):
+                methods[name] = replace(method, plugin=reference)
+                with suppress(DoesNotStart):  # its cases will fail, and say why
+                    algorithms, ordered, parallel = self.ask(version, "plugin_traits", reference=reference)
+                    declared = replace(method, algorithms=tuple(algorithms), ordered=ordered, parallel=parallel)
+                    methods[name] = replace(declared, plugin=reference)
+        return methods
+
+
+def named_methods(plan: Plan) -> dict[str, MethodSpec]:
+    """Return the methods that the config itself names."""
+    is_listed = "methods" in plan.config.model_fields_set
+    return {name: method for name, method in plan.methods.items() if is_listed or name == plan.baseline}

@@ -1,9 +1,14 @@
-"""The code that the gate compares: the library and the plug-ins, of a commit or of the working tree."""
+"""The code that the gate compares, of a commit or of the working tree.
+
+That is the library if the repository has it. With a plug-in it is the whole repository, of which that may use any part.
+"""
 
 import compileall
 import filecmp
 import os
 import shutil
+import sys
+from collections.abc import Collection
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -12,14 +17,17 @@ import arcelim
 from arcbench.digests import digest, digest_files
 from arcbench.errors import InputError
 from arcbench.gate import cache, git
+from arcbench.gate.packages import installed_copies, package_folders
+from arcbench.host import cache_folder
 from arcbench.measure.worker.kernel_cache import sharing
+from arcbench.measure.worker.own_files import in_repository, redirecting
 from arcbench.plan.cases import Plan
-from arcbench.plan.plugins import Plugin
-from arcbench.plugins import parts
+from arcbench.plugins import COMPILED, moved, parts
 from arcbench.results.manifest import WORKING_TREE, Commit, Point
 
 _LIBRARY, _BACKEND = _PACKAGES = Path("impls", "arcelim"), Path("impls", "_nx_arcelim")
-_PROSE = (".md", ".rst", ".txt", ".gitignore", "LICENSE", git.BASELINE_FILE)
+_INSTALLED = Path(arcelim.__file__).parent
+_PROSE = (".md", ".rst", ".gitignore", "LICENSE", git.BASELINE_FILE)
 
 
 class Checkout(NamedTuple):
@@ -40,39 +48,44 @@ def _digest_of(root: Path, files: list[Path]) -> str:
 
 
 class Sources:
-    """What lies outside the repository, be it a plug-in or the installed library, is the same in every version."""
+    """What git ignores or what lies outside the repository is the same in every version, unless it is built."""
 
     def __init__(self, top: Path, plan: Plan) -> None:
         used = {method.plugin for method in plan.methods.values()}
         self.top, self._plugins = top, [plugin for plugin in plan.plugins if plugin.reference in used]
         self._has_library = (top / _LIBRARY).is_dir()
-        self._installed = Path(arcelim.__file__).parent
-        packages = _PACKAGES if self._has_library else ()
-        homes = {plugin.reference: plugin.home.resolve() for plugin in self._plugins}
-        self._homes = {
-            reference: home.relative_to(top) for reference, home in homes.items() if home.is_relative_to(top)
-        }
-        files = [file.resolve() for plugin in self._plugins for file in plugin.files]
-        self._text = b"".join(file.read_bytes() for file in files if file.suffix == ".py")
-        own = {file.relative_to(top) for file in files if file.is_relative_to(top)}
-        self._declared = own | {file.relative_to(top) for file in _files_in(*(top / package for package in packages))}
-        self._wanted = {*self._homes.values(), *packages, *own}
-        if not self._wanted:
+        others = (Path(one).resolve() for one in (sys.prefix, cache_folder(), Path(__file__).parents[1], _INSTALLED))
+        self._others = [folder for folder in others if top in folder.parents]
+        self._homes = {each.reference: home for each in self._plugins if (home := self._relative(each.home))}
+        self._tracked, self._untracked = git.working_files(top)
+        self._copies = installed_copies(top) if self._plugins else {}
+        files = sorted({file for plugin in self._plugins for file in plugin.files})
+        own = {path for file in files if (path := self._relative(file))}
+        packages = package_folders(self._tracked, self._copies)
+        if not (self._has_library or own or any(packages.keys() & set(file.parts) for file in files)):
             raise InputError(
                 f"this repository has no {_LIBRARY}, and no plug-in of the config. Name one with --config."
             )
-        self._outside = [plugin.code for plugin in self._plugins if plugin.reference not in self._homes]
-        self.shared = digest(
-            self._outside, self._has_library or _digest_of(self._installed, _files_in(self._installed))
-        )
+        self._wanted = {Path(), *self._homes.values()} if self._plugins else set(_PACKAGES)
+        self._declared = own | {file.relative_to(top) for file in self._library_files(top)}
+        self._text = b"".join((top / path).read_bytes() for path in own if path.suffix == ".py")
+        # Such as a generated _version.py, which every version gets.
+        self._ignored = sorted(path for path in own - self._tracked - self._untracked if not _is_built(top / path))
+        outside = [file for file in files if not self._relative(file)] + [top / path for path in self._ignored]
+        installed = self._has_library or _digest_of(_INSTALLED, _files_in(_INSTALLED))
+        self.shared = digest([digest_files(outside)] if outside else [], installed)
 
     def name(self, commit: str) -> str:
         """Return a name that only a change to the code changes, or "" if the commit has none of the code."""
-        return WORKING_TREE if commit == WORKING_TREE else self._code(commit, self._wanted)
-
-    def code_without_backend(self, commit: str) -> str:
-        """Return the name that a commit's code has in a `history.json`."""
-        return self._code(commit, self._wanted - {_BACKEND})
+        if commit == WORKING_TREE:
+            return commit
+        try:
+            files = self._files(commit)
+        except git.Incomplete:  # measuring it will say so
+            return commit
+        if not (self._holds_library(files) or any(self._holds(plugin.reference, files) for plugin in self._plugins)):
+            return ""
+        return digest({str(path): file.content for path, file in files.items() if self._is_code(path)})
 
     def point(self, commit: Commit) -> Point:
         return Point(commit, self.name(commit.id))
@@ -85,67 +98,78 @@ class Sources:
     def same_as_working_tree(self, commit: str) -> bool:
         files = self._files(commit)
         tree = self._exported(files)
-        code = [path for path in files if self._is_code(path)]
-        return self._declared <= files.keys() and all(_same(tree / path, self.top / path) for path in code)
+        present = self._tracked | {path for path in self._untracked if path.suffix == ".py"}
+        present = {path for path in present if any(map(path.is_relative_to, self._wanted))}
+        paths = filter(self._is_code, {*files, *present, *self._declared})
+        return all(_same(tree / path, self.top / path) for path in paths)
 
     def check_out(self, commit: str) -> Checkout:
         """Copy a version's files to the cache, where an edit during the run cannot reach the library."""
         references = {plugin.reference: plugin.reference for plugin in self._plugins}
+        paths: Collection[Path] = self._tracked | self._untracked
         tree, in_place = self.top, [plugin.code for plugin in self._plugins]
         if commit != WORKING_TREE:
-            files = self._files(commit)
+            paths = files = self._files(commit)
             if self._has_library and not self._holds_library(files):
                 raise git.Incomplete(f"commit {commit[:12]} has no {_LIBRARY}. Choose a later one.")
-            tree, in_place = self._exported(files), self._outside
-            for plugin in self._inside():
-                references[plugin.reference] = plugin.moved_to(tree / self._homes[plugin.reference])
-                if not self._holds(plugin, files):
-                    del references[plugin.reference]
-        library = _files_in(*(tree / package for package in _PACKAGES)) if self._has_library else []
+            tree, in_place = self._exported(files).resolve(), [self.shared]
+            references |= {reference: moved(reference, tree / home) for reference, home in self._homes.items()}
+            references = {reference: copy for reference, copy in references.items() if self._holds(reference, files)}
+        library = self._library_files(tree)
         # numba's cache knows a plug-in by its path, so those that change in place need a folder for each content.
         name = f"version-{digest(_digest_of(tree, library), in_place)}"
         folder = cache.cached_folder(name, partial(_copy, tree, library))
-        paths = [str(folder / _LIBRARY.parent), os.environ.get("PYTHONPATH", "")]
         environment = sharing(cache.kernels_folder()) | {
-            "PYTHONPATH": os.pathsep.join(filter(None, paths)),
+            "PYTHONPATH": os.pathsep.join(filter(None, [str(folder / _LIBRARY.parent), os.environ.get("PYTHONPATH")])),
             "NUMBA_CACHE_DIR": str(folder / "kernels"),
             "PYTHONDONTWRITEBYTECODE": "1",  # a plug-in's modules lie in the user's checkout
         }
-        return Checkout(folder / _LIBRARY if self._has_library else self._installed, environment, references)
+        if self._plugins:
+            environment |= redirecting(self.top, tree, self._others, package_folders(paths, self._copies))
+        return Checkout(folder / _LIBRARY if self._has_library else _INSTALLED, environment, references)
 
-    def _code(self, commit: str, wanted: set[Path]) -> str:
-        try:
-            files = git.files_of(self.top, commit, wanted)
-        except git.Incomplete:  # measuring it will say so
-            return commit
-        if not (self._holds_library(files) or any(self._holds(plugin, files) for plugin in self._inside())):
-            return ""
-        return digest({str(path): file.content for path, file in files.items() if self._is_code(path)})
+    def _relative(self, path: Path) -> Path | None:
+        """Return a path from the top, if it belongs to the repository."""
+        path = path.resolve()
+        return path.relative_to(self.top) if in_repository(path, self.top, self._others) else None
+
+    def _library_files(self, tree: Path) -> list[Path]:
+        return _files_in(*(tree / package for package in _PACKAGES)) if self._has_library else []
 
     def _is_code(self, path: Path) -> bool:
-        """Tell whether a file may matter. A plug-in may read any beside it, but for prose that it never names."""
-        prose = path.name.endswith(_PROSE) and path.name != "CMakeLists.txt"
-        return not prose or path in self._declared or os.fsencode(path.name) in self._text
-
-    def _inside(self) -> list[Plugin]:
-        return [plugin for plugin in self._plugins if plugin.reference in self._homes]
+        """Tell whether a file may matter. A plug-in may read any, but for prose that its code never names."""
+        return not path.name.endswith(_PROSE) or path in self._declared or os.fsencode(path.name) in self._text
 
     def _files(self, commit: str) -> dict[Path, git.File]:
         return git.files_of(self.top, commit, self._wanted)
 
-    def _holds_library(self, files: dict[Path, git.File]) -> bool:
+    def _holds_library(self, files: Collection[Path]) -> bool:
         return self._has_library and _LIBRARY / "__init__.py" in files
 
-    def _holds(self, plugin: Plugin, files: dict[Path, git.File]) -> bool:
-        home, where = self._homes[plugin.reference], parts(plugin.reference)[1]
+    def _holds(self, reference: str, files: Collection[Path]) -> bool:
+        """Tell whether a plug-in exists in the version that has these files."""
+        if reference not in self._homes:
+            return True
+        home, where, paths = self._homes[reference], parts(reference)[1], {*files, *self._ignored}
         if where.endswith(".py"):
-            return home / where in files
+            return home / where in paths
         module = home.joinpath(*where.split("."))
-        return any(module in (path.parent, path.with_name(path.name.partition(".")[0] or "_")) for path in files)
+        return any(module in (path.parent, path.with_name(path.name.partition(".")[0] or "_")) for path in paths)
 
     def _exported(self, files: dict[Path, git.File]) -> Path:
-        content = digest({str(path): file.content for path, file in files.items()})
-        return cache.cached_folder(f"files-{content}", partial(git.export, self.top, files))
+        def fill(tree: Path) -> None:
+            git.export(self.top, files, tree)
+            for path in (path for path in self._ignored if path not in files):
+                (tree / path).parent.mkdir(parents=True, exist_ok=True)
+                shutil.copy2(self.top / path, tree / path)
+
+        ignored = _digest_of(self.top, [self.top / path for path in self._ignored])
+        content = digest({str(path): file.content for path, file in files.items()}, ignored)
+        return cache.cached_folder(f"files-{content}", fill)
+
+
+def _is_built(file: Path) -> bool:
+    return file.suffix in (*COMPILED, ".exe") or (not file.suffix and os.access(file, os.X_OK))
 
 
 def _copy(tree: Path, files: list[Path], folder: Path) -> None:

@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 
 from arcelim import Graph
 
+SUFFIXES = {"el": ".el", "mtx": ".mtx", "sg": ".sg", "ligra": ".adj"}  # by format; programs such as PASGAL go by these
 _LINES_AT_ONCE = 2**16
 
 
 def write_graph(graph: Graph, path: Path) -> None:
-    """Write the graph in the format of the path's suffix: .el, .mtx, .sg or .ligra. A file that exists is whole."""
+    """Write the graph in the format of the path's suffix: .el, .mtx, .sg or .adj. A file that exists is whole."""
     path.parent.mkdir(parents=True, exist_ok=True)
     unfinished = path.with_name(f"{path.name}.part")
     with unfinished.open("wb") as file:
@@ -61,5 +62,5 @@ _WRITERS: dict[str, Callable[[Graph, BinaryIO], None]] = {
     ".el": _edge_list,
     ".mtx": _matrix_market,
     ".sg": _gap,
-    ".ligra": _ligra,
+    ".adj": _ligra,
 }

@@ -32,6 +32,18 @@ def beside(folder: Path, number: int) -> Path:
     return named.with_name(f"{named.name}-{number}")
 
 
+def stored_manifest(folder: Path, option: str = "--results") -> Manifest | None:
+    """Return the folder's manifest, if it has one. Refuse a folder in which results would replace the user's files."""
+    if folder.is_file():
+        raise InputError(f"{folder} is a file, but results need a folder. Choose another {option}.")
+    if (folder / store.MANIFEST).exists():
+        return store.read_manifest(folder)
+    for name in (store.table_path(folder).name, PYPERF):
+        if (folder / name).exists():
+            raise InputError(f"{folder} has a {name} but no {store.MANIFEST}. Choose another {option}.")
+    return None
+
+
 @contextmanager
 def open_results(
     experiment: Experiment, plan: Plan, wanted: Path, testbed: Testbed, progress: Progress
@@ -41,13 +53,9 @@ def open_results(
     machine = kind_of(testbed.describe(plan.config.pin)) if plan.config.executor == "local" else None
     for number in itertools.count(1):
         folder = beside(wanted, number)
-        if folder.is_file():
-            raise InputError(f"{folder} is a file, but results need a folder")
-        for name in (store.table_path(folder).name, PYPERF):
-            if (folder / name).exists() and not (folder / store.MANIFEST).exists():
-                raise InputError(f"{folder} has a {name} but no {store.MANIFEST}. Choose another --results.")
+        stored_manifest(folder)  # before the lock is put there
         with locked(folder):
-            old = store.read_manifest(folder) if (folder / store.MANIFEST).exists() else None
+            old = stored_manifest(folder)
             if old is None or not (store.table_path(folder).exists() or jobs_in(folder)):
                 yield number, new
                 return

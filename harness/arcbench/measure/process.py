@@ -4,6 +4,7 @@ import io
 import json
 import os
 import queue
+import shutil
 import subprocess
 import tempfile
 import threading
@@ -16,23 +17,31 @@ import psutil
 
 from arcbench import system
 from arcbench.errors import InputError
-from arcbench.host import kernel_cache_environment
+from arcbench.host import cache_folder, kernel_cache_environment
 from arcbench.measure.worker.programs import MEMORY_LIMIT, SPIN_COUNT
-from arcbench.text import end_of, format_bytes, format_seconds
+from arcbench.text import format_bytes, format_seconds
 
 _POLL_SECONDS = 0.05
 _COMPILE_SECONDS = 900
+_SHOWN_BYTES, _SHOWN_LINES = 2000, 8  # of a failure's output; its log has all
 # Clusters often set these. The first three make OpenMP tie the main thread to one core, which every thread that
 # it starts then has to share. The others let it run fewer threads than a case is recorded with.
 NOT_INHERITED = ("OMP_PROC_BIND", "OMP_PLACES", "GOMP_CPU_AFFINITY", "OMP_DYNAMIC", "OMP_THREAD_LIMIT")
 
 
 class Failure(Exception):
-    """A request that a worker did not fulfil. `status` is one of the table's."""
+    """A request that a worker did not fulfil.
 
-    def __init__(self, status: str, reason: str) -> None:
+    `status` is one of the table's. `reason` has only our own words, and may be published. `details` has what foreign
+    code printed, which may hold secrets. So the whole, as a string, is for the terminal alone.
+    """
+
+    def __init__(self, status: str, reason: str, details: str = "") -> None:
         super().__init__(reason)
-        self.status, self.reason = status, reason
+        self.status, self.reason, self.details = status, reason, details
+
+    def __str__(self) -> str:
+        return f"{self.reason}\n{self.details}" if self.details else self.reason
 
 
 def worker_environment(threads: int, placement: list[int] | None = None) -> dict[str, str]:
@@ -65,8 +74,7 @@ class Worker:
 
     def __init__(self, environment: Mapping[str, str], memory_limit: int) -> None:
         self._memory_limit = memory_limit
-        self._output = tempfile.TemporaryFile()  # noqa: SIM115  (closed in close)
-        self._printed = 0  # the bytes of its output before the latest request
+        self._output = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115  (all that it printed since its last reply)
         self.last_seconds = 0.0  # that the last request took, compilation apart
         inherited = {key: value for key, value in os.environ.items() if key not in NOT_INHERITED}
         self._tree = system.ProcessTree(
@@ -107,8 +115,6 @@ class Worker:
         return self.receive(time_limit)
 
     def send(self, action: str, /, **arguments: Any) -> None:
-        if not self.closed:
-            self._printed = os.fstat(self._output.fileno()).st_size
         with suppress(OSError):  # its death is noticed when the reply is due
             self._requests.write(json.dumps({"action": action, "arguments": arguments}).encode() + b"\n")
 
@@ -123,17 +129,20 @@ class Worker:
                 raise InputError(reply["reason"])
             if reply["status"] != "ok":
                 raise Failure(reply["status"], reply["reason"])
-        except Failure:
+        except Failure as failure:
+            self._tree.kill()
+            failure.details = self._logged_output()
             self.close()
             raise
+        self._output.seek(0)  # the worker shares this position
+        self._output.truncate()
         return reply["value"]
 
     def _await_reply(self, time_limit: float, used: float) -> dict[str, Any]:
         spent, compiling = {False: 0.0, True: 0.0}, False
         while True:
             if used + spent[False] > time_limit:
-                printed = end_of(self._tail(self._printed))
-                raise Failure("timeout", f"it ran past the {format_seconds(time_limit)} of 'limits.seconds'{printed}")
+                raise Failure("timeout", f"it ran past the {format_seconds(time_limit)} of 'limits.seconds'")
             if spent[True] > max(_COMPILE_SECONDS, time_limit):
                 raise Failure("timeout", f"it was still loading or compiling after {format_seconds(spent[True])}")
             began = time.monotonic()
@@ -169,9 +178,19 @@ class Worker:
             return Failure("out-of-memory", f"the worker {ending.words}, most likely for want of memory")
         if ending.asked_to_stop:
             time.sleep(2)  # if a batch system is ending the job, our own signal comes now, and no case is blamed
-        return Failure("crashed", ": ".join([f"the worker {ending.words}", *self._tail(0).strip().splitlines()[-1:]]))
+        return Failure("crashed", f"the worker {ending.words}")
 
-    def _tail(self, start: int) -> str:
-        """Return the end of what the worker has printed from this byte on."""
-        self._output.seek(max(start, self._output.seek(0, os.SEEK_END) - 300))
-        return self._output.read().decode(errors="replace")
+    def _logged_output(self) -> str:
+        """Copy the worker's output to a log that only the user can read, and return its end with the log's place."""
+        self._output.seek(max(0, self._output.seek(0, os.SEEK_END) - _SHOWN_BYTES))
+        lines = self._output.read().decode(errors="replace").strip().splitlines()[-_SHOWN_LINES:]
+        if lines:
+            with suppress(OSError):
+                (folder := cache_folder() / "logs").mkdir(parents=True, exist_ok=True)
+                with tempfile.NamedTemporaryFile(
+                    prefix=time.strftime("%Y-%m-%d-"), suffix=".log", dir=folder, delete=False
+                ) as log:
+                    self._output.seek(0)
+                    shutil.copyfileobj(self._output, log)
+                lines.append(f"The whole output is in {log.name}")
+        return "\n".join(f"    {line}" for line in lines)

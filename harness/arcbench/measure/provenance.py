@@ -13,12 +13,11 @@ from urllib.parse import urlsplit
 
 import arcelim
 from arcbench.config.loading import Experiment
-from arcbench.config.values import as_list
 from arcbench.digests import digest, digest_files
 from arcbench.measure.process import NOT_INHERITED
-from arcbench.measure.rows import publishable
 from arcbench.plan.cases import Plan
 from arcbench.results.manifest import Manifest, MethodFacts
+from arcbench.text import public_value
 
 _HARNESS = Path(__file__).parents[1]
 _TIMING_PACKAGES = ("numba", "llvmlite", "numpy", "tbb")
@@ -61,7 +60,7 @@ def _commit() -> str | None:
 
 
 def _publishable(config: dict[str, Any]) -> dict[str, Any]:
-    """Return the config without absolute paths, a URL's password or query, or the account on a cluster."""
+    """Return the config without absolute paths, commands, a URL's password or query, or the account on a cluster."""
 
     def short(path: str) -> str:
         return Path(path).name if Path(path).is_absolute() or path.startswith("~") else path
@@ -70,24 +69,16 @@ def _publishable(config: dict[str, Any]) -> dict[str, Any]:
         parts = urlsplit(url)
         return parts._replace(netloc=parts.netloc.rpartition("@")[2], query="", fragment="").geturl()
 
-    cleaners: dict[str, Callable[[str], str]] = {"url": address}
+    cleaners: dict[str, Callable[[Any], Any]] = {"url": address, "file": short, "name": str, "source": str}
     for entry in config["graphs"]:
         for key, value in entry.items():
-            clean = cleaners.get(key, short if key not in ("name", "source") else str)
-            if isinstance(value, list):
-                entry[key] = [clean(item) if isinstance(item, str) else item for item in value]
-            elif isinstance(value, str):
-                entry[key] = clean(value)
+            is_plugins = "family" in entry and key in ("url", "file")
+            clean = public_value if is_plugins else cleaners.get(key, public_value)
+            entry[key] = [clean(item) for item in value] if isinstance(value, list) else clean(value)
     config["plugins"] = {name: short(target) for name, target in config["plugins"].items()}
     for program in config["programs"].values():
-        program["command"] = [publishable(word) for word in program["command"]]
-    config["parameters"] = {
-        name: {
-            key: [short(item) if isinstance(item, str) else item for item in as_list(values)]
-            for key, values in own.items()
-        }
-        for name, own in config["parameters"].items()
-    }
+        program["command"] = digest(program["command"])
+    config["parameters"] = {name: public_value(own) for name, own in config["parameters"].items()}
     config["slurm"].pop("account", None)
     config["slurm"].pop("options", None)  # they may name nodes, paths or a mail address
     return config

@@ -5,18 +5,20 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from importlib import metadata
+from pathlib import Path
 from typing import Any
 
 from arcbench import plugins
 from arcbench.config.loading import Experiment
 from arcbench.config.values import as_list, crossed
+from arcbench.digests import digest, digest_named_files
 from arcbench.errors import InputError
 from arcbench.measure.worker.plain_calls import PLAIN_CALLS
-from arcbench.measure.worker.programs import Program
+from arcbench.measure.worker.programs import Program, filled
 from arcbench.plan.plugins import Plugin
 from arcbench.plan.programs import Executable, load_programs
 from arcbench.results.manifest import NOT_VERIFIED, SELF_REPORTED
-from arcbench.text import suggest
+from arcbench.text import public_value, suggest
 from arcelim._internal import ALGORITHMS, INSTALL_HINT, REGISTRY
 
 _MOST_VARIANTS = 100
@@ -91,7 +93,8 @@ def resolve_methods(experiment: Experiment, loaded: Mapping[str, Plugin]) -> tup
     if config.baseline:
         stem = re.split(r" \S+=", config.baseline)[0]  # a variant's name has its parameters after its method's
         offered = variants(known(stem, "baseline"))
-        chosen = [name for name in offered if name.lower() == config.baseline.lower() or stem == config.baseline]
+        spellings = {name: (name.lower(), _name(stem, one.parameters).lower()) for name, one in offered.items()}
+        chosen = [name for name in offered if config.baseline.lower() in spellings[name] or stem == config.baseline]
         if len(chosen) != 1:
             raise error(("baseline",), f"the baseline must be one of {', '.join(map(repr, offered))}")
         [baseline] = chosen
@@ -127,9 +130,21 @@ def _variants(experiment: Experiment, own: Plugin | Executable, choices: dict[st
         for key, value in values.items():
             if not isinstance(value, str | int | float) or not f"{key}{value}".isprintable():
                 raise error(key, f"'{key}' must be a number, a truth value or a line of text, or a list of those")
-        name = " ".join([method.name, *(f"{key}={value}" for key, value in values.items())])
-        found.append(replace(method, name=name, parameters=values))
+        code = digest(method.code, _named_files(method, values, experiment.folder))
+        found.append(replace(method, name=_name(method.name, public_value(values)), parameters=values, code=code))
     return found
+
+
+def _name(method: str, parameters: Mapping[str, Any]) -> str:
+    return " ".join([method, *(f"{key}={value}" for key, value in parameters.items())])
+
+
+def _named_files(method: MethodSpec, parameters: dict[str, Any], folder: Path) -> str:
+    """Digest the files that a program's arguments name, or a plug-in's parameters."""
+    if method.program is None:
+        return digest_named_files(parameters.values(), folder, Path.cwd())
+    commands = (filled(method.program.command, parameters | {"algorithm": each}) for each in method.algorithms)
+    return digest_named_files((word for command in commands for word in command[1:]), folder)
 
 
 def _built_in(name: str, most_arcs: int | None) -> MethodSpec:
@@ -149,8 +164,7 @@ def _plugged_in(plugin: Plugin) -> MethodSpec:
     kind = plugins.load(plugin.reference)
     if not callable(getattr(kind, "run", None)):
         raise InputError(f"method '{plugin.name}' must be a class with a method run(self, source)")
-    algorithms = tuple(as_list(getattr(kind, "algorithms", ALGORITHMS)))
+    algorithms, ordered, parallel = plugins.traits(plugin.reference)
     if not algorithms or not set(algorithms) <= set(ALGORITHMS):
         raise InputError(f"the 'algorithms' of '{plugin.name}' must list 'dfs', 'bfs' or both, not {algorithms}")
-    ordered, parallel = bool(getattr(kind, "ordered", True)), bool(getattr(kind, "parallel", False))
     return MethodSpec(plugin.name, algorithms, ordered, parallel, plugin.code, plugin.reference)

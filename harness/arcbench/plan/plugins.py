@@ -2,7 +2,9 @@
 
 import ast
 import glob
+import importlib.util
 import inspect
+import sys
 from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import dataclass
@@ -17,15 +19,16 @@ from arcbench.graphs.families import FAMILIES
 from arcbench.text import suggest
 from arcelim._internal import REGISTRY
 
-# Released configs may give their plug-ins the other built-in names, so there the plug-in takes the name.
-_RESERVED = {*REGISTRY, *FAMILIES, "file", "networkx"} - {"road", "undirected-uniform", "undirected-rmat"}
+_RESERVED = {*REGISTRY, *FAMILIES, "file", "networkx"}
+# A run's own digest covers these.
+_COVERED = {*plugins.OUR_PACKAGES, "numpy", "numba", "llvmlite", *sys.stdlib_module_names}
 
 
 @dataclass(frozen=True)
 class Plugin:
     name: str
     reference: str
-    files: list[Path]
+    files: list[Path]  # all whose content its timings depend on
     imports: set[str]  # the names that it imports from its home
     code: str
     parameters: list[str] | None  # those it accepts; None for any
@@ -47,10 +50,6 @@ class Plugin:
         for key in self.required:
             if key not in keys and key not in given:
                 raise error(key, f"{kind} '{self.name}' needs the key '{key}'")
-
-    def moved_to(self, home: Path) -> str:
-        """The reference to a copy."""
-        return plugins.moved(self.reference, home)
 
 
 def load_plugins(experiment: Experiment) -> dict[str, Plugin]:
@@ -83,7 +82,8 @@ def _inspect(name: str, reference: str) -> Plugin:
     home, entry = plugins.home(reference), plugins.entry(reference)
     _, where, attribute = plugins.parts(reference)
     is_file = where.endswith(".py")
-    sources, imports = _with_imports(home, [home / f"{entry}.py"] if is_file else _files_of(home, entry))
+    loaded_too = [file for file in plugins.imported_by(reference) if _is_users(file)]
+    sources, imports = _with_imports(home, [home / f"{entry}.py"] if is_file else _files_of(home, entry), loaded_too)
     beside = home if is_file else Path(inspect.getfile(loaded)).parent
     files = sorted({*sources, *(beside / file for file in depends)})
     for file in files:
@@ -103,25 +103,57 @@ def _inspect(name: str, reference: str) -> Plugin:
     )
 
 
+def _is_users(file: Path) -> bool:
+    ours = (folder.name in plugins.OUR_PACKAGES and (folder / "__init__.py").exists() for folder in file.parents)
+    return not plugins.is_installed(file) and not any(ours)
+
+
 def _files_of(home: Path, module: str) -> list[Path]:
-    """Of a top-level module or package, if it lies in `home`."""
-    patterns = (f"{glob.escape(module)}{rest}" for rest in (".py", ".so", ".*.so", "/**/*.py", "/**/*.so"))
-    return [file for pattern in patterns for file in home.glob(pattern)]
+    """List the files of a top-level module or package, if it lies in `home`."""
+    files = [*home.glob(f"{glob.escape(module)}.*"), *(home / module).rglob("*")]
+    return [file for file in files if file.suffix in (".py", *plugins.COMPILED) and file.is_file()]
 
 
-def _with_imports(home: Path, files: list[Path]) -> tuple[list[Path], set[str]]:
-    """Add all that these files import from `home`. The source is read, since a function may import much later."""
-    files, imports = list(files), set[str]()
-    for file in files:
-        names = []
-        with suppress(SyntaxError, ValueError):  # a compiled module, or one that will fail when it is imported
-            for node in ast.walk(ast.parse(file.read_bytes())):
-                if isinstance(node, ast.Import):
-                    names += [alias.name for alias in node.names]
-                elif isinstance(node, ast.ImportFrom) and node.module and node.level == 0:
-                    names.append(node.module)
-        for top in sorted({name.partition(".")[0] for name in names} - imports - {"arcbench", "arcelim"}):
-            if local := _files_of(home, top):
-                imports.add(top)
-                files += [one for one in local if one not in files]
-    return files, imports
+def _files_on_path(module: str) -> list[Path]:
+    """List the files of a top-level module or package, wherever Python would import it from."""
+    with suppress(ImportError, ValueError):
+        if spec := importlib.util.find_spec(module):
+            if spec.submodule_search_locations is None:
+                return [Path(spec.origin)] if spec.origin and Path(spec.origin).is_file() else []
+            folders = map(Path, spec.submodule_search_locations)
+            return [file for folder in folders for file in _files_of(folder.parent, folder.name)]
+    return []
+
+
+def _imports_in(file: Path) -> set[str]:
+    """Name the top-level modules that a file imports. The source is read, since a function may import much later."""
+    names = []
+    with suppress(SyntaxError, ValueError):  # it will fail when it is imported
+        for node in ast.walk(ast.parse(file.read_bytes() if file.suffix == ".py" else b"")):
+            match node:
+                case ast.Import(names=aliases):
+                    names += [alias.name for alias in aliases]
+                case (
+                    ast.ImportFrom(module=str(name), level=0)
+                    | ast.Call(
+                        func=ast.Attribute(attr="import_module") | ast.Name(id="import_module" | "__import__"),
+                        args=[ast.Constant(value=str(name)), *_],
+                    )
+                ):
+                    names.append(name)
+    return {top for name in names if (top := name.partition(".")[0]).isidentifier()}
+
+
+def _with_imports(home: Path, own: list[Path], loaded_too: list[Path]) -> tuple[set[Path], set[str]]:
+    """Add the files of all that these import, and name what comes from `home`. Installed packages are not followed."""
+    files, local, seen = {*own, *loaded_too}, set[str](), set(_COVERED)
+    unread = list(files)
+    while unread:
+        for top in _imports_in(unread.pop()) - seen:
+            seen.add(top)
+            if beside := _files_of(home, top):
+                local.add(top)
+            new = {*beside, *_files_on_path(top)} - files
+            files |= new
+            unread += [file for file in new if not plugins.is_installed(file)]
+    return files, local

@@ -1,7 +1,5 @@
 """Find and check the external programs that a config names, so that a faulty entry is found before anything runs."""
 
-import os
-import re
 import shutil
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
@@ -12,7 +10,7 @@ from arcbench.config.loading import Experiment, with_home
 from arcbench.digests import digest, digest_files
 from arcbench.errors import InputError
 from arcbench.measure.worker.plain_calls import PLAIN_CALLS
-from arcbench.measure.worker.programs import PLACEHOLDER, Program
+from arcbench.measure.worker.programs import Program, placeholders
 from arcbench.text import suggest
 from arcelim._internal import REGISTRY
 
@@ -21,7 +19,7 @@ _FILLED_IN = ("graph", "source", "threads", "algorithm", "output")
 
 @dataclass(frozen=True)
 class Executable:
-    """A program of the config. `code` is a digest of its settings, and of the files that its command names."""
+    """A program of the config. `code` is a digest of its settings, and of its executable file."""
 
     name: str
     program: Program
@@ -31,7 +29,7 @@ class Executable:
 
     def check_keys(self, keys: Collection[str], error: Callable[[str, str], InputError]) -> None:
         """Refuse parameters unless they are exactly the command's own placeholders."""
-        used = _placeholders(self.program.command)
+        used = placeholders(self.program.command)
         for key in keys:
             if key in _FILLED_IN or key not in used:
                 raise error(key, f"the command of '{self.name}' has no {{{key}}} for a parameter to fill")
@@ -52,7 +50,7 @@ def _checked(experiment: Experiment, name: str, entry: programs.Program) -> Exec
     def error(key: str, message: str) -> InputError:
         return experiment.document.error(("programs", name, key), message)
 
-    config, folder, used = experiment.config, experiment.folder, _placeholders(entry.command)
+    config, folder, used = experiment.config, experiment.folder, placeholders(entry.command)
     own = next((keys for method, keys in config.parameters.items() if method.lower() == name.lower()), {})
     for word in sorted(used - {*_FILLED_IN, *own}):
         hint = suggest(word, [*_FILLED_IN, *own])
@@ -67,12 +65,7 @@ def _checked(experiment: Experiment, name: str, entry: programs.Program) -> Exec
     if (path := shutil.which(folder / with_home(first) if is_path else first)) is None:
         where = f"in {folder}" if is_path else f"on the PATH. For one beside the config, write ./{first}"
         raise error("command", f"there is no executable file {first} {where}")
-    files = [Path(path), *(folder / word for word in arguments if os.path.isfile(folder / word))]  # noqa: PTH113
     command = [str(Path(path).absolute()), *arguments]
     program = Program(command, str(folder), entry.format, entry.time, entry.first_vertex or 0)
-    code = digest(entry.model_dump(), digest_files(files))
+    code = digest(entry.model_dump(), digest_files([Path(path)]))
     return Executable(name, program, tuple(entry.algorithms or config.algorithms), entry.parallel, code)
-
-
-def _placeholders(command: list[str]) -> set[str]:
-    return {found[2] for word in command for found in re.finditer(PLACEHOLDER, word) if found[2]}

@@ -3,6 +3,7 @@
 import json
 import math
 import os
+from collections import defaultdict
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -10,10 +11,10 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from arcbench.analysis.comparison import Comparison, Origin, Ratio, Suspect
-from arcbench.errors import InputError
 from arcbench.report.escaping import markdown
 from arcbench.report.figures.axes import log_axis
-from arcbench.report.style import figure_style, save_figure
+from arcbench.report.folder import check_folder, publish
+from arcbench.report.style import figure_style, render_figure
 from arcbench.results.manifest import WORKING_TREE, label
 from arcbench.results.table import CASE, MEMORY
 from arcbench.rules.regression import IMPROVEMENT, OK, REGRESSION, UNDECIDED
@@ -22,7 +23,7 @@ from arcbench.text import format_bytes, format_seconds
 _SHOWN = 12  # rows, unless more than that need attention
 _NAMED = 3  # losses of one origin
 _MOST_PLOTTED = 30
-_FIGURE_FORMATS = ("png", "svg")
+_KIND, _FIGURE_FORMATS = "comparison", ("png", "svg")
 _HEADINGS = ["verdict", "new / old", "95% interval", "threshold", "old", "new", "rounds", "measure", "case"]
 _LOOKS = {
     REGRESSION: ("#D55E00", "X"),
@@ -53,6 +54,15 @@ def _cells(one: Ratio) -> list[str]:
 
 
 def _headline(found: Comparison) -> str:
+    """State the result, with every method that it says nothing about."""
+    by_reason = defaultdict(list)
+    for method, reason in found.uncompared.items():
+        by_reason[reason].append(method)
+    uncompared = "; ".join(f"{', '.join(methods)} ({reason})" for reason, methods in by_reason.items())
+    return f"{_outcome(found)} Not compared: {uncompared}." if uncompared else _outcome(found)
+
+
+def _outcome(found: Comparison) -> str:
     if found.identical:
         return f"Passed: {found.new} has the same code as {found.old}, so nothing was measured."
     outcome = {0: "Passed", 1: "Failed", 2: "No result", 3: "Undecided"}[found.exit_status]
@@ -158,27 +168,24 @@ def _plot(found: Comparison) -> Figure:
     return figure
 
 
-def clear_folder(folder: Path) -> None:
-    """Make sure that a comparison can be written here, and delete the last one, which would pass for the next."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        (folder / "comparison.md").write_bytes(b"")
-        for suffix in ("md", "json", *_FIGURE_FORMATS):
-            (folder / f"comparison.{suffix}").unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"{folder}: cannot write the report: {error.strerror}. Choose another --report.") from None
+def check_comparison_folder(folder: Path) -> None:
+    check_folder(folder, [f"comparison.{suffix}" for suffix in ("md", "json", *_FIGURE_FORMATS)], _KIND)
+
+
+def withdraw_comparison(folder: Path) -> None:
+    """Delete the folder's last comparison, which would pass for the next if that is cut short."""
+    publish(folder, {}, _KIND)
 
 
 def write_comparison(found: Comparison, folder: Path) -> Path:
     """Write the comparison's files, and return the Markdown one."""
-    clear_folder(folder)
-    page, text = folder / "comparison.md", as_markdown(found)
-    page.write_text(text, encoding="utf-8")
-    (folder / "comparison.json").write_text(_as_json(found), encoding="utf-8")
+    text = as_markdown(found)
+    files = {"md": text.encode(), "json": _as_json(found).encode()}
     if found.ratios:
         with figure_style():
-            save_figure(_plot(found), folder / "comparison", _FIGURE_FORMATS)
+            files |= render_figure(_plot(found), _FIGURE_FORMATS)
+    publish(folder, {f"comparison.{suffix}": content for suffix, content in files.items()}, _KIND)
     if summary := os.environ.get("GITHUB_STEP_SUMMARY"):
         with Path(summary).open("a", encoding="utf-8") as file:
             file.write(text)
-    return page
+    return folder / "comparison.md"

@@ -10,10 +10,9 @@ from matplotlib.ticker import MaxNLocator
 
 from arcbench.analysis.history import History, Step, curves
 from arcbench.analysis.versions import least_difference
-from arcbench.errors import InputError
-from arcbench.report import write
 from arcbench.report.document import Page, Plot, Table, estimate, quantity, section, text
 from arcbench.report.figures.axes import log_axis, panels
+from arcbench.report.folder import publish
 from arcbench.report.render import render_page
 from arcbench.report.style import figure_style
 from arcbench.results.history import Value
@@ -21,12 +20,12 @@ from arcbench.results.manifest import label
 from arcbench.results.table import MEMORY
 from arcbench.rules.regression import IMPROVEMENT, REGRESSION, UNDECIDED
 
+KIND, MAIN_FILES = "history", ("index.html", "report.md", "steps.json")
 _MEASURES = ("search", "prepare", "reset", MEMORY)
 _WORDS = {REGRESSION: "loss", IMPROVEMENT: "gain", UNDECIDED: "undecided"}
 _LOOKS = {REGRESSION: ("#D55E00", "-"), IMPROVEMENT: ("#0072B2", "--"), UNDECIDED: ("#E69F00", ":")}
 _MOST_PRINTED = 3  # steps of a commit
 _MOST_PANELS = 12
-_OLD_PAGE = 'content="arcbench history"'  # marks the page of a history that kept no list of its files
 
 
 def _largest_first(found: History) -> list[Step]:
@@ -165,15 +164,6 @@ def _tables(found: History) -> tuple[Table, Table, Table]:
     )
 
 
-def check_folder(folder: Path) -> None:
-    """Refuse a folder in which a history's page would replace something else."""
-    page = folder / "index.html"
-    if not (page.is_file() and _OLD_PAGE in page.read_text(encoding="utf-8", errors="replace")):
-        write.check_folder(folder)
-        if page.exists() and not (folder / "steps.json").exists():
-            raise InputError(f"{folder} holds something other than a history's page. Choose another --report.")
-
-
 def write_history(found: History, folder: Path) -> Path:
     """Write the page and `steps.json`, and return the page."""
     steps, commits, ratios = _tables(found)
@@ -191,5 +181,5 @@ def write_history(found: History, folder: Path) -> Path:
         shown = [part for part in sections if part.blocks]
         page = Page(f"History of {found.name}", _headline(found), found.warnings, note=method, sections=shown)
         files = render_page(page)
-    write.write_files(folder, files | {"steps.json": _as_json(found).encode()})
+    publish(folder, files | {"steps.json": _as_json(found).encode()}, KIND)
     return folder / "index.html"

@@ -1,20 +1,39 @@
 """Writes that survive a crash, and the lock on a folder."""
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
 from arcbench.errors import InputError
-from arcbench.system import despite_readers, sync_folder
-
-__all__ = ["InUse", "locked", "remove", "sync_folder", "write_atomically"]
 
 
 class InUse(InputError):
     """Another process holds a folder's lock."""
+
+
+def sync_folder(folder: Path) -> None:
+    """Write a folder's list of files to the disk. Windows cannot open a folder, and journals that list by itself."""
+    if sys.platform != "win32":
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
+def _despite_readers(change: Callable[[], object]) -> None:
+    """Replace or delete a file. Windows refuses that while a reader or a virus scanner has it open."""
+    for _ in range(100 if sys.platform == "win32" else 0):
+        with suppress(PermissionError):
+            change()
+            return
+        time.sleep(0.05)
+    change()
 
 
 def write_atomically(path: Path, text: str) -> None:
@@ -25,7 +44,7 @@ def write_atomically(path: Path, text: str) -> None:
             file.write(text)
             file.flush()
             os.fsync(file.fileno())
-        despite_readers(lambda: draft.replace(path))
+        _despite_readers(lambda: draft.replace(path))
     finally:
         draft.unlink(missing_ok=True)
     sync_folder(path.parent)
@@ -33,7 +52,7 @@ def write_atomically(path: Path, text: str) -> None:
 
 def remove(path: Path) -> None:
     """Delete a file that another process may be reading, so that it stays deleted after a crash."""
-    despite_readers(path.unlink)
+    _despite_readers(path.unlink)
     sync_folder(path.parent)
 
 

@@ -34,7 +34,7 @@ class Measured(BaseModel):
 
 
 class Summary(HistoryFacts):
-    """`history.json`. It is still read, and shown beside what has been measured since, but no longer written."""
+    """`history.json`. It is read, but no longer written."""
 
     format_version: int = _SUMMARY_FORMAT
     versions: dict[str, Measured] = Field(default_factory=dict)  # by the digest of their code

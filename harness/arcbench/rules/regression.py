@@ -16,7 +16,7 @@ from arcbench.rules.intervals import LEVEL, MIN_ROUNDS, MIN_SEQUENTIAL_ROUNDS, E
 MOST_ROUNDS = 40
 REGRESSION, UNDECIDED, OK, IMPROVEMENT = "regression", "undecided", "ok", "improvement"
 WITHOUT, WITH, BETWEEN = "without", "with", "between"  # of a commit: how much of a regression it has
-_LEAD = 2  # rounds
+_LEAD, _CONFIRMING_LEAD = 2, 3  # rounds
 _LITTLE, _MOST = 0.25, 0.7  # shares of a regression's loss
 _MOST_PLACING_ROUNDS = 24
 
@@ -86,6 +86,17 @@ def place(ratios: Sequence[float], regression: float, threshold: float) -> str |
     if ratio.median > most and ratio.low > half:
         return WITH
     return BETWEEN if len(ratios) >= _MOST_PLACING_ROUNDS or little < ratio.low <= ratio.high < most else None
+
+
+def brings(ratios: Sequence[float], regression: float, threshold: float) -> bool | None:
+    """Tell from a commit's ratios to its parent whether it brings a known regression, or None if that needs rounds.
+
+    The regression is proved already, so a few rounds that show most of it will do. Ruling it out takes an interval.
+    """
+    if sum(1 if ratio > regression**0.5 else -1 for ratio in ratios) >= _CONFIRMING_LEAD:
+        return True
+    found = place(ratios, regression, threshold)
+    return None if found is None else found == WITH
 
 
 def unpaired_ratio(old: Sequence[float], new: Sequence[float]) -> Estimate:

@@ -5,14 +5,15 @@ import json
 import os
 import signal
 import sys
+import traceback
 from typing import Any
 
 from arcbench import system
 from arcbench.errors import InputError
-from arcbench.plugins import describe
+from arcbench.measure.worker.own_files import Redirection
+from arcbench.plugins import NotLoaded, describe
 
-# Handlers are imported on first use, so that a worker loads only what its job needs. The gate runs `task` and
-# `version` on older libraries too, so those two use none of the library's private modules.
+# Handlers are imported on first use, so that a worker loads only what its job needs.
 _HANDLERS = {
     "build": "graph_making",
     "draw": "graph_making",
@@ -27,6 +28,7 @@ _HANDLERS = {
     "replay_task": "replaying",
     "count": "version",
     "survey": "version",
+    "plugin_traits": "version",
     "calibrate": "calibration",
 }
 
@@ -44,12 +46,14 @@ def _answer(action: str, arguments: dict[str, Any]) -> dict[str, Any]:
         return {"status": "wrong", "reason": str(error)}
     except ProgramFailed as error:
         return {"status": error.status, "reason": str(error)}
+    except NotLoaded as error:
+        traceback.print_exception(error.__cause__ or error)
+        return {"status": "crashed", "reason": error.reason}
     except InputError as error:
         return {"status": "bad-input", "reason": str(error)}
-    except MemoryError as error:
-        return {"status": "out-of-memory", "reason": describe(error)}
     except Exception as error:
-        return {"status": "crashed", "reason": describe(error)}
+        traceback.print_exc()
+        return {"status": "out-of-memory" if isinstance(error, MemoryError) else "crashed", "reason": describe(error)}
 
 
 def main() -> None:
@@ -71,9 +75,14 @@ def main() -> None:
     watch_compiler(lambda compiling: send({"compiling": compiling}))
     importlib.import_module("arcbench.measure.worker.verification")
     importlib.import_module("arcbench.measure.worker.programs")
+    redirection = Redirection.from_environment()
     send({"compiling": False})
     for line in requests:
-        send(_answer(**json.loads(line)))
+        reply = _answer(**json.loads(line))
+        if redirection and redirection.refusal:
+            reply = {"status": "bad-input", "reason": redirection.refusal}
+        sys.stdout.flush()
+        send(reply)
 
 
 if __name__ == "__main__":

@@ -8,8 +8,6 @@ import arcelim
 
 def forgetful(graph: arcelim.Graph, call: Callable[..., Any]) -> Callable[..., Any]:
     """`call`, after which the graph knows of itself only what it knows now."""
-    if not hasattr(graph, "_facts"):  # the gate also runs versions whose graphs learn nothing
-        return call
     facts = vars(graph._facts)
     known = dict(facts)
 

@@ -19,7 +19,6 @@ class GatedCall:
     """`run(source)` is timed, and `check` then raises `WrongAnswer` unless its answer is right."""
 
     algorithms: tuple[str, ...] = ("dfs", "bfs")
-    needs = "strong_components"  # the public name that a version of the library has if it serves the call
     most_arcs: int | None = None
 
     def __init__(self, graph: arcelim.Graph, algorithm: str, threads: int) -> None:

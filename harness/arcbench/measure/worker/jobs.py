@@ -20,9 +20,7 @@ from arcbench.measure.worker.plain_calls import PLAIN_CALLS
 
 _USUAL_SPIN = 0.002  # seconds; the environment of a worker asks OpenMP for less
 _LONGEST_SPIN = 0.25  # seconds; Intel's OpenMP spins for 0.2
-# The class of an answer that fills its arrays on demand, under its names in the versions that the gate runs.
-_TRAVERSAL = vars(sys.modules[arcelim.Traversal.__module__])
-_ON_DEMAND = tuple(_TRAVERSAL[name] for name in ("SparseAnswer", "Listed") if name in _TRAVERSAL)
+_SparseAnswer = sys.modules[arcelim.Traversal.__module__].SparseAnswer  # it fills its arrays on demand
 
 
 @dataclass(frozen=True)
@@ -69,8 +67,7 @@ class Job:
 def read_graph(folder: str) -> arcelim.Graph:
     """Load a stored graph. It knows that it is undirected if its file or family said so."""
     graph = arcelim.Graph.from_csr(*(np.load(Path(folder, f"{name}.npy"), "r") for name in ("indptr", "indices")))
-    if hasattr(graph, "_symmetric_if"):  # the gate runs versions without it
-        graph._symmetric_if(bool(np.load(Path(folder, "undirected.npy"))))
+    graph._symmetric_if(bool(np.load(Path(folder, "undirected.npy"))))
     return graph
 
 
@@ -80,7 +77,7 @@ def whole_answer(search: Any, source: int) -> Any:
     A peer's answer stays as the peer gave it, since converting it is no part of its search.
     """
     answer = search.run(source)
-    if isinstance(getattr(answer, "_answer", None), _ON_DEMAND):
+    if isinstance(getattr(answer, "_answer", None), _SparseAnswer):
         answer._filled()
     return answer
 
@@ -89,5 +86,5 @@ def graph_bytes(graph: arcelim.Graph) -> int:
     return graph.indptr.nbytes + graph.indices.nbytes
 
 
-def resetter(search: Any) -> Callable[[], Any]:
-    return getattr(search, "reset", lambda: None)
+def resetter(search: Any) -> Callable[[], Any] | None:
+    return getattr(search, "reset", None)

@@ -13,9 +13,9 @@ from typing import Any
 from numba.core.caching import UserProvidedCacheLocator
 
 from arcbench.digests import digest, digest_files
+from arcbench.plugins import OUR_PACKAGES
 
 FOLDER_VARIABLE = "ARCBENCH_SHARED_KERNELS"
-_OUR_PACKAGES = ("arcelim", "_nx_arcelim", "arcbench")
 
 
 def sharing(folder: Path) -> dict[str, str]:
@@ -39,5 +39,5 @@ class ContentLocator(UserProvidedCacheLocator):
 
     @classmethod
     def from_function(cls, py_func: Any, py_file: str) -> Any:
-        is_ours = py_func.__module__.partition(".")[0] in _OUR_PACKAGES
+        is_ours = py_func.__module__.partition(".")[0] in OUR_PACKAGES
         return super().from_function(py_func, py_file) if is_ours else None

@@ -1,10 +1,14 @@
 """Tie threads to CPUs."""
 
-import importlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
 
 import numba
 
 from arcbench import system
+from arcbench.topology import in_order_of_use
+from arcelim._internal import allowed_cpus, place_threads
 
 _placement: list[int] = []
 
@@ -14,7 +18,7 @@ def pin(placement: list[int] | None) -> None:
     if placement:
         # GNU OpenMP keeps the CPUs that it finds when it is loaded, so it must be loaded before `confine` leaves one.
         numba.get_num_threads()
-        importlib.import_module("arcelim._runtime.team").place_threads(placement)
+        place_threads(placement)
         _placement[:] = placement
 
 
@@ -22,3 +26,19 @@ def confine(count: int, first: int = 0) -> None:
     """Keep the calling thread, and those that it starts, on so many CPUs of the placement, if there is one."""
     if _placement:
         system.pin_thread(_placement[first : first + count])
+
+
+@contextmanager
+def confined(count: int) -> Iterator[None]:
+    """Keep the processes that start meanwhile on so many CPUs, of distinct cores first, even without a placement."""
+    before = system.pin_thread((_placement or _free_cpus())[:count])
+    try:
+        yield
+    finally:
+        system.pin_thread(before)
+
+
+@cache
+def _free_cpus() -> list[int]:
+    allowed = allowed_cpus()
+    return [cpu.number for cpu in in_order_of_use(system.describe_cpus(allowed))] or allowed

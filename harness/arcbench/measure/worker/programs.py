@@ -1,12 +1,12 @@
 """Run an external program as a case: write the graph for it, start it, and read its time and its answer."""
 
-import math
 import os
 import re
 import subprocess
+import sys
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, NamedTuple
@@ -16,22 +16,42 @@ import psutil
 
 from arcbench import system
 from arcbench.errors import InputError
-from arcbench.graphs.writing import write_graph
+from arcbench.graphs.writing import SUFFIXES, write_graph
 from arcbench.measure.worker.compiling import off_the_clock
-from arcbench.measure.worker.timing import repeat, rounded
-from arcbench.text import end_of, format_bytes
+from arcbench.measure.worker.pinning import confined
+from arcbench.measure.worker.printed_time import printed_seconds
+from arcbench.measure.worker.timing import rounded
+from arcbench.text import format_bytes, format_seconds
 
 if TYPE_CHECKING:
     from arcbench.measure.worker.jobs import Job
     from arcelim import Graph
 
 EXPORTS = "exports"  # the folder, within a stored graph's, of the files that programs read and write
-PLACEHOLDER = r"\{(\{\w+\})\}|\{(\w+)\}"  # {{word}} stands for {word} itself
 # What the parent puts in a worker's environment:
 MEMORY_LIMIT, SPIN_COUNT = "ARCBENCH_WORKER_BYTES", "10000"
-_THREAD_COUNTS = ("OMP_NUM_THREADS", "NUMBA_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "CILK_NWORKERS")
+_PLACEHOLDER = re.compile(r"\{(\{\w+\})\}|\{(\w+)\}")  # {{word}} stands for {word} itself
+_THREAD_COUNTS = (
+    *(f"{library}_NUM_THREADS" for library in ("OMP", "NUMBA", "OPENBLAS", "MKL", "PARLAY", "RAYON", "JULIA")),
+    *("CILK_NWORKERS", "GOMAXPROCS"),
+)
 _MOST_OUTPUT = 2**24  # bytes
 _POLL_SECONDS = 0.05
+_LAST_WORDS_SECONDS = 0.5  # for which a child, such as a filter of the output, may outlive the program
+
+
+def placeholders(command: Sequence[str]) -> set[str]:
+    return {found[2] for word in command for found in _PLACEHOLDER.finditer(word) if found[2]}
+
+
+def filled(command: Sequence[str], values: Mapping[str, object]) -> list[str]:
+    """Put values in the place of the arguments' placeholders. Those without one stay."""
+    path, *arguments = command
+
+    def value(found: re.Match[str]) -> str:
+        return found[1] or str(values.get(found[2], found[0]))
+
+    return [path, *(_PLACEHOLDER.sub(value, word) for word in arguments)]
 
 
 class Program(NamedTuple):
@@ -43,14 +63,14 @@ class Program(NamedTuple):
 
     @property
     def writes_answer(self) -> bool:
-        return any(found[2] == "output" for word in self.command for found in re.finditer(PLACEHOLDER, word))
+        return "output" in placeholders(self.command)
 
 
 class ProgramFailed(Exception):
-    """A program gave no usable time or answer. `status` is one of the table's."""
+    """A program gave no usable time or answer. The reason quotes nothing of it, and `status` is one of the table's."""
 
-    def __init__(self, reason: str, output: str, status: str = "crashed") -> None:
-        super().__init__(reason + end_of(output))
+    def __init__(self, reason: str, status: str = "crashed") -> None:
+        super().__init__(reason)
         self.status = status
 
 
@@ -60,7 +80,8 @@ class ProgramCase:
     def __init__(self, job: "Job", graph: "Graph", stem: Path) -> None:
         assert job.program
         self.job, self.program, self._n = job, Program(*job.program), graph.n
-        self._graph_file, self._answer_file = stem.with_suffix(f".{self.program.format}"), stem.with_name("answer.txt")
+        self._graph_file = stem.with_suffix(SUFFIXES[self.program.format])
+        self._answer_file = stem.with_name("answer.txt")
         if not self._graph_file.exists():
             with off_the_clock():
                 try:
@@ -76,78 +97,81 @@ class ProgramCase:
         """
         values = self.job.parameters | {"threads": self.job.threads, "algorithm": self.job.algorithm}
         values |= {"graph": self._graph_file, "output": self._answer_file, "source": source + self.program.first_vertex}
-        path, *arguments = self.program.command
-        arguments = [re.sub(PLACEHOLDER, lambda found: found[1] or str(values[found[2]]), word) for word in arguments]
         self._answer_file.unlink(missing_ok=True)
-        began = time.perf_counter()
-        output = _run([path, *arguments], self.program.folder, self.job.threads)
-        whole = time.perf_counter() - began
-        search = _printed_seconds(self.program.time, output, whole)
-        [[reset]], _ = repeat(0, lambda: None, least=1)
-        times = {"prepare": rounded(whole - search), "reset": reset, "search": search}
-        return times, self._answer(output) if self.program.writes_answer else None
+        output, whole = _run(filled(self.program.command, values), self.program.folder, self.job.threads)
+        try:
+            search = printed_seconds(self.program.time, output)
+        except ValueError as error:
+            raise ProgramFailed(str(error)) from None
+        if search == 0:
+            raise ProgramFailed("it printed a time of 0, so its clock needs a larger graph")
+        if search >= whole:
+            raise ProgramFailed(f"the time that it printed is longer than its whole run of {format_seconds(whole)}")
+        times = {"prepare": rounded(whole - search), "search": search}
+        return times, self._answer() if self.program.writes_answer else None
 
-    def _answer(self, output: str) -> np.ndarray:
+    def _answer(self) -> np.ndarray:
         """Read a whole number for each vertex."""
         try:
             values = np.array(self._answer_file.read_bytes().split(), np.int64)
         except FileNotFoundError:
-            raise ProgramFailed("it wrote no file at {output}", output) from None
+            raise ProgramFailed("it wrote no file at {output}") from None
         except (OSError, ValueError, OverflowError) as error:
-            raise ProgramFailed(f"{{output}} must hold only whole numbers: {error}", "", "wrong") from None
+            print(error, file=sys.stderr)
+            raise ProgramFailed("{output} must hold only whole numbers", "wrong") from None
         if values.size != self._n:
-            raise ProgramFailed(f"{{output}} has {values.size:,} numbers for {self._n:,} vertices", "", "wrong")
+            raise ProgramFailed(f"{{output}} has {values.size:,} numbers for {self._n:,} vertices", "wrong")
         return values
 
 
-def _run(command: list[str], folder: str, threads: int) -> str:
-    """Run a command to its end, and return what it printed. The parent's limit of time ends it with this worker."""
+def _run(command: list[str], folder: str, threads: int) -> tuple[str, float]:
+    """Run a command on so many CPUs, and return what it printed and the seconds that it took.
+
+    After a failure, or at its limit of time, the parent ends this worker with all that it has started.
+    """
     environment = dict(os.environ) | dict.fromkeys(_THREAD_COUNTS, str(threads))
     limit = int(environment.pop(MEMORY_LIMIT))
     if environment.get("GOMP_SPINCOUNT") == SPIN_COUNT:  # ours, which could slow the program's barriers
         del environment["GOMP_SPINCOUNT"]
-    try:
-        process = subprocess.Popen(
-            command, cwd=folder, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, bufsize=0
-        )
-    except OSError as error:
-        raise ProgramFailed(f"it could not be started: {error.strerror}", "") from None
     printed = bytearray()
-    reader = threading.Thread(target=_collect, args=(process.stdout, printed), daemon=True)
-    reader.start()
-    while reader.is_alive():
-        reader.join(_POLL_SECONDS)
-        with suppress(psutil.Error):
-            if psutil.Process(process.pid).memory_info().rss > limit:
-                reason = f"it grew past the {format_bytes(limit)} of 'limits.memory'"
-                raise ProgramFailed(reason, printed.decode(errors="replace"), "out-of-memory")
-    output = printed.decode(errors="replace").replace("\r\n", "\n")
+    with system.ending_new_processes():
+        try:
+            with confined(threads):
+                began = time.perf_counter()
+                process = subprocess.Popen(
+                    command, cwd=folder, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, bufsize=0
+                )
+        except OSError as error:
+            raise ProgramFailed(f"it could not be started: {error.strerror}") from None
+        reader = threading.Thread(target=_collect, args=(process.stdout, printed), daemon=True)
+        reader.start()
+        _await_within(process, limit)
+        whole = time.perf_counter() - began
+        reader.join(_LAST_WORDS_SECONDS)
     if len(printed) > _MOST_OUTPUT:
-        raise ProgramFailed(f"it printed more than {format_bytes(_MOST_OUTPUT)}", output)
-    if status := process.wait():
-        ending = system.ending_of(status)
-        raise ProgramFailed(f"it {ending.words}", output, "out-of-memory" if ending.out_of_memory else "crashed")
-    return output
+        raise ProgramFailed(f"it printed more than {format_bytes(_MOST_OUTPUT)}")
+    if process.returncode:
+        ending = system.ending_of(process.returncode)
+        raise ProgramFailed(f"it {ending.words}", "out-of-memory" if ending.out_of_memory else "crashed")
+    return printed.decode(errors="replace"), whole
+
+
+def _await_within(process: "subprocess.Popen[bytes]", memory_limit: int) -> None:
+    """Wait for the program's end. A thread sees that at once, whereas `wait` with a timeout polls."""
+    waiter = threading.Thread(target=process.wait, daemon=True)
+    waiter.start()
+    waiter.join(_POLL_SECONDS)
+    while waiter.is_alive():
+        with suppress(psutil.Error):
+            if psutil.Process(process.pid).memory_info().rss > memory_limit:
+                reason = f"it grew past the {format_bytes(memory_limit)} of 'limits.memory'"
+                raise ProgramFailed(reason, "out-of-memory")
+        waiter.join(_POLL_SECONDS)
 
 
 def _collect(pipe: IO[bytes], printed: bytearray) -> None:
-    """Read a program's output, and repeat it on ours, where the parent finds it if the program hangs."""
+    """Read a program's output, and repeat it on ours, where the parent finds it if the case fails."""
     with pipe:
         while len(printed) <= _MOST_OUTPUT and (chunk := pipe.read(2**16)):
             printed += chunk
-            os.write(2, chunk[-1000:])
-
-
-def _printed_seconds(pattern: str, output: str, whole: float) -> float:
-    matches = re.findall(pattern, output, re.MULTILINE)
-    if len(matches) != 1:
-        raise ProgramFailed(f"the pattern of 'time' must match once, but matches {len(matches)} times", output)
-    seconds = math.nan
-    with suppress(ValueError):
-        seconds = float(matches[0])
-    if seconds == 0:
-        raise ProgramFailed("it printed a time of 0, so its clock needs a larger graph", output)
-    if not 0 < seconds < whole:
-        cause = f"'time' found {matches[0][:40]!r}, which cannot be the seconds of a search in a run of {whole:.3g} s"
-        raise ProgramFailed(cause, output)
-    return seconds
+            os.write(2, chunk)

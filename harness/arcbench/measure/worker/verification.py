@@ -25,6 +25,9 @@ def verify(graph: Graph, algorithm: str, ordered: bool, answer: Any, reference: 
     given = _fields(answer, graph.n, algorithm)
     order, parent = given["order"], given["parent"]
     right_order = reference[0][reference[0] >= 0]
+    if parent[source := right_order[0]] == source:  # another way to say that it has none
+        parent = parent.astype(np.int64)
+        parent[source] = -1
     if order.size != right_order.size:
         raise WrongAnswer(f"it reached {order.size} vertices instead of {right_order.size}")
     if ordered:
@@ -127,7 +130,7 @@ def _valid_tree(graph: Graph, algorithm: str, order: Integers, parent: Integers,
     if order[0] != source or not np.array_equal(np.sort(order), np.flatnonzero(reached)):
         raise WrongAnswer("'order' must start at the source and hold each reachable vertex once")
     if parent[source] != -1 or np.any(parent[~reached] != -1):
-        raise WrongAnswer("the source and the vertices not reached must have parent -1")
+        raise WrongAnswer("the source must have itself or -1 as its parent, and the vertices not reached -1")
     order, parent = order.astype(np.int64), parent.astype(np.int64)
     if (v := _without_tree_arc(graph.indptr, graph.indices, order, parent)) >= 0:
         raise WrongAnswer(f"parent[{v}] is {parent[v]}, which is not an earlier vertex with an arc to {v}")

@@ -4,8 +4,10 @@ from pathlib import Path
 from typing import Any
 
 import arcelim
+from arcbench import plugins
 from arcbench.measure.worker.gated_calls import GATED_CALLS
 from arcbench.measure.worker.jobs import read_graph
+from arcbench.measure.worker.plain_calls import PLAIN_CALLS
 
 
 def survey() -> dict[str, Any]:
@@ -15,12 +17,14 @@ def survey() -> dict[str, Any]:
         for method in arcelim.methods(algorithm):
             traits = {"algorithms": [], "ordered": method.ordered, "parallel": method.parallel}
             methods.setdefault(method.name, traits)["algorithms"].append(algorithm)
-    methods["auto-plain"] = methods["auto"]
+    methods |= dict.fromkeys(PLAIN_CALLS, methods["auto"])
     for name, call in GATED_CALLS.items():
-        if hasattr(arcelim, call.needs):
-            methods[name] = {"algorithms": call.algorithms, "ordered": True, "parallel": False}
-            methods[name]["most_arcs"] = call.most_arcs
+        methods[name] = {"algorithms": call.algorithms, "ordered": True, "parallel": False, "most_arcs": call.most_arcs}
     return {"library": str(Path(arcelim.__file__).parent), "methods": methods}
+
+
+def plugin_traits(reference: str) -> tuple[tuple[str, ...], bool, bool]:
+    return plugins.traits(reference)
 
 
 def count(folder: str, source: int, algorithm: str, processors: list[int]) -> dict[str, int]:
