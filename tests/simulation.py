@@ -13,7 +13,6 @@ import arcelim
 from arcbench.measure.process import Failure
 from arcbench.measure.testbed import Testbed
 from arcbench.results.manifest import Machine
-from arcbench.rules.verdict import promised, stand_in
 from arcbench.topology import Topology
 
 PROCESSORS = [2**power for power in range(13)]
@@ -36,6 +35,7 @@ class Hardware:
     most_arcs_a_second: float = 6e9  # beyond the caches
     noise: float = 0.03  # of a single time; a process has two thirds as much of its own
     disturbed: float = 0.05  # the chance that a neighbour slows a timing on several threads by a third
+    on_cpu: float = 1  # below 1, a busy process takes that much from a thread of every team
 
     def speed(self, threads):
         """Of the slowest of so many threads."""
@@ -59,15 +59,16 @@ class Hardware:
         barrier = visit * (1 + math.log2(threads) / 2 if barriers else 1)
         compute = ((preparation if phase == "prepare" else arc) * m / threads + barrier * n) * 1e-9
         beyond_caches = m > self.cached_arcs_a_core * self.topology.physical_cores
+        compute /= self.on_cpu if threads > 1 else 1
         return max(compute / self.speed(threads), beyond_caches * m / self.most_arcs_a_second)
 
-    def margin(self, method, threads, n, m, threshold=0.8):
-        """The true speed-up of a search, over the one from which the claim holds."""
-        one, many = (self.seconds(method, "search", p, n, m) for p in (1, threads))
-        return one / many / (threshold * promised(m, n, threads))
+    def speedup(self, method, threads, n, m):
+        """The true speed-up of a search."""
+        return self.seconds(method, "search", 1, n, m) / self.seconds(method, "search", threads, n, m)
 
 
 MACHINES = {
+    2: Hardware(Topology(1, 2, 2)),
     4: Hardware(Topology(1, 4, 4)),
     10: Hardware(Topology(1, 10, 10, kinds=(4, 6))),
     16: Hardware(Topology(1, 16, 16)),
@@ -113,8 +114,9 @@ class SimulatedTestbed(Testbed):
         return SimulatedWorker(self, environment)
 
     def compile(self):
-        self.clock += self._uncompiled
-        self._uncompiled = 0
+        seconds, self._uncompiled = self._uncompiled, 0
+        self.clock += seconds
+        return seconds
 
     def true_seconds(self, job, phase, n, m):
         """Tests of the gate override this, and may raise `Failure`."""
@@ -126,7 +128,7 @@ class SimulatedWorker:
 
     def __init__(self, testbed, environment):
         self.testbed, self.hardware, self.environment = testbed, testbed.hardware, environment
-        self.closed, self.last_seconds = False, 0.0
+        self.closed, self.last_seconds, self.last_compiling_seconds = False, 0.0, 0.0
         self._jobs, self._luck, self._request = {}, {}, None
 
     def close(self):
@@ -140,9 +142,13 @@ class SimulatedWorker:
         (action, arguments), self._request = self._request, None
         if self.testbed.keeps_requests:
             self.testbed.requests.append((self, action, arguments))
-        self.last_seconds = 1e-4
+        self.last_seconds, self.last_compiling_seconds = 1e-4, 0.0
         try:
-            return getattr(self, action)(**arguments)
+            value = getattr(self, action)(**arguments)
+            if used + self.last_seconds > time_limit:
+                self.last_seconds = max(0, time_limit - used)
+                raise Failure("timeout", "it ran past its limit")
+            return value
         except Failure:
             self.close()
             raise
@@ -160,19 +166,22 @@ class SimulatedWorker:
         job = self._jobs[key]
         return self._timed(self.testbed.true_seconds(job, phase, *self._size), job["threads"], calls, self._luck[key])
 
-    def build(self, folder, family, series, identity, expected_n, expected_m, unreachable, **_):
+    def build(self, folder, family, series, identity, expected_n, expected_m, unreachable, entry, published, **_):
         self.draw(folder, expected_n, expected_m)
         n, m = expected_n - unreachable, expected_m
         steps = [n * (math.ceil(m / n / p) + 1) for p in PROCESSORS]
+        levels = published.get("depth", 3)
         counted = {
             "processors": PROCESSORS,
             "steps": steps,
             "barriers": n,
             "prepare_steps": steps,
             "prepare_barriers": n,
+            "level_steps": [math.ceil(m / p) + 2 * levels * p.bit_length() for p in PROCESSORS],
         }
-        source = {"label": "0", "vertex": 0, "reached": n, "arcs_into_reached": m}
+        source = {"label": "0", "vertex": 0, "reached": n, "arcs_into_reached": m, "levels": levels}
         facts = {"family": family, "series": series, "identity": identity, "checksum": identity, "n": n, "m": m}
+        facts |= {"entry": entry, "parameters": published}
         return facts | {"sources": [source | {"counted": {"dfs": counted, "bfs": counted}}]}
 
     def draw(self, folder, expected_n, expected_m, **_):
@@ -186,60 +195,38 @@ class SimulatedWorker:
     def end_task(self, keep_graph):
         self._jobs.clear()
 
-    def prepare_case(self, key, timed, with_memory, cpu, **job):
-        self.testbed.compile()
+    def prepare_case(self, key, timed, with_memory, **job):
+        if seconds := self.testbed.compile():
+            self.on_compiling()
+            self.last_compiling_seconds = seconds
         self._jobs[key], self._luck[key] = job, self.testbed.rng.lognormvariate(0, self.hardware.noise * 2 / 3)
-        found = {"search_seconds": self._phase(key, "search", 1), "samples": [self._phase(key, "prepare", 2)]}
-        peak = 12 * self._size[1] if with_memory else None
-        return found | {"peak_bytes": peak, "chosen": "forward-early-exit" if job["chooses"] else ""}
+        self._phase(key, "search", 1)
+        samples = {"prepare": [self._phase(key, "prepare", 2)]}
+        found = {"samples": samples if timed else {}, "peak_bytes": 12 * self._size[1] if with_memory else None}
+        return found | {"chosen": "forward-early-exit" if job["chooses"] else ""}
 
-    def time_case(self, key, turn, with_preparation, with_warm_up):
-        found = {"prepare": self._phase(key, "prepare", 1)} if with_preparation else {}
-        return found | {phase: self._phase(key, phase, 1 + with_warm_up) for phase in ("reset", "search")}
+    def time_case(self, key, turn, with_warm_up):
+        self.last_seconds += 0.002 * with_warm_up
+        return {phase: self._phase(key, phase, 1 + with_warm_up) for phase in ("reset", "search")}
 
     def time_preparation(self, key):
         return {"prepare": self._phase(key, "prepare", 1)}
 
-    def _side_by_side(self, job):
-        (n, m), p, method = self._size, job["threads"], stand_in(job["method"])
-        alone = self._timed(self.hardware.seconds(method, "search", 1, n, m / p), 1, 1.2)
-        return alone, self._timed(self.hardware.seconds(method, "search", p, n, m, barriers=False), p, 2.4)
-
-    def capacity_once(self, key):
-        alone, together = self._side_by_side(self._jobs[key])
-        return self._jobs[key]["threads"] * alone / together
-
-    def control_once(self, key, with_preparation):
-        job, (n, m) = self._jobs[key], self._size
-        alone, together = self._side_by_side(job)
-        found = {"capacity": job["threads"] * alone / together}
-        for phase in ("prepare", "search")[not with_preparation :]:
-            own = self._timed(self.hardware.seconds(job["method"], phase, 1, n, m / job["threads"]), 1, 1.5)
-            found[phase] = own * together / alone
-        if job["method"] in COSTS:
-            found["barrier_seconds"] = COSTS[job["method"]][1] * 1e-9 * math.log2(job["threads"]) / 2
-        return found
-
-    def probe_cpus(self, threads):
+    def control(self, threads, folder, **_):
+        self.begin_task(folder)
+        (n, m), method = self._size, "elimination-team"
+        alone = self._timed(self.hardware.seconds(method, "search", 1, n, m / threads), 1, 4)
+        together = self._timed(self.hardware.seconds(method, "search", threads, n, m, barriers=False), threads, 6)
         self.last_seconds += 0.02
-        return 1.0
-
-    def replay_task(self, method, threads):
-        n, m = self._size
-        whole, *parts = (self._timed(self.hardware.seconds(method, "search", 1, n, m / p), 1, 6) for p in [1, *threads])
-        self.last_seconds += len(threads) * 2 * whole
-        replayed = {"threads": threads, "owner": [part / whole for part in parts], "seconds": whole}
-        waits = {"waited_arcs": [0] * len(threads), "meetings": [n] * len(threads)}
-        return replayed | waits | {"visit_seconds": COSTS[method][1] * 1e-9}
+        return {"capacity": threads * alone / together, "on_cpu": self.hardware.on_cpu}
 
     def calibrate(self, threads, **_):
-        self.last_seconds += 3 * len(threads)
+        self.last_seconds += 0.2 * len(threads)
         growth = [1e-9 * (1 + math.log2(p) / 2) for p in threads]
         calibration = {
             "threads": threads,
             "barrier_seconds": [COSTS["elimination-team"][1] * each for each in growth],
             "prange_seconds": [COSTS["elimination"][1] * each for each in growth],
-            "bytes_per_second": [min(1e10 * p, 8 * self.hardware.most_arcs_a_second) for p in threads],
         }
         return {"calibration": calibration, "threading_layer": "simulated", "metadata": {}}
 

@@ -6,9 +6,8 @@ from statistics import median
 from typing import NamedTuple
 
 from arcbench.plan.cases import Case
-from arcbench.results.table import FAILURES
 from arcbench.results.store import Row
-from arcbench.results.table import MEMORY
+from arcbench.results.table import FAILURES, MEMORY
 from arcbench.stats.intervals import middle_pair
 
 # Differences below these are the interpreter's and the allocator's, not a kernel's.

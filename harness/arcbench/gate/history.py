@@ -27,8 +27,8 @@ from arcbench.plan.cases import Plan, make_plan
 from arcbench.results.files import locked
 from arcbench.results.history import SUMMARY, Value
 from arcbench.results.manifest import Commit, HistoryFacts, Manifest, Point, VersionFacts, label
-from arcbench.stats.intervals import MIN_SEQUENTIAL_ROUNDS, median_interval
 from arcbench.rules.regression import MOST_ROUNDS, UNDECIDED, decide_step
+from arcbench.stats.intervals import MIN_SEQUENTIAL_ROUNDS, median_interval
 
 _MOST_POINT_ROUNDS = 2 * MIN_SEQUENTIAL_ROUNDS  # for a point of a curve
 

@@ -8,12 +8,11 @@ from arcbench.analysis.comparison import Comparison, Ratio
 from arcbench.analysis.versions import Quantity, Subject, threshold_for
 from arcbench.errors import InputError
 from arcbench.plan.cases import Case
-from arcbench.results.table import FAILURES
 from arcbench.results.manifest import GraphFacts, Manifest
 from arcbench.results.store import read_experiment
-from arcbench.results.table import CASE, MEMORY, Results
-from arcbench.stats.intervals import MIN_ROUNDS
+from arcbench.results.table import CASE, FAILURES, MEMORY, Results
 from arcbench.rules.regression import judge, unpaired_ratio
+from arcbench.stats.intervals import MIN_ROUNDS
 
 _Values = dict[Subject, dict[str, list[float]]]
 

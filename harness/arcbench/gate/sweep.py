@@ -1,7 +1,6 @@
 """Schedule rounds in which two versions of the code alternate, until the caller has no more use for them."""
 
 import itertools
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -15,14 +14,15 @@ from arcbench.gate.versions import Sources
 from arcbench.graphs.spec import GraphSpec
 from arcbench.measure.process import Failure
 from arcbench.measure.progress import Progress
-from arcbench.measure.runner import Runner, Settled
+from arcbench.measure.rounds import Passes, Task
+from arcbench.measure.runner import Runner
 from arcbench.measure.testbed import Testbed
 from arcbench.plan.cases import Case, Plan, Version
-from arcbench.plan.estimates import Effort
 from arcbench.plan.methods import MethodSpec
 from arcbench.results import store
 from arcbench.results.manifest import GraphFacts, Manifest, MethodFacts, VersionFacts, label
 from arcbench.results.pyperf_file import write_pyperf
+from arcbench.results.table import MEMORY
 from arcelim._internal import REGISTRY
 
 # From the pairs so far, to the quantities that need another round.
@@ -33,6 +33,9 @@ _ROUND_SECONDS, _MOST_PASSES = 2.5, 48
 _LEAST_SECONDS = 0.025  # for the searches of a case, and as many for its preparations
 # Two rounds of one pass clear most cases. What is still open then is noisy, and needs a median in each round.
 _SCREENING_ROUNDS = 2
+_ONE_PASS = Passes(1, 1)
+# Refilling the caches takes little of a search of so many seconds, and takes both versions equally long.
+_LONG_SEARCH = 0.02
 
 
 class DoesNotStart(Exception):
@@ -55,7 +58,7 @@ def version_sweep(
     if machine.placement:
         threads = min(plan.thread_counts(machine)[-1], machine.cores)
         machine.placement = testbed.idle_cpus(machine.placement[: max(threads, machine.physical_cores)], threads)
-    manifest.adaptive, manifest.complete = True, False
+    manifest.complete = False
     with Runner(plan, folder, manifest, machine, testbed, progress) as runner:
         yield VersionSweep(runner, sources)
         manifest.complete = True
@@ -68,8 +71,7 @@ class VersionSweep:
         self.runner, self.sources = runner, sources
         self.index = VersionIndex(store.read_table(runner.folder).to_dict("records"))
         self.warnings: list[str] = []
-        # The gate has no crossover to look for, so it takes only the coarse grid of `density: auto`.
-        self.graphs = [graph for graph in runner.plan.graphs if graph.grid != "fine"]
+        self.graphs = runner.plan.graphs_on(runner.machine)
         self._retried: set[tuple[str, Case]] = set()
 
     def load(self, commit: str) -> Version:
@@ -117,7 +119,7 @@ class VersionSweep:
             for case in plan.cases(facts.selections[graph.selection], machine):
                 if facts.m > (plan.methods[case.method].most_arcs or facts.m):
                     continue
-                if not (reason := plan.why_skip(case, facts.n, facts.m, machine.cores, machine.memory_bytes)):
+                if not (reason := plan.why_skip(case, facts.n, facts.m, machine)):
                     found.append(Subject(graph.name, case))
                 elif (warning := f"Some cases are skipped: {reason.partition(';')[0]}.") not in self.warnings:
                     self.warnings.append(warning)
@@ -145,32 +147,29 @@ class VersionSweep:
             undecided = set(still_open(pairs))
             finished = {quantity.subject for quantity in pairs} - {quantity.subject for quantity in undecided}
             verified = self.index.timed(new.name)
-            due: dict[str, list[Case]] = defaultdict(list)
+            due: dict[Subject, list[Case]] = {}
             for subject in (each for each in subjects if each not in self.index.faults[new.name]):
                 if old and subject in shared and subject not in self.index.faults[old.name]:
                     versions = [] if subject in finished else [old, new]
                 else:
                     versions = [] if subject in verified else [new]
-                due[subject.graph] += [subject.case._replace(version=version.name) for version in versions]
-            if not (count := len({(graph, case[:4]) for graph, cases in due.items() for case in cases})):
+                if versions:
+                    due[subject] = [subject.case._replace(version=version.name) for version in versions]
+            if not (count := len(due)):
                 break
             self.runner.progress.update(f"{title} {number}: {count} case(s) open", len(subjects) - count, len(subjects))
-            fewest = 1 if number <= _SCREENING_ROUNDS else Effort().fewest_passes
-            effort = Effort(fewest, _MOST_PASSES, max(_LEAST_SECONDS, _ROUND_SECONDS / count))
-            for graph in (graph for graph in self.graphs if due[graph.name]):
-                settled = {
-                    (subject.case._replace(version=version.name), measure)
-                    for subject, measure in pairs.keys() - undecided
-                    for version in (old or new, new)
-                    if subject.graph == graph.name
-                }
-                self._measure(graph, due[graph.name], effort, settled)
+            fewest = 1 if number <= _SCREENING_ROUNDS else Passes().fewest
+            passes = Passes(fewest, _MOST_PASSES, max(_LEAST_SECONDS, _ROUND_SECONDS / len(due)))
+            for graph in self.graphs:
+                own = (each for each in due if each.graph == graph.name)
+                if tasks := [_task(due[each], each, pairs, undecided, passes) for each in own]:
+                    self._measure(graph, tasks)
         return pairs
 
-    def _measure(self, graph: GraphSpec, cases: list[Case], effort: Effort, settled: Settled) -> None:
+    def _measure(self, graph: GraphSpec, tasks: list[Task]) -> None:
         """Measure and record a round. A case that hits a limit for the first time is left for the next round."""
         self.make(graph)
-        outcomes = self.runner.measure(graph, cases, effort, settled)
+        outcomes = self.runner.measure(graph, tasks)
         limited = {(graph.name, case) for case, one in outcomes.items() if Fault(one.status, one.reason).hit_a_limit}
         postponed = {case[:4] for _, case in limited - self._retried}
         self._retried |= limited
@@ -202,6 +201,24 @@ class VersionSweep:
                     declared = replace(method, algorithms=tuple(algorithms), ordered=ordered, parallel=parallel)
                     methods[name] = replace(declared, plugin=reference)
         return methods
+
+
+def _task(
+    cases: list[Case], subject: Subject, pairs: Mapping[Quantity, Paired], open_now: set[Quantity], passes: Passes
+) -> Task:
+    """Make the task of a case's versions. What is already decided gets only the one pass that its row needs."""
+
+    def is_open(measure: str) -> bool:
+        return Quantity(subject, measure) in open_now or Quantity(subject, "search") not in pairs
+
+    searches = pairs.get(Quantity(subject, "search"))
+    return Task(
+        cases,
+        searches=passes if is_open("search") or is_open("reset") else _ONE_PASS,
+        preparations=passes if is_open("prepare") else _ONE_PASS,
+        with_memory=is_open(MEMORY),
+        with_warm_up=searches is None or min(searches.old[-1], searches.new[-1]) <= _LONG_SEARCH,
+    )
 
 
 def named_methods(plan: Plan) -> dict[str, MethodSpec]:

@@ -15,12 +15,11 @@ from arcbench.measure.progress import Progress
 from arcbench.measure.provenance import continued, new_manifest, why_not_continue
 from arcbench.measure.testbed import Testbed
 from arcbench.plan.cases import Plan
-from arcbench.results.table import FAILURES
 from arcbench.results import store
 from arcbench.results.files import locked
 from arcbench.results.manifest import Manifest
 from arcbench.results.pyperf_file import PYPERF
-from arcbench.results.table import CASE
+from arcbench.results.table import CASE, FAILURES
 
 _RETRIED = "retried"
 

@@ -9,7 +9,7 @@ import subprocess
 import tempfile
 import threading
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any, Self
 
@@ -21,6 +21,7 @@ from arcbench.host import cache_folder, kernel_cache_environment
 from arcbench.measure.worker.programs import MEMORY_LIMIT, SPIN_COUNT
 from arcbench.text import format_bytes, format_seconds
 
+LOG_IS_IN = "The whole output is in"
 _POLL_SECONDS = 0.05
 _COMPILE_SECONDS = 900
 _SHOWN_BYTES, _SHOWN_LINES = 2000, 8  # of a failure's output; its log has all
@@ -75,7 +76,9 @@ class Worker:
     def __init__(self, environment: Mapping[str, str], memory_limit: int) -> None:
         self._memory_limit = memory_limit
         self._output = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115  (all that it printed since its last reply)
-        self.last_seconds = 0.0  # that the last request took, compilation apart
+        self.last_seconds = 0.0  # that the last request took, loading and compiling apart
+        self.last_compiling_seconds = 0.0  # that it spent on those, if it compiled anything
+        self.on_compiling: Callable[[], None] = lambda: None
         inherited = {key: value for key, value in os.environ.items() if key not in NOT_INHERITED}
         self._tree = system.ProcessTree(
             ["-P", "-m", "arcbench.measure.worker", str(os.getpid())],
@@ -139,7 +142,7 @@ class Worker:
         return reply["value"]
 
     def _await_reply(self, time_limit: float, used: float) -> dict[str, Any]:
-        spent, compiling = {False: 0.0, True: 0.0}, False
+        spent, compiling, compiled = {False: 0.0, True: 0.0}, False, False
         while True:
             if used + spent[False] > time_limit:
                 raise Failure("timeout", f"it ran past the {format_seconds(time_limit)} of 'limits.seconds'")
@@ -152,6 +155,7 @@ class Worker:
                 line = None if self._process.poll() is None else b""
             # A much longer wait means that we were suspended, which is not the case's fault.
             spent[compiling] += min(time.monotonic() - began, 20 * _POLL_SECONDS)
+            self.last_seconds, self.last_compiling_seconds = spent[False], compiled * spent[True]
             if line is None:
                 self._check_memory()
                 continue
@@ -159,9 +163,11 @@ class Worker:
                 raise self._death()
             message: dict[str, Any] = json.loads(line)
             if "status" in message:
-                self.last_seconds = spent[False]
                 return message
             compiling = message["compiling"]
+            if message.get("cold"):
+                compiled = True
+                self.on_compiling()
 
     def _check_memory(self) -> None:
         with suppress(psutil.Error):
@@ -192,5 +198,5 @@ class Worker:
                 ) as log:
                     self._output.seek(0)
                     shutil.copyfileobj(self._output, log)
-                lines.append(f"The whole output is in {log.name}")
+                lines.append(f"{LOG_IS_IN} {log.name}")
         return "\n".join(f"    {line}" for line in lines)

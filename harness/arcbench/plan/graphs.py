@@ -18,7 +18,7 @@ from arcbench.plan.families import WrongKey, built_in_members, plugin_members
 from arcbench.plan.files import Files, file_origins
 from arcbench.plan.origin import Origin
 from arcbench.plan.plugins import Plugin
-from arcbench.text import file_name_as_text, suggest
+from arcbench.text import file_name_as_text, public_value, suggest
 
 # Lists are crossed, so a short config can ask for more than could be planned in minutes, let alone measured.
 _MOST_GRAPHS, _MOST_CASES, _MOST_PARAMETER_CHARACTERS = 20_000, 500_000, 10_000_000
@@ -87,7 +87,7 @@ def _specs(index: int, origins: list[Origin], experiment: Experiment) -> Iterato
                 shown |= {"order": order} if len(entry.order or ()) > 1 else {}
             suffix = ["+unreachable"] if unreachable and (not entry.name or len(entry.unreachable) > 1) else []
             arranged = {"order": order, "unreachable": unreachable}
-            words = {key: f"{key}={plain(value)}" for key, value in shown.items()}
+            words = {key: f"{key}={plain(public_value(value))}" for key, value in shown.items()}
             seed = seed_from(experiment.config.seed, origin.family, origin.parameters)
             yield GraphSpec(
                 name=" ".join([title, *words.values(), *suffix]),
@@ -113,7 +113,7 @@ def _specs(index: int, origins: list[Origin], experiment: Experiment) -> Iterato
 
 def _as_key(value: object) -> float | str:
     """Return a parameter's value as it can stand in a column and on an axis."""
-    value = plain(value)
+    value = plain(public_value(value))
     return value if isinstance(value, int | float) and math.isfinite(value) else str(value)
 
 

@@ -6,15 +6,16 @@ from pathlib import Path
 
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from arcbench.analysis.history import History, Step, curves
 from arcbench.analysis.versions import least_difference
 from arcbench.report.document import Page, Plot, Table, estimate, quantity, section, text
-from arcbench.report.figures.axes import log_axis, panels
+from arcbench.report.figures.axes import log_axis
 from arcbench.report.folder import publish
 from arcbench.report.render import render_page
-from arcbench.report.style import figure_style
+from arcbench.report.style import panels
 from arcbench.results.history import Value
 from arcbench.results.manifest import label
 from arcbench.results.table import MEMORY
@@ -26,6 +27,11 @@ _WORDS = {REGRESSION: "loss", IMPROVEMENT: "gain", UNDECIDED: "undecided"}
 _LOOKS = {REGRESSION: ("#D55E00", "-"), IMPROVEMENT: ("#0072B2", "--"), UNDECIDED: ("#E69F00", ":")}
 _MOST_PRINTED = 3  # steps of a commit
 _MOST_PANELS = 12
+_CURVES = (
+    "Measured: each case's ratio to the base. A vertical line marks a loss (solid), a gain (dashed) or an undecided "
+    "step (dotted). A jump of under 10 µs or 1 MiB is no step, and nor is one in a reset of under 1% of the search."
+)
+_STEPS = "Measured: the ratio to the base, with its 95% interval, in the cases with the largest steps."
 
 
 def _largest_first(found: History) -> list[Step]:
@@ -97,8 +103,8 @@ def _frame(ax: Axes, found: History, steps: list[Step]) -> None:
     ax.xaxis.set_major_locator(MaxNLocator(8, integer=True))
 
 
-def _all_curves(found: History) -> Plot:
-    figure, axes = panels("Every case's ratio to the base (measured)", len(_MEASURES), 2, 1.9, sharex=True)
+def _all_curves(found: History) -> Figure:
+    figure, axes = panels(len(_MEASURES), height=2.1, sharex=True)
     for (_, measure), curve in curves(found.measured).items():
         if any(value.old > least_difference(measure) for value in curve.values()):
             places, ratios = [place + 1 for place in curve], [value.ratio for value in curve.values()]
@@ -107,18 +113,12 @@ def _all_curves(found: History) -> Plot:
         ax.set_title(measure)
         _frame(ax, found, [step for step in found.steps if step.measure == measure])
     figure.supxlabel("commit, oldest first")
-    caption = (
-        "A line for each case, on a log scale. A vertical line marks a loss (solid), a gain (dashed) or an undecided "
-        "step (dotted). A jump of under 10 µs or 1 MiB is no step, and nor is one in a reset of under 1% of the search."
-    )
-    return Plot("curves", caption, figure)
+    return figure
 
 
-def _stepped_curves(found: History) -> Plot | None:
+def _stepped_curves(found: History) -> Figure:
     shown = list(dict.fromkeys((step.case, step.measure) for step in _largest_first(found)))[:_MOST_PANELS]
-    if not shown:
-        return None
-    figure, axes = panels("The largest steps (measured)", len(shown), 2, 1.9)
+    figure, axes = panels(len(shown), height=2.1)
     every = curves(found.measured)
     for ax, (case, measure) in zip(axes, shown, strict=True):
         rows = pd.DataFrame([{"x": place + 1} | _ratio_columns(value) for place, value in every[case, measure].items()])
@@ -128,11 +128,11 @@ def _stepped_curves(found: History) -> Plot | None:
         ax.set_title(f"{measure} of {name[:60]}\n{graph[:60]}", parse_math=False, fontsize="small")
         _frame(ax, found, [step for step in found.steps if (step.case, step.measure) == (case, measure)])
     figure.supxlabel("commit, oldest first")
-    return Plot("steps", "The ratio to the base, with its 95% interval, in the cases with the largest steps.", figure)
+    return figure
 
 
 def _tables(found: History) -> tuple[Table, Table, Table]:
-    number, case, measure = quantity("No.", "number", key=True), text("Case", "case"), text("Measure", "measure")
+    number, case, measure = quantity("No.", "number"), text("Case", "case"), text("Measure", "measure")
     steps = [
         {"number": step.after + 1, "commit": _commit_of(found, step), "step": _WORDS[step.value.verdict]}
         | {"case": step.case, "measure": step.measure}
@@ -172,14 +172,13 @@ def write_history(found: History, folder: Path) -> Path:
         "a change from one commit to the next that was confirmed by measuring those two against each other. Ratios "
         "are of time or memory, so above 1 is worse. Brackets hold 95% intervals."
     )
-    with figure_style():
-        sections = [
-            section("steps", "Steps", [steps, _stepped_curves(found)]),
-            section("curves", "Curves", [_all_curves(found), ratios]),
-            section("commits", "Commits", [commits]),
-        ]
-        shown = [part for part in sections if part.blocks]
-        page = Page(f"History of {found.name}", _headline(found), found.warnings, note=method, sections=shown)
-        files = render_page(page)
+    sections = [
+        section(
+            "steps", "Steps", [steps, Plot("steps", _STEPS, lambda: _stepped_curves(found))] if found.steps else ()
+        ),
+        section("curves", "Curves", [Plot("curves", _CURVES, lambda: _all_curves(found)), ratios]),
+        section("commits", "Commits", [commits]),
+    ]
+    files = render_page(Page(f"History of {found.name}", found.warnings, [_headline(found), method], sections))
     publish(folder, files | {"steps.json": _as_json(found).encode()}, KIND)
     return folder / "index.html"

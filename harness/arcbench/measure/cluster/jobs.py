@@ -4,7 +4,6 @@ That folder starts as a copy of the graph's part of the run, and only grows. So 
 replacing that part.
 """
 
-import os
 import shutil
 import signal
 from pathlib import Path
@@ -14,6 +13,7 @@ import pandas as pd
 
 from arcbench.digests import digest
 from arcbench.errors import InputError
+from arcbench.measure.process import LOG_IS_IN
 from arcbench.measure.progress import Progress
 from arcbench.measure.provenance import code_digest
 from arcbench.measure.sweep import sweep
@@ -36,7 +36,7 @@ class Job(NamedTuple):
 
     def _text(self, name: str) -> str:
         try:
-            return (self.folder / name).read_text()
+            return (self.folder / name).read_text(encoding="utf-8")
         except FileNotFoundError:
             return ""
 
@@ -52,6 +52,10 @@ class Job(NamedTuple):
     def error(self) -> str:
         """The bad input that stopped it."""
         return self._text("error")
+
+    @property
+    def notes(self) -> list[str]:
+        return self._text("notes").splitlines()
 
     def is_alive(self, queue: dict[str, str]) -> bool:
         """The lock also shows a job whose id was lost because its submitter was killed."""
@@ -90,9 +94,16 @@ def with_jobs(results: Results, jobs: list[Job]) -> Results:
     return Results(manifest, pd.concat([kept, *(part.table for part in parts)], ignore_index=True))
 
 
-class _Log(Progress):
+class _Notes(Progress):
+    """Keeps a job's notes for its submitter. Of a failure it keeps the reason and the log's place, and no foreign text."""
+
+    def __init__(self, job: Job) -> None:
+        self._file = job.folder / "notes"
+
     def note(self, text: str) -> None:
-        os.write(2, f"{text}\n".encode())
+        first, *others = text.splitlines()
+        with self._file.open("a", encoding="utf-8") as file:
+            print(first, *(line for line in others[-1:] if line.strip().startswith(LOG_IS_IN)), sep="\n", file=file)
 
 
 def run_job(task: tuple[Plan, Job]) -> None:
@@ -106,6 +117,6 @@ def run_job(task: tuple[Plan, Job]) -> None:
         try:
             if manifest.code != code_digest():
                 raise InputError("the code or its packages on the node differ from those that submitted the job")
-            sweep(plan, job.folder, manifest, Testbed(), _Log())
+            sweep(plan, job.folder, manifest, Testbed(), _Notes(job))
         except InputError as error:
             write_atomically(job.folder / "error", str(error))

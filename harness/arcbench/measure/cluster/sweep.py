@@ -34,6 +34,8 @@ def sweep_cluster(plan: Plan, folder: Path, manifest: Manifest, progress: Progre
         ended = [job for job in jobs if not job.is_alive(queue)]
         busy = {job.graph for job in jobs} - {job.graph for job in ended}
         if ended or first_look:
+            for line in (line for job in ended for line in job.notes):
+                progress.note(line)
             results = _collect(folder, manifest, jobs, ended)
             index = ResultsIndex(results.table)
             paid = [

@@ -22,10 +22,7 @@ _HANDLERS = {
     "time_case": "task",
     "time_preparation": "task",
     "end_task": "task",
-    "capacity_once": "control",
-    "control_once": "control",
-    "probe_cpus": "control",
-    "replay_task": "replaying",
+    "control": "control",
     "count": "version",
     "survey": "version",
     "plugin_traits": "version",
@@ -72,7 +69,7 @@ def main() -> None:
     send({"compiling": True})
     from arcbench.measure.worker.compiling import watch_compiler
 
-    watch_compiler(lambda compiling: send({"compiling": compiling}))
+    watch_compiler(send)
     importlib.import_module("arcbench.measure.worker.verification")
     importlib.import_module("arcbench.measure.worker.programs")
     redirection = Redirection.from_environment()

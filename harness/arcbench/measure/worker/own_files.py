@@ -140,4 +140,6 @@ class Redirection:
             self.refusal = f"{working} is built, and not in git, so the gate has no older version of it. {_BUILD_IT}"
 
     def _refuse_copy(self, name: str) -> None:
-        self.refusal = f"'{name}' is installed as built from this repository, so both versions would run it. {_BUILD_IT}"
+        self.refusal = (
+            f"'{name}' is installed as built from this repository, so both versions would run it. {_BUILD_IT}"
+        )

@@ -89,7 +89,7 @@ class ProgramCase:
                 except OSError as error:
                     raise InputError(f"cannot write {self._graph_file}: {error}. ARCBENCH_CACHE moves it.") from None
 
-    def measure(self, warm_ups: Sequence[int], source: int, with_preparation: bool) -> tuple[dict[str, float], Any]:
+    def measure(self, warm_ups: Sequence[int], source: int) -> tuple[dict[str, float], Any]:
         """Run the program once. Return the times by phase, and its answer if it writes one.
 
         The search takes what it prints, and the preparation is the rest of its run. A new process has nothing to reset,

@@ -50,11 +50,11 @@ class OpenCase:
 
     def measure(self, warm_ups: Sequence[int], source: int) -> tuple[dict[str, float], Any]:
         """Search from `source`, after untimed searches from `warm_ups`. Return the times by phase, and the answer."""
-        found = {}
         run = partial(whole_answer, self.search)
         warm = [partial(run, each) for each in warm_ups]
-        found["reset"], found["search"], answer = once_warm(resetter(self.search), warm, partial(run, source))
-        return found, answer
+        reset = resetter(self.search)
+        resetting, searching, answer = once_warm(reset or (lambda: None), warm, partial(run, source))
+        return {"search": searching} | ({"reset": resetting} if reset else {}), answer
 
 
 @dataclass
