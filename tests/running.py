@@ -25,6 +25,12 @@ def tiny(**changes):
     return {"name": "tiny", "graphs": graphs, "algorithms": ["dfs"], "methods": ["forward"], "rounds": 1} | changes
 
 
+def density_sweep(densities=(2, 16, 64, 256, 1024), **changes):
+    """A config for the simulated machine."""
+    graphs = [{"family": "uniform", "n": 2048, "density": densities if densities == "auto" else list(densities)}]
+    return tiny(graphs=graphs, methods=["forward", "elimination-team"], rounds="auto", threads="auto") | changes
+
+
 def write_config(folder, config, name="tiny.yaml"):
     (folder / name).write_text(yaml.safe_dump(config, sort_keys=False))
     return name

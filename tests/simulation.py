@@ -9,8 +9,14 @@ import random
 from dataclasses import dataclass
 from pathlib import Path
 
+from scipy.optimize import brentq
+
+import arcbench
 import arcelim
+from arcbench.config.loading import load_experiment
+from arcbench.experiment import measured
 from arcbench.measure.process import Failure
+from arcbench.measure.progress import Progress
 from arcbench.measure.testbed import Testbed
 from arcbench.results.manifest import Machine
 from arcbench.topology import Topology
@@ -21,6 +27,7 @@ COSTS = {
     "elimination": (6, 700, 9),
     "elimination-team": (4, 30, 6),
     "elimination-packed": (1.2, 8, 5),
+    "forward-parallel": (0.5, 20, 0.001),
     "networkx": (60, 2000, 1100),
 }
 SEQUENTIAL = (0.4, 20, 0.001)
@@ -67,6 +74,10 @@ class Hardware:
         return self.seconds(method, "search", 1, n, m) / self.seconds(method, "search", threads, n, m)
 
 
+def true_break_even(hardware, method, threads, n=2048):
+    return brentq(lambda density: hardware.speedup(method, threads, n, n * density) - 1, 0.1, n)
+
+
 MACHINES = {
     2: Hardware(Topology(1, 2, 2)),
     4: Hardware(Topology(1, 4, 4)),
@@ -82,9 +93,10 @@ class SimulatedTestbed(Testbed):
 
     def __init__(self, hardware, seed=1):
         self.hardware, self.rng, self.clock = hardware, random.Random(seed), 0.0
-        self.graphs = {}  # the size of each, by its folder
+        self.graphs = {}  # the size and the keys of each, by its folder
         self.requests = []  # the worker, action and arguments of each, if `keeps_requests`
         self.keeps_requests = False
+        self.keys = {}  # of the graph that is being searched
         self._uncompiled = self.compile_seconds
 
     def describe(self, pin):
@@ -121,6 +133,24 @@ class SimulatedTestbed(Testbed):
     def true_seconds(self, job, phase, n, m):
         """Tests of the gate override this, and may raise `Failure`."""
         return self.hardware.seconds(job["method"], phase, job["threads"], n, m)
+
+
+def simulate(config, folder, testbed=None, progress=None):
+    """Run an experiment without its report, by default on 2 simulated cores, and return what `load_results` gives."""
+    testbed = testbed or SimulatedTestbed(MACHINES[2])
+    with measured(load_experiment(config), folder, progress or Progress(), testbed, retry_failed=False, wait=True):
+        return arcbench.load_results(folder)
+
+
+class Scaled(SimulatedTestbed):
+    """A machine on which each true time is multiplied by `factor(job, phase, graph's keys)`."""
+
+    def __init__(self, factor, hardware=MACHINES[2], seed=1):
+        super().__init__(hardware, seed)
+        self.factor = factor
+
+    def true_seconds(self, job, phase, n, m):
+        return super().true_seconds(job, phase, n, m) * self.factor(job, phase, self.keys)
 
 
 class SimulatedWorker:
@@ -167,7 +197,7 @@ class SimulatedWorker:
         return self._timed(self.testbed.true_seconds(job, phase, *self._size), job["threads"], calls, self._luck[key])
 
     def build(self, folder, family, series, identity, expected_n, expected_m, unreachable, entry, published, **_):
-        self.draw(folder, expected_n, expected_m)
+        self.draw(folder, expected_n, expected_m, published)
         n, m = expected_n - unreachable, expected_m
         steps = [n * (math.ceil(m / n / p) + 1) for p in PROCESSORS]
         levels = published.get("depth", 3)
@@ -184,12 +214,12 @@ class SimulatedWorker:
         facts |= {"entry": entry, "parameters": published}
         return facts | {"sources": [source | {"counted": {"dfs": counted, "bfs": counted}}]}
 
-    def draw(self, folder, expected_n, expected_m, **_):
-        self.testbed.graphs[folder] = expected_n - expected_n % 2, expected_m
+    def draw(self, folder, expected_n, expected_m, published, **_):
+        self.testbed.graphs[folder] = expected_n - expected_n % 2, expected_m, published
         self.last_seconds += 25e-9 * expected_m
 
     def begin_task(self, folder, **_):
-        self._size = self.testbed.graphs[folder]
+        *self._size, self.testbed.keys = self.testbed.graphs[folder]
         self.last_seconds += 15e-9 * self._size[1]
 
     def end_task(self, keep_graph):

@@ -22,18 +22,17 @@ def test_fewer_than_six_rounds_give_no_interval(rounds):
     assert not estimate.has_interval
 
 
-@pytest.mark.parametrize("sequential", [False, True])
-def test_groups_at_once_equal_groups_one_by_one(sequential):
+def test_groups_at_once_equal_groups_one_by_one():
     rng = np.random.default_rng(0)
     groups = rng.permutation(np.repeat(np.arange(20), np.arange(1, 21)))
     rows = pd.DataFrame({"group": groups, "x": rng.normal(size=len(groups))})
-    found = median_intervals(rows, ["group"], "x", sequential)[["x", "x_low", "x_high", "rounds"]]
-    np.testing.assert_allclose(found, [median_interval(own["x"], sequential) for _, own in rows.groupby("group")])
+    found = median_intervals(rows, ["group"], "x")[["x", "x_low", "x_high", "rounds"]]
+    np.testing.assert_allclose(found, [median_interval(own["x"]) for _, own in rows.groupby("group")])
 
 
 @pytest.mark.parametrize("rounds", [6, 7, 15, 40])
 @pytest.mark.parametrize("noise", [stats.expon, stats.cauchy, stats.lognorm(2)], ids=["skewed", "wild", "both"])
 def test_intervals_cover_the_median_whatever_the_noise(rounds, noise):
     values = noise.rvs(size=2000 * rounds, random_state=rounds)
-    found = median_intervals(pd.DataFrame({"trial": np.arange(len(values)) % 2000, "x": values}), ["trial"], "x", False)
+    found = median_intervals(pd.DataFrame({"trial": np.arange(len(values)) % 2000, "x": values}), ["trial"], "x")
     assert ((found["x_low"] <= noise.median()) & (noise.median() <= found["x_high"])).mean() >= 0.93

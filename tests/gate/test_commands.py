@@ -6,11 +6,11 @@ import shutil
 from importlib import metadata
 
 import pytest
+from made_up import made_up
 
 from arcbench.gate.stored import compare
 from arcbench.results import store
 from arcbench.results.table import CASE
-from made_up import made_up
 from repositories import commit, create, edit, git, snapshot
 from running import FAULTS, ROOT, arcbench, tiny, write_config
 

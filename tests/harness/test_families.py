@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from arcbench.errors import InputError
-from arcbench.graphs.building import generate
+from arcbench.graphs import building
 from arcbench.graphs.families import FAMILIES
 from arcbench.graphs.sources import far_reaching_sources
 from arcelim import Graph, bfs
@@ -13,6 +13,11 @@ from textbook import arcs_of, to_networkx
 
 EVERY = pytest.mark.parametrize("family", FAMILIES)
 DENSITIES = [(1000, 2), (1000, 7.5), (777, 64)]
+
+
+def generate(family, n, *arguments, **keys):
+    depth = {"depth": min(9, n - 1)} if family == "fixed-depth" else {}
+    return building.generate(family, n, *arguments, **depth | keys)
 
 
 def allowed(family, n, density):
@@ -90,6 +95,22 @@ def test_each_family_has_its_shape():
     assert reach(graphs["core-and-tail"]) == [900] * 3
     assert reach(graphs["dense-unreachable"]) == [600] * 3
     assert min(reach(graphs["layered-dag"])) > 700
+
+
+@pytest.mark.parametrize("density", [1.5, 4, 200])
+@pytest.mark.parametrize("depth", [1, 2, 7, 128, 511])
+def test_fixed_depth_has_that_depth_from_every_source_at_one_size(density, depth):
+    graph = generate("fixed-depth", 512, density, depth=depth)
+    assert (graph.n, graph.m) == (512, 512 * density)
+    peer = to_networkx(graph)
+    for source in FAMILIES["fixed-depth"].sources(n=512, density=density, depth=depth)[::5]:
+        distances = nx.single_source_shortest_path_length(peer, source)
+        assert (len(distances), max(distances.values())) == (512, depth)
+
+
+def test_a_deep_graph_has_no_more_locality_than_a_shallow_one():
+    shallow, deep = (np.array(arcs_of(generate("fixed-depth", 512, 32, depth=depth))) for depth in (2, 128))
+    assert abs(np.diff(deep)).mean() == pytest.approx(abs(np.diff(shallow)).mean(), rel=0.1)
 
 
 @pytest.mark.parametrize("seed", range(5))

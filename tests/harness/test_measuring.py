@@ -1,26 +1,21 @@
-"""What is searched when: alternation, changing graphs and sources, controls, and further rounds."""
+"""What is searched when: alternation, changing graphs and sources, and controls."""
 
 import os
 from itertools import groupby
 
-import numpy as np
 import pandas as pd
 import pytest
 
 import arcbench as api
 import arcelim
 from arcbench.config.loading import load_experiment
-from arcbench.graphs.building import generate
 from arcbench.measure.process import Worker, worker_environment
-from arcbench.measure.worker import graph_making
-from arcbench.measure.worker.control import thinned
+from arcbench.measure.worker import counting, graph_making
 from arcbench.measure.worker.jobs import Job, whole_answer
-from arcbench.measure.worker.reference import reference_search
 from arcbench.measure.worker.verification import WrongAnswer
-from arcbench.plan import estimates
 from arcbench.plan.cases import make_plan
+from arcbench.plan.memory import task_bytes
 from arcbench.plan.methods import MethodSpec
-from arcelim import bfs
 from arcelim._runtime.cores import usable_cores
 from running import FAULTS, arcbench, tiny, write_config
 from simulation import MACHINES, SimulatedTestbed
@@ -44,12 +39,11 @@ def test_sides_alternate_on_changing_sources_and_each_round_has_its_own_graph_an
     whole = searches[searches.m == 240]
     assert len(whole.drop_duplicates(["process", "graph"])) == whole.process.nunique() == whole.graph.nunique() == 2
     for _, own in whole.groupby("process"):
-        assert len(list(groupby(own.threads))) >= estimates.Effort().fewest_passes + 1
+        assert len(list(groupby(own.threads))) >= 4
         one, two = (set(side.source) for _, side in own.groupby("threads"))
         assert one == two
         assert len(one) >= 3
-    assert set(searches.threads[searches.m.between(95, 145)]) == {1}
-    assert (table.query("threads == 2 and phase == 'search'")[["capacity", "share"]] > 0).all(axis=None)
+    assert (table.query("threads == 2")[["capacity", "on_cpu"]] > 0).all(axis=None)
 
 
 def test_a_named_source_keeps_its_graph(here):
@@ -58,39 +52,23 @@ def test_a_named_source_keeps_its_graph(here):
     assert (whole.graph.nunique(), set(whole.source)) == (1, {5})
 
 
-@two_cores
-def test_a_control_that_fails_costs_the_case_only_its_control(here):
-    with pytest.warns(UserWarning, match="has no control in this round"):
-        table = api.run(plugged("NeedsAllArcs"))
-    assert set(table.status) == {"ok"}
-    assert table.capacity.isna().all()
-
-
 def test_cases_that_do_not_fit_in_memory_together_get_rounds_of_their_own():
     methods = ["forward", "elimination", "elimination-team"]
     plan = make_plan(load_experiment(tiny(methods=methods, threads=[2, 4], limits={"memory": "4GiB"})))
-    cases, n, m = plan.cases(["0"], SimulatedTestbed(MACHINES[4]).describe(False)), 10**4, 10**8
+    machine = SimulatedTestbed(MACHINES[4]).describe(False)
+    cases, n, m = plan.cases(["0"], machine), 10**4, 10**8
     missing, taken = dict.fromkeys(cases, 1), 0
     while missing:
-        fitting = plan.next_round(cases, missing, n, m, 2**40)
-        assert estimates.task_bytes(fitting, n, m) <= 2**32
+        fitting = plan.next_round(cases, missing, n, m, machine)
+        assert task_bytes([case[2:4] for case in fitting], n, m) <= 2**32
         assert all(set(plan.partners(case)) & set(cases) <= set(fitting) for case in fitting)
         missing, taken = {case: 1 for case in missing if case not in fitting}, taken + 1
     assert 1 < taken <= 4
 
 
-@pytest.mark.parametrize("family", ["uniform", "ring-lattice", "dense-unreachable"])
-@pytest.mark.parametrize("threads", [2, 8])
-def test_a_controls_graph_has_its_share_of_the_arcs_and_the_same_reach(family, threads):
-    graph = generate(family, 1024, 64, order="sorted")
-    part = thinned(graph, reference_search(graph.indptr, graph.indices, 0, True), graph.m / threads)
-    assert (part.n, part.m) == (graph.n, pytest.approx(graph.m / threads, rel=0.05))
-    assert np.array_equal(bfs(part, 0).number >= 0, bfs(graph, 0).number >= 0)
-
-
 def test_a_counted_execution_that_strays_is_caught(tmp_path, monkeypatch):
-    right = graph_making.execute
-    monkeypatch.setattr(graph_making, "execute", lambda graph, _, source: right(graph, "bfs", source))
+    right = counting.count_search
+    monkeypatch.setattr(counting, "count_search", lambda graph, _, *others: right(graph, "bfs", *others))
     with pytest.raises(WrongAnswer, match="the counted DFS's order"):
         graph_making.build(str(tmp_path), **vars(make_plan(load_experiment(tiny())).graphs[0]))
 
@@ -100,7 +78,7 @@ def test_a_counted_execution_that_strays_is_caught(tmp_path, monkeypatch):
 def test_pinned_openmp_threads_each_get_a_cpu_of_their_own():
     placement = sorted(os.sched_getaffinity(0))[:2]
     with Worker(worker_environment(2, placement), 2**32) as worker:
-        found = worker.ask("calibrate", threads=[2], buffer_bytes=2**16, placement=placement)
+        found = worker.ask("calibrate", threads=[2], placement=placement)
         masks = [os.sched_getaffinity(thread.id) for thread in worker._usage.threads()]
     if found["threading_layer"] != "omp":
         pytest.skip("numba does not use OpenMP here")

@@ -1,6 +1,5 @@
 """What a second run on the same folder measures, and what it leaves alone."""
 
-import json
 import os
 import shutil
 from pathlib import Path
@@ -87,23 +86,11 @@ def stored(tmp_path):
     return Path(shutil.copytree(FORMAT_1, tmp_path / "stored"))
 
 
-def test_format_1_opens_whole(stored, tmp_path):
-    table = api.load_results(stored)
-    assert len(table) == len((stored / "measurements.csv").read_text().splitlines()) - 1
-    assert set(table.status) == {"ok", "skipped", "wrong"}
-    assert table.attrs["manifest"] == json.loads((stored / "manifest.json").read_text())
-    assert table.capacity.isna().all()
-    assert not table.set_aside.any()
-    said = arcbench("report", stored, cwd=tmp_path).stdout
-    assert "paper’s model" in said
-    assert "have no control" in said
-
-
 @pytest.mark.slow
 def test_a_newer_format_is_refused(stored, tmp_path):
-    (stored / "manifest.json").write_text('{"format_version": 4}')
+    (stored / "manifest.json").write_text('{"format_version": 5}')
     for command in (["report", stored], ["run", "quick", "--results", stored], ["compare", stored, stored]):
-        assert "has results format 4" in arcbench(*command, cwd=tmp_path, status=2).stderr
+        assert "has results format 5" in arcbench(*command, cwd=tmp_path, status=2).stderr
 
 
 @pytest.mark.parametrize(

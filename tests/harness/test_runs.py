@@ -36,9 +36,8 @@ def test_a_run_stores_what_it_promises_and_nothing_private(tmp_path):
     assert set(timed.source[timed.graph == "edges.txt"]) == {"b", "d"}
     assert set(timed.chosen[timed.method == "auto"]) == {"forward-early-exit"}
     assert (timed.seconds > 0).all()
-    prepared = (timed.phase == "prepare") & (timed.method == "elimination-team")
-    controlled = (timed.threads > 1) & ((timed.phase == "search") | prepared)
-    assert ((timed[["speedup", "capacity", "share", "on_cpu"]] > 0).all(axis=1) == controlled).all()
+    assert ((timed[["capacity", "on_cpu"]] > 0).all(axis=1) == (timed.threads > 1)).all()
+    assert not {"speedup", "share", "set_aside"} & set(table)
     assert sys.platform != "linux" or (timed.peak_bytes > 0).all()
     assert set(skipped.status) == {"skipped"}
     assert skipped.seconds.isna().all()
@@ -47,10 +46,10 @@ def test_a_run_stores_what_it_promises_and_nothing_private(tmp_path):
     with (results / "measurements.csv").open() as file:
         assert f"'{HOSTILE}" in {row["graph"] for row in csv.DictReader(file)}
     manifest = json.loads((results / "manifest.json").read_text())
-    assert (manifest["format_version"], manifest["complete"]) == (3, True)
+    assert (manifest["format_version"], manifest["complete"]) == (4, True)
     [described] = manifest["machines"].values()
     assert described["threading_layer"]
-    assert min(described["calibration"]["bytes_per_second"]) > 0
+    assert min(described["calibration"]["prange_seconds"]) > 0
     stats = subprocess.run([sys.executable, "-m", "pyperf", "stats", results / "pyperf.json"], capture_output=True)
     assert f"Number of benchmarks: {len(timed)}".encode() in stats.stdout
     for file in [*results.iterdir(), *(tmp_path / "reports" / "odd-name").glob("*.*")]:
@@ -134,7 +133,7 @@ def test_a_users_own_files_are_not_overwritten(flag, file, tmp_path):
 
 
 @pytest.mark.slow
-def test_plain_calls_are_timed_and_compared_with_their_rivals(tmp_path):
+def test_plain_calls_are_timed_and_compared(tmp_path):
     graphs = [{"family": family, "n": 2048, "density": 200, "order": "sorted"} for family in ("geometric", "uniform")]
     methods = ["forward", "direction-optimizing", "scipy", "auto", "auto-plain", "auto-from-scipy"]
     arcbench(
@@ -145,5 +144,4 @@ def test_plain_calls_are_timed_and_compared_with_their_rivals(tmp_path):
     plain = table[table.method.str.startswith("auto-")]
     in_bulk = plain[plain.chosen == "elimination-bulk"]
     assert set(zip(in_bulk.graph.str.split().str[0], in_bulk.method, strict=True)) == {("geometric", "auto-plain")}
-    report = (tmp_path / "reports" / "tiny" / "report.md").read_text()
-    assert "| Over forward | Over direction-optimizing | Over the fastest peer | That peer | Preparation |" in report
+    assert (api.summarize(table).over_forward > 0).all()

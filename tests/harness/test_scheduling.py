@@ -1,31 +1,25 @@
 """What a run measures on machines of many cores, and whether it then tells the truth. The machines are simulated."""
 
 import json
+from collections import Counter
 from dataclasses import replace
-from itertools import pairwise
 from pathlib import Path
 
 import pytest
 
-from arcbench.analysis.study import analyse
+from arcbench.analysis.study import Study
 from arcbench.cli.dry_run import print_plan
+from arcbench.cli.status import status
 from arcbench.config.loading import load_experiment
 from arcbench.errors import InputError
-from arcbench.experiment import measured, run_experiment
+from arcbench.experiment import run_experiment
+from arcbench.measure.process import Failure
 from arcbench.measure.progress import Progress
 from arcbench.measure.testbed import Testbed
 from arcbench.plan.cases import make_plan
-from arcbench.topology import Topology
-from running import tiny
-from scoring import REPORT_SECONDS, score, simulate, true_crossover
-from simulation import MACHINES, SimulatedTestbed
-
-TEAM = ["forward", "elimination-team"]
-
-
-def sweep(**changes):
-    graphs = [{"family": "uniform", "n": 2048, "density": "auto"}]
-    return tiny(graphs=graphs, methods=TEAM, rounds="auto", threads="auto") | changes
+from arcbench.results import store
+from running import density_sweep, keys, tiny
+from simulation import MACHINES, Scaled, SimulatedTestbed, SimulatedWorker, simulate, true_break_even
 
 
 @pytest.mark.parametrize(
@@ -33,7 +27,7 @@ def sweep(**changes):
 )
 def test_auto_threads_fill_the_fast_cores_a_socket_and_the_machine(machine, counts):
     described = SimulatedTestbed(MACHINES[machine]).describe(False)
-    assert make_plan(load_experiment(sweep())).thread_counts(described) == counts
+    assert make_plan(load_experiment(density_sweep())).thread_counts(described) == counts
 
 
 def test_a_dry_run_plans_for_another_machine(capsys):
@@ -45,99 +39,135 @@ def test_a_dry_run_plans_for_another_machine(capsys):
             print_plan(load_experiment("scaling"), shape)
 
 
-def test_auto_density_brackets_each_crossover_within_a_factor_of_two(tmp_path):
-    results, _ = simulate(sweep(threads=[2, 4, 8]), MACHINES[16], tmp_path)
-    study = analyse(results)
-    assert results.manifest.complete and list(study.crossovers.threads) == [2, 4, 8]
-    for row in study.crossovers.itertuples():
-        truth = true_crossover(MACHINES[16], row.method, row.threads, 2048, 1024)
-        densities = sorted(study.judged.query(f"threads == {row.threads}").density)
-        assert any(low <= truth <= high <= 2 * low for low, high in pairwise(densities))
-        assert row.density_low <= truth <= row.density_high
-    assert len(study.judged) < 22  # of 27 on the whole grid
+def densities_of(table):
+    return sorted(set(table.query("status == 'ok'").density))
 
 
-def test_auto_density_goes_upward_beyond_the_coarse_grid(tmp_path):
-    config = sweep(graphs=[{"family": "uniform", "n": 65536, "density": "auto"}], threads=[16], budget=30)
-    results, _ = simulate(config, MACHINES[16], tmp_path)
-    [crossover] = analyse(results).crossovers.itertuples()
-    assert (
-        256 < crossover.density_low <= true_crossover(MACHINES[16], TEAM[1], 16, 65536, 4096) <= crossover.density_high
+@pytest.mark.parametrize(("machine", "densest"), [(2, 256), (4, 512), (16, 2048)])
+def test_auto_density_is_a_grid_that_reaches_higher_on_more_cores(machine, densest):
+    plan = make_plan(load_experiment(tiny(graphs=[{"family": "uniform", "n": 8192, "density": "auto"}])))
+    graphs = plan.graphs_on(SimulatedTestbed(MACHINES[machine]).describe(False))
+    assert [graph.parameters["density"] for graph in graphs] == [2**k for k in range(1, densest.bit_length())]
+
+
+def test_no_time_changes_what_is_measured(tmp_path):
+    config = density_sweep([2, 32])
+    plain = simulate(config, tmp_path / "plain")
+    odd = simulate(
+        config, tmp_path / "odd", Scaled(lambda job, *_: 1 / job["threads"] ** 3, replace(MACHINES[2], noise=0.5))
     )
+    assert keys(plain) == keys(odd) and set(plain["round"]) == set(range(1, 10))
 
 
-@pytest.mark.parametrize(("clock", "verdict_at_256"), [(0.86, ["holds"]), (0.7, [])])
-def test_auto_density_goes_past_a_machine_limited_case_only_if_the_capacity_would_do(clock, verdict_at_256, tmp_path):
-    hardware = replace(MACHINES[4], topology=Topology(1, 2, 2), all_core_clock=clock, noise=0.001, disturbed=0)
-    config = sweep(graphs=[{"family": "uniform", "n": 8192, "density": "auto"}], threads=[2])
-    judged = analyse(simulate(config, hardware, tmp_path)[0]).judged
-    assert list(judged.query("density == 128").verdict) == ["machine-limited"]
-    assert list(judged.query("density == 256").verdict) == verdict_at_256
+def test_each_graph_and_thread_count_has_one_control_a_round(tmp_path):
+    testbed = SimulatedTestbed(MACHINES[4])
+    testbed.keeps_requests = True
+    table = simulate(density_sweep([2, 32], algorithms=["dfs", "bfs"], rounds=3), tmp_path, testbed)
+    assert Counter(each["threads"] for _, action, each in testbed.requests if action == "control") == {2: 6, 4: 6}
+    assert set(table.query("threads > 1").groupby(["graph", "round", "threads"]).capacity.nunique()) == {1}
 
 
-def test_a_strict_budget_drops_graphs_names_them_and_can_be_raised(tmp_path):
-    graphs = [{"family": "uniform", "n": [1024, 2048, 2**20], "density": 128}]
-    config = sweep(graphs=graphs, threads=[2], budget=4, strict_budget=True)
-    results, testbed = simulate(config, MACHINES[4], tmp_path)
-    dropped = results.table.query("status == 'skipped'")
-    assert testbed.clock <= 240 and results.manifest.complete
-    assert set(dropped.n) == {2**20} and dropped.reason.str.contains("budget of 4 minutes").all()
-    results, _ = simulate(config | {"budget": 60}, MACHINES[4], tmp_path)
-    assert set(results.table.status) == {"ok"} and 2**20 in set(results.table.n)
+def test_a_control_that_fails_costs_no_time(tmp_path, monkeypatch):
+    def fail(*_, **__):
+        raise Failure("crashed", "it died")
+
+    monkeypatch.setattr(SimulatedWorker, "control", fail)
+    table = simulate(density_sweep([2], algorithms=["dfs", "bfs"], rounds=1), tmp_path)
+    assert set(table.status) == {"ok"} and table.capacity.isna().all()
 
 
-def test_a_strict_budget_holds_when_every_estimate_is_far_too_low(tmp_path):
-    class Slow(SimulatedTestbed):
-        def true_seconds(self, job, phase, n, m):
-            return 300 * super().true_seconds(job, phase, n, m)
+class Watching(Progress):
+    def __init__(self, testbed):
+        self.testbed, self.events = testbed, []
 
-    testbed, experiment = Slow(MACHINES[16]), load_experiment(sweep()).with_budget(5)
-    with measured(experiment, tmp_path, Progress(), testbed, retry_failed=False, wait=True) as done:
-        assert testbed.clock < 310 and done.results.manifest.command.endswith("--budget 5")
+    def update(self, activity, done, total, seconds_left=None):
+        self.events.append(seconds_left and self.testbed.clock + seconds_left)
+
+    def compiling(self):
+        self.events.append("compiling")
+
+
+def test_no_end_is_forecast_before_compiling_is_over_and_then_it_is_right(tmp_path):
+    testbed = SimulatedTestbed(MACHINES[2])
+    simulate(density_sweep(), tmp_path, testbed, watching := Watching(testbed))
+    compiled = watching.events.index("compiling")
+    assert not any(watching.events[:compiled])
+    assert list(filter(None, watching.events[compiled + 1 :])) == pytest.approx([testbed.clock] * 8 * 5, abs=5)
+
+
+def three_series(budget):
+    main = {"family": "uniform", "n": 8192, "density": [2, 64, 256, 512]}
+    graphs = [main, main | {"n": 16384, "density": [2, 256]}, main | {"family": "rmat", "density": 256}]
+    return density_sweep(graphs=graphs, budget=budget, strict_budget=True)
+
+
+def compiled(testbed):
+    testbed.compile()
+    testbed.clock = 0
+    return testbed
+
+
+@pytest.mark.parametrize("budget", [0.1, 0.35, 0.5, 0.55, 2])
+def test_a_budget_drops_whole_graphs_and_the_dense_end_of_the_first_series_last(budget, tmp_path, capsys):
+    testbed = compiled(SimulatedTestbed(MACHINES[2]))
+    table = simulate(three_series(budget), tmp_path, testbed)
+    timed, dropped = (table[table.status == status] for status in ("ok", "skipped"))
+    assert testbed.clock <= 60 * budget + 2 and table.attrs["manifest"]["complete"]
+    assert set(timed.groupby("graph")["round"].nunique()) <= {9}
+    assert not set(timed.graph) & set(dropped.graph) and table.graph.nunique() == 7
+    main = timed[timed.graph.str.startswith("uniform n=8192")]
+    assert len(main) == len(timed) or densities_of(main) == [2, 64, 256, 512]
+    assert budget < 0.5 or 512 in densities_of(main)
+    assert dropped.empty == (budget == 2)
+    status(str(tmp_path))
+    said = capsys.readouterr().out
+    assert f" {timed.graph.nunique()} graph(s) with all 9" in said
+    assert dropped.empty or f" {dropped.graph.nunique()} graph(s) dropped" in said
+
+
+def test_the_same_budget_measures_nothing_more_and_a_larger_one_the_rest(tmp_path):
+    first, again, raised = (
+        simulate(three_series(budget), tmp_path, compiled(SimulatedTestbed(MACHINES[2]))) for budget in (0.5, 0.5, 60)
+    )
+    assert "skipped" in set(first.status) and keys(again) == keys(first)
+    assert set(raised.status) == {"ok"} and raised.graph.nunique() == 7
+
+
+def test_a_graph_that_would_not_fit_alone_hinders_no_other(tmp_path):
+    graphs = [{"family": "uniform", "n": [2**24, 1024], "density": 128}]
+    testbed = compiled(SimulatedTestbed(MACHINES[64]))
+    table = simulate(density_sweep(graphs=graphs, threads=2, budget=1, strict_budget=True), tmp_path, testbed)
+    assert dict(zip(table.n, table.status, strict=True)) == {1024: "ok", 2**24: "skipped"} and testbed.clock <= 60
+
+
+def test_a_budget_holds_when_the_machine_slows_down_midway(tmp_path):
+    testbed = compiled(Scaled(lambda *_: 1 if testbed.clock < 8 else 20))
+    table = simulate(three_series(2), tmp_path, testbed)
+    assert testbed.clock <= 122 and set(table.status) == {"ok", "skipped"}
+    assert table.query("status == 'ok'").groupby("graph")["round"].nunique().min() >= 6
+    assert (tmp_path / "dropped" / "measurements.csv").exists()
 
 
 def test_without_a_strict_budget_every_listed_graph_gets_its_rounds(tmp_path):
-    config = sweep(graphs=[{"family": "uniform", "n": 2**20, "density": 128}], threads=[2], budget=1)
-    assert simulate(config, MACHINES[4], tmp_path)[0].table["round"].max() == 7
-
-
-def test_further_rounds_go_to_undecided_cases_while_the_budget_lasts(tmp_path):
-    at_the_threshold = round(true_crossover(MACHINES[4], TEAM[1], 2, 2048, 1024))
-    graphs = [{"family": "uniform", "n": 2048, "density": [at_the_threshold, 1024]}]
-    config = sweep(graphs=graphs, methods=[*TEAM, "networkx"], threads=[2], limits={"arcs": {"networkx": 10**6}})
-    most = []
-    for budget in (1, 4, 4):
-        table = simulate(config | {"budget": budget}, MACHINES[4], tmp_path)[0].table.query("status == 'ok'")
-        most.append(table.groupby(["density", "method"])["round"].max())
-    assert set(most[0]) == {7} and most[1].equals(most[2])
-    assert most[1][at_the_threshold, TEAM[1]] > 7 == most[1][1024, TEAM[1]] == most[1][at_the_threshold, "networkx"]
-
-
-def test_each_thread_count_is_timed_between_two_of_its_own_controls(tmp_path):
-    testbed = SimulatedTestbed(MACHINES[16])
-    testbed.keeps_requests = True
-    config = load_experiment(tiny(methods=TEAM, threads="auto"))
-    with measured(config, tmp_path, Progress(), testbed, retry_failed=False, wait=True) as done:
-        rows = done.results.table.query("threads > 1 and phase != 'reset'")
-    timed = [(action, each["key"]) for _, action, each in testbed.requests if "threads" in each.get("key", "")]
-    timed = [request for request in timed if request[0] != "prepare_case"]
-    for before, (action, key), after in zip(timed, timed[1:], timed[2:], strict=False):
-        assert action != "time_case" or (before[1], after) == (key, ("control_once", key))
-    for column in ("capacities", "controls"):
-        assert (rows[column].str.split().str.len() == rows.samples.str.split().str.len()).all()
+    config = density_sweep(graphs=[{"family": "uniform", "n": 2**20, "density": 128}], budget=1)
+    assert simulate(config, tmp_path)["round"].max() == 9
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("machine", [10, 96])
-def test_the_default_experiment_is_on_time_and_right(machine, tmp_path):
-    results, testbed = simulate("density", MACHINES[machine], tmp_path)
-    found = score(results, MACHINES[machine])
-    assert testbed.clock + REPORT_SECONDS <= 15 * 60
-    assert found["wrong"] <= 0.02 * found["decided"] and found["covered"] >= 0.9 * found["crossovers"] > 0
+def test_on_64_cores_the_default_experiment_is_on_time_and_brackets_each_break_even(tmp_path):
+    testbed = SimulatedTestbed(hardware := MACHINES[64])
+    table = simulate("density", tmp_path, testbed)
+    assert testbed.clock + 60 <= 15 * 60 and table.attrs["manifest"]["complete"]
+    rows = Study(store.read_results(tmp_path), table.machine[0]).break_evens
+    rows = rows.query("series == 'uniform n=2048 +unreachable'")
+    assert len(rows) == 3 * 2 * 6
+    for row in rows.itertuples():
+        truth = true_break_even(hardware, row.method, row.threads)
+        assert row.density_below / 1.2 <= truth <= row.density_above * 1.2
 
 
 def test_a_simulated_run_cannot_be_mistaken_for_a_measurement(here):
-    config = load_experiment(tiny(methods=TEAM, threads=[2]))
+    config = load_experiment(tiny(threads=[2]))
     page = run_experiment(config, Path("results"), Path("report"), Progress(), testbed=SimulatedTestbed(MACHINES[4]))
     [machine] = json.loads((page.folder / "manifest.json").read_text())["machines"].values()
     assert machine["simulated"] and "simulated" in machine["cpu"] and not Testbed().describe(False).simulated

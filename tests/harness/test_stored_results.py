@@ -10,6 +10,7 @@ from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 import arcbench as api
+from arcbench.report.write import write_report
 from arcbench.results import store
 from arcbench.results.table_file import format_rows, parse_table
 from running import ROOT, arcbench, tiny
@@ -236,13 +237,16 @@ def test_a_garbled_marker_is_refused_and_the_table_kept(new, marker):
     assert (new / TABLE).read_bytes() == before
 
 
-def test_format_2_opens_whole_and_gives_the_verdicts_that_its_release_gave():
-    folder = ROOT / "tests" / "fixtures" / "results-format-2"
-    table = api.load_results(folder)
-    assert len(table) == len((folder / TABLE).read_text().splitlines()) - 1 and set(table.version) == {""}
-    keys = ["graph", "algorithm", "method", "threads"]
-    released = pd.DataFrame(json.loads((folder / "released-cases.json").read_text())).set_index(keys).sort_index()
-    found = api.summarize(folder).query("verdict != ''").set_index(keys).sort_index()
-    assert list(found.verdict) == list(released.verdict) and list(found.speedup) == pytest.approx(
-        list(released.speedup)
-    )
+@pytest.mark.parametrize("version", [1, 2, 3])
+def test_an_earlier_format_opens_with_all_its_columns_and_gives_a_report(version, tmp_path):
+    folder = ROOT / "tests" / "fixtures" / f"results-format-{version}"
+    table, stored = api.load_results(folder), pd.read_csv(folder / TABLE)
+    assert set(stored) <= set(table)
+    numbers = stored.select_dtypes(["number", "bool"]).dropna(axis=1, how="all").drop(columns="source")
+    pd.testing.assert_frame_equal(table[list(numbers)], numbers, check_dtype=False)
+    manifest = json.loads((folder / MANIFEST).read_text())
+    manifest.pop("table_checksum", None)
+    assert json.loads(json.dumps(table.attrs["manifest"])) == manifest
+    write_report(store.read_results(folder), tmp_path)
+    verdict = json.loads((tmp_path / "verdict.json").read_text(encoding="utf-8"))
+    assert verdict["counted"]["holds"] and verdict["ranking"]

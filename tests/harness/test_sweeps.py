@@ -34,13 +34,11 @@ def test_m_in_place_of_n_makes_one_series_for_each_family(plan):
         (f"{family} m=8000", n) for family in ("uniform", "geometric", "sized") for n in (2000, 200)
     ]
     assert [build(graph)[0].m for graph in found.graphs[:4]] == pytest.approx([8000] * 4, rel=0.02)
-    assert "uniform m=8000 density=40" in found.projected
 
 
 def test_density_auto_at_a_fixed_m_ends_at_the_complete_graph(plan):
     graphs = plan(graphs=[{"family": "uniform", "m": 2**24, "density": "auto"}]).graphs
     assert [graph.parameters["density"] for graph in graphs] == [2**power for power in range(1, 12)]
-    assert [graph.parameters["density"] for graph in graphs if graph.grid == "coarse"] == [2, 16, 128, 1024]
 
 
 def test_a_plug_ins_own_m_stays_its_own(plan):
@@ -66,6 +64,9 @@ def test_rmats_chances_set_its_skew(plan):
         ({"graphs": [{"family": "uniform", "m": 10**12, "density": 2}]}, "more than 2,147,483,646 vertices"),
         ({"graphs": [{"family": ["rmat", "uniform"], "n": 99, "density": 2, "a": 0.4}]}, "uniform takes no 'a'"),
         ({"graphs": [{"family": "rmat", "n": 99, "density": 2, "a": 0.7}]}, "nothing for the fourth"),
+        ({"graphs": [{"family": "layered-dag", "n": 99, "density": 2, "x": 1}]}, "unknown key 'x'"),
+        ({"graphs": [{"family": "fixed-depth", "n": 99, "density": 2}]}, "'depth' is missing"),
+        ({"graphs": [{"family": "fixed-depth", "n": 99, "density": 2, "depth": 99}]}, "a depth of 98 at most"),
         ({"methods": ["mine"]}, "needs the key 'field'"),
         ({"methods": ["mine"], "parameters": {"mine": {"feld": 1}}}, "Did you mean 'field'"),
         ({"methods": ["mine"], "parameters": {"mine": {"field": 1, "threads": 2}}}, "cannot be a parameter"),
@@ -79,6 +80,13 @@ def test_a_faulty_sweep_is_refused_with_its_line(changes, message, plan):
     with pytest.raises(api.InputError, match=r"tiny\.yaml, line \d+") as raised:
         plan(**changes)
     assert message in str(raised.value)
+
+
+def test_an_unknown_key_is_answered_with_the_familys_own(plan):
+    for family, offered in (("layered-dag", set()), ("rmat", {"a", "b", "c"}), ("fixed-depth", {"depth"})):
+        with pytest.raises(api.InputError) as raised:
+            plan(graphs=[{"family": family, "n": 99, "density": 2, "zzz": 1}])
+        assert set(str(raised.value).rstrip(".").split(", ")) & {"a", "b", "c", "depth"} == offered
 
 
 @pytest.mark.usefixtures("plan")

@@ -1,10 +1,8 @@
 """One whole report: its files, and its page in a real browser."""
 
 import json
-import re
 import shutil
 import subprocess
-from pathlib import Path
 from xml.etree import ElementTree
 
 import pandas as pd
@@ -12,20 +10,27 @@ import pytest
 from markdown_it import MarkdownIt
 from selenium.webdriver.common.by import By
 
-from arcbench.analysis.study import analyse
-from arcbench.analysis.warnings import weaknesses
-from arcbench.report import write_report
-from arcbench.report.answers import answers
-from arcbench.report.verdict_file import to_json, verdict_content
-from made_up import HOSTILE, METHODS, graph_facts, made_up, made_up_graphs
+from arcbench.report.write import write_report
+from reporting import results_of
+from running import ROOT, density_sweep
+from simulation import MACHINES, SimulatedTestbed, simulate
+
+HOSTILE = "<b>$x_1$ & 100%</b>"
 
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("report")
-    # As the densest graph of the series, it is the one that sentences and figures name.
-    graphs = made_up_graphs(6) | {HOSTILE: graph_facts("uniform", 8192, 4096)}
-    write_report(made_up(graphs, [1, 2, 8, 64], algorithms=["dfs"], methods=[*METHODS, "elimination-packed"]), folder)
+    size = {"n": 2048, "density": 256}
+    graphs = [size | {"family": "uniform", "density": [2, 32, 512]}, size | {"family": "rmat", "name": HOSTILE}]
+    graphs += [
+        size | {"family": "fixed-depth", "depth": [2, 512]},
+        size | {"family": "road", "density": 3, "name": "=1+1"},
+    ]
+    methods = ["forward", "forward-parallel", "elimination", "elimination-team", "elimination-packed", "auto"]
+    config = density_sweep(graphs=graphs, methods=methods, algorithms=["dfs", "bfs"], rounds=6)
+    table = simulate(config, tmp_path_factory.mktemp("results"), SimulatedTestbed(MACHINES[4]))
+    write_report(results_of(table), folder, column_figures=True)
     return folder
 
 
@@ -38,17 +43,17 @@ def page(browser, folder, tmp_path):
     return browser
 
 
-def test_every_figure_comes_in_three_formats(folder):
-    names = {"main", "counted", "verdict-map", "speedup-density", "speedup-threads", "model", "projection"}
-    names |= {"phases", "ranking", "time-per-arc", "walkthrough-dfs", "pays", "projection-score"}
+def test_every_figure_comes_in_three_formats_and_for_a_column(folder):
+    names = {"main", "walkthrough", "why", "depth", "pays", "noise"}
     expected = {f"{name}.{suffix}" for name in names for suffix in ("svg", "pdf", "png")}
-    assert {path.name for path in (folder / "figures").iterdir()} == expected
+    assert {path.name for path in (folder / "figures").glob("*.*")} == expected
+    assert {path.stem for path in (folder / "figures/column").glob("*.pdf")} == names
     assert b"/Type3" not in (folder / "figures/main.pdf").read_bytes()
+    assert "made up" in ElementTree.parse(folder / "figures/main.svg").getroot().itertext()
 
 
 def test_a_hostile_name_appears_as_typed_in_the_files(folder):
-    assert HOSTILE in "".join(ElementTree.parse(folder / "figures/phases.svg").getroot().itertext())
-    assert HOSTILE in set(pd.read_csv(folder / "tables/cases.csv")["graph"])
+    assert {HOSTILE, "'=1+1"} <= set(pd.read_csv(folder / "tables/cases.csv")["graph"])
     latex = r"\textless{}b\textgreater{}\$x\_1\$ \& 100\%\textless{}/b\textgreater{}"
     assert latex in (folder / "tables/cases.tex").read_text(encoding="utf-8")
     html = MarkdownIt().enable("table").render((folder / "report.md").read_text(encoding="utf-8"))
@@ -56,29 +61,17 @@ def test_a_hostile_name_appears_as_typed_in_the_files(folder):
     assert "<b>" not in html
 
 
-def test_plots_against_threads_mark_the_machines_topology(folder):
-    text = "".join(ElementTree.parse(folder / "figures/speedup-threads.svg").getroot().itertext())
-    assert "second socket from p = 17" in text
-    assert "hardware threads from p = 33" in text
-
-
-def test_the_verdict_file_agrees_with_the_tables(folder):
+def test_the_verdict_file_agrees_with_the_table_of_cases(folder):
     measured = json.loads((folder / "verdict.json").read_text(encoding="utf-8"))["measured"]
-    table = pd.read_csv(folder / "tables/verdicts.csv")
+    table = pd.read_csv(folder / "tables/cases.csv").dropna(subset="verdict")
     assert [case["verdict"] for case in measured["cases"]] == list(table["verdict"])
-    assert measured["holds"] == ((table["verdict"] == "holds") & table["evidence"]).sum() > 0
+    assert measured["holds"] == len(table.query("verdict == 'holds' and method != 'elimination-packed'")) > 0
 
 
-def test_the_verdict_file_keeps_every_released_key():
-    def paths(value, above=""):
-        if isinstance(value, list):
-            return paths(value[0], above) if value else {above}
-        items = value.items() if isinstance(value, dict) and above != ".problems" else []
-        return {above}.union(*(paths(each, f"{above}.{key}") for key, each in items))
-
-    released = (Path(__file__).parents[1] / "fixtures" / "verdict-keys.txt").read_text().split()
-    study = analyse(made_up(4))
-    assert set(released) <= paths(json.loads(to_json(verdict_content(study, answers(study), weaknesses(study), {}))))
+def test_the_default_experiments_report_is_short():
+    lines = (ROOT / "reports/reference/report.md").read_text(encoding="utf-8").splitlines()
+    assert sum(len(line.split()) for line in lines if not line.startswith("|")) <= 2000
+    assert sum(line.startswith("![") for line in lines) <= 7 and sum(line.startswith("|--") for line in lines) <= 5
 
 
 @pytest.mark.slow
@@ -92,23 +85,16 @@ def test_the_latex_tables_fit_the_page_of_an_article(folder, tmp_path):
     assert b"Overfull" not in done.stdout
 
 
-def test_the_first_screen_is_short_and_has_no_symbol_but_p(page):
-    text = page.find_element(By.TAG_NAME, "header").text
-    assert len(text.split()) <= 170
-    assert "arcs per vertex" in text
-    assert not re.search(r"[′\[\]/]|\b[mnk]\b", text)
-
-
 def test_the_page_loads_alone_without_errors_or_requests(page):
     events = [json.loads(entry["message"])["message"] for entry in page.get_log("performance")]
     urls = [each["params"]["request"]["url"] for each in events if each["method"] == "Network.requestWillBeSent"]
     assert [url for url in urls if not url.startswith("data:")] == [page.current_url]
     assert page.get_log("browser") == []
-    assert page.execute_script("return [...document.images].filter(image => image.naturalWidth).length") == 13
+    assert page.execute_script("return [...document.images].filter(image => image.naturalWidth).length") == 6
 
 
 def test_the_page_shows_a_hostile_name_as_typed(page):
-    assert HOSTILE in page.find_element(By.ID, "answers").text
+    assert HOSTILE in page.find_element(By.ID, "pays").text
 
 
 def test_the_page_does_not_scroll_sideways_on_a_phone(page):
@@ -117,20 +103,3 @@ def test_the_page_does_not_scroll_sideways_on_a_phone(page):
     widths = page.execute_script("const e = document.documentElement; return [e.scrollWidth, e.clientWidth]")
     page.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
     assert widths[0] <= widths[1] <= 400
-
-
-def test_the_cases_sort_and_filter(page):
-    table = page.find_element(By.ID, "table-cases")
-
-    def shown(column):
-        script = "return [...arguments[0].querySelectorAll('tbody tr:not([hidden])')]"
-        return page.execute_script(f"{script}.map(row => row.cells[{column}].textContent)", table)
-
-    table.find_element(By.TAG_NAME, "input").send_keys("100% TEAM")
-    assert shown(0) == [HOSTILE] * 4
-    threads = table.find_element(By.XPATH, ".//button[text()='Threads']")
-    threads.click()
-    assert shown(3) == ["1", "2", "8", "64"]
-    threads.click()
-    assert shown(3) == ["64", "8", "2", "1"]
-    assert page.get_log("browser") == []

@@ -1,6 +1,7 @@
 """What was counted and checked in the paper's own model."""
 
 import math
+from typing import Any
 
 import pandas as pd
 
@@ -40,7 +41,7 @@ def counted_steps(manifest: Manifest) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=[*TASK, *_NUMBERS, *_CHECKS]).astype(dict.fromkeys(_NUMBERS + _CHECKS, "float64"))
 
 
-def efficiencies(steps: pd.DataFrame) -> dict[str, object]:
+def efficiencies(steps: pd.DataFrame) -> dict[str, Any]:
     """Find the least work over p times the steps, within the bound as it is proved (m'/n') and as it is claimed (m/n).
 
     `misled_graphs` fall below the proved efficiency for some p <= m/n, because their dense part is out of reach.

@@ -61,8 +61,8 @@ def payoffs(rounds: pd.DataFrame, cases: pd.DataFrame, field: pd.DataFrame) -> p
     """Set each case against its task's forward `base`.
 
     The speed-ups are those of a `search` alone, of a `repeated` one and of a `single` one. `repaid_after` is the least
-    number of searches that take no longer than the base's, with the preparation. `cost` and `cost_single` are the fewest
-    threads on which the method surely wins.
+    number of searches that take no longer than the base's, with the preparation. `cost` and `cost_single` are the
+    fewest threads on which the method surely wins.
     """
     pairs = against(cases[~cases["oversubscribed"] & ~cases["method"].isin(FORWARD)], forward_bases(field))
     both = paired_rounds(rounds, pairs)

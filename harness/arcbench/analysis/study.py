@@ -5,6 +5,7 @@ from functools import cached_property
 import pandas as pd
 
 from arcbench.analysis import crossings, ranking, verdicts
+from arcbench.analysis.answer import four_numbers
 from arcbench.analysis.cases import problems, timed_cases
 from arcbench.analysis.costs import fitted_costs
 from arcbench.analysis.counted import counted_steps
@@ -68,6 +69,10 @@ class Study:
     @cached_property
     def crossovers(self) -> pd.DataFrame:
         return crossings.crossovers(self.judged)
+
+    @cached_property
+    def four_numbers(self) -> pd.DataFrame:
+        return four_numbers(self.summary, self.break_evens, self.crossovers)
 
     @cached_property
     def costs(self) -> pd.DataFrame:

@@ -24,7 +24,7 @@ def swept_keys(manifest: Manifest) -> pd.DataFrame:
 
 def find_sweeps(manifest: Manifest, timed: set[str]) -> list[Sweep]:
     """List the sweeps over these graphs. Those of the first entry come first, and among them the longest."""
-    found: dict[tuple[object, ...], dict[str, float | str]] = {}
+    found: dict[tuple[str, object], dict[str, float | str]] = {}
     for name, graph in manifest.graphs.items():
         keys = _keys(graph)
         for key in keys if name in timed else ():

@@ -56,7 +56,7 @@ def tally(judged: pd.DataFrame) -> dict[str, int]:
 
 
 def holds_from(judged: pd.DataFrame) -> pd.DataFrame:
-    """Find the least density from which every case of a method, algorithm and p holds: in all series (""), and in each."""
+    """Find the density from which every case of a method, algorithm and p holds: in all series (""), and in each."""
     keys, rows = ["series", "algorithm", "method", "threads"], []
     for key, own in pd.concat([judged.assign(series=""), judged]).groupby(keys):
         floor = own["density"].where(own["verdict"] != HOLDS, 0).max() * _SAME_DENSITY

@@ -27,7 +27,8 @@ def print_plan(experiment: Experiment, shape: str | None) -> None:
     graphs = plan.graphs_on(machine)
     cases, peaks = zip(*(_print_graph(plan, graph, machine) for graph in graphs), strict=True)
     print(
-        f"{len(graphs)} graph(s), {sum(cases)} case(s), {plan.rounds} round(s). Estimated peak memory: {format_bytes(max(peaks))}."
+        f"{len(graphs)} graph(s), {sum(cases)} case(s), {plan.rounds} round(s). Estimated peak memory: "
+        f"{format_bytes(max(peaks))}."
     )
     if droppable := sum(map(plan.may_drop, graphs)):
         print(f"{droppable} graph(s) are measured only if they fit in the budget of {plan.config.budget:g} minutes.")

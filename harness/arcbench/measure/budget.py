@@ -1,6 +1,7 @@
 """Which graphs a budget leaves time for, judged by how long their rounds have been seen to take."""
 
 from collections.abc import Mapping, Sequence
+from statistics import median
 
 from arcbench.graphs.spec import GraphSpec
 
@@ -16,30 +17,27 @@ class Pace:
     """The observed times of rounds."""
 
     def __init__(self) -> None:
-        self._latest: dict[str, tuple[int, float]] = {}  # by graph: its size, and the time of its latest round
-        self._rounds: dict[str, int] = {}
-        self._overhead = 0.0
+        self._times: dict[str, list[float]] = {}  # by graph
+        self._sizes: dict[str, int] = {}
 
-    def observe(self, graph: GraphSpec, seconds: float, overhead: float) -> None:
-        """Enter the time of a round's requests, and the time around them, which goes mostly to starting workers."""
-        self._latest[graph.name] = _size(graph), seconds
-        self._rounds[graph.name] = self._rounds.get(graph.name, 0) + 1
-        self._overhead += overhead
+    def observe(self, graph: GraphSpec, seconds: float) -> None:
+        self._times.setdefault(graph.name, []).append(seconds)
+        self._sizes[graph.name] = _size(graph)
 
     def has_seen(self, graph: GraphSpec) -> bool:
-        return graph.name in self._latest
+        return graph.name in self._times
 
     @property
-    def overhead(self) -> float:
-        """The time that a round of all graphs takes beyond their own."""
-        return self._overhead / max(self._rounds.values(), default=1)
+    def rounds(self) -> int:
+        """The most rounds that any graph has had."""
+        return max(map(len, self._times.values()), default=0)
 
     def seconds(self, graph: GraphSpec) -> float:
-        """Forecast a graph's round: as its latest, or else at the rate of the largest graph that is no larger."""
+        """Forecast a graph's round: from its latest three, or else at the rate of the largest smaller graph."""
         if self.has_seen(graph):
-            return self._latest[graph.name][1]
-        size, seconds = max((seen for seen in self._latest.values() if seen[0] <= _size(graph)), default=(1, 0.0))
-        return seconds * min(_size(graph) / size, _MOST_GROWTH)
+            return median(self._times[graph.name][-3:])
+        size, name = max(((size, name) for name, size in self._sizes.items() if size <= _size(graph)), default=(1, ""))
+        return self._times.get(name, [0.0])[-1] * min(_size(graph) / size, _MOST_GROWTH)
 
 
 def affordable(graphs: Sequence[GraphSpec], needs: Mapping[str, float], seconds: float) -> list[GraphSpec]:

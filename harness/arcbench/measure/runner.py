@@ -109,8 +109,8 @@ class Runner:
             label, algorithm, method, threads, _ = task.cases[0]
             vertex = next(source.vertex for source in facts.sources if source.label == label)
             seed = seed_from(self.plan.config.seed, graph.name, number, label, algorithm)
-            begin = {"folder": folder, "algorithm": algorithm, "source": vertex if graph.source_labels else None}
-            begin |= {"seed": seed, "placement": self.machine.placement}
+            source, placement = vertex if graph.source_labels else None, self.machine.placement
+            begin = {"folder": folder, "algorithm": algorithm, "source": source, "seed": seed, "placement": placement}
             start = Start(self.versions, begin, self.plan.config.limits.seconds)
             outcomes |= measure_task(task, start, self.workers, seed_from(seed, method, threads), note)
             if task is tasks[0]:

@@ -29,6 +29,7 @@ from arcbench.results.table import CASE
 from arcbench.stats.intervals import MIN_ROUNDS
 
 _SAVE_SECONDS = 20  # of time spent, which the manifest of a killed run may lack
+_PLANNED_SHARE = 0.9  # of the time left after the first round. The rest is for rounds that are slower.
 _UNFINISHED = "dropped"  # the subfolder for the first rounds of graphs that the budget then had no room for
 
 
@@ -50,7 +51,7 @@ class _Sweep:
         skipped = {graph.name: runner.index.of(graph.name, runner.kind).skipped.values() for graph in self._graphs}
         dropped = (graph for graph in self._graphs if self._plan.why_dropped in skipped[graph.name])
         self._too_long = {graph.name for graph in dropped if self._plan.may_drop(graph)}
-        self._saved = self._now()
+        self._saved, self._idle_before = self._now(), 0.0
 
     def run(self) -> None:
         # Graphs are made first, so that a bad file is found now and not in the night.
@@ -62,12 +63,15 @@ class _Sweep:
                 self._runner.make(graph)
         self._runner.save_manifest()
         self._record_skips(dropped={})
+        self._idle_before = self._idle()
         if any(map(self._rounds_left, self._graphs)):
             calibrate(self._runner)
         done = 0
         while kept := self._kept():
             # Small graphs go first, so that the pace is known before a large one is begun.
             graph = min(kept, key=lambda graph: (-self._rounds_left(graph), graph.expected_m))
+            if self._pace.has_seen(graph):  # the first round is over, so what does not fit now is dropped for good
+                self._too_long |= self._remaining.keys() - {each.name for each in kept}
             activity = f"Round {self._runner.next_round(graph)} of {graph.name}"
             self._progress.update(activity, done, done + sum(map(self._rounds_left, kept)), self._forecast(kept))
             self._measure(graph)
@@ -84,8 +88,13 @@ class _Sweep:
     def _needs(self, graph: GraphSpec) -> float:
         return self._rounds_left(graph) * self._pace.seconds(graph)
 
+    def _idle(self) -> float:
+        return self._now() - self._runner.clock.busy_seconds - self._runner.clock.compiling_seconds
+
     def _overhead(self, graphs: list[GraphSpec]) -> float:
-        return self._pace.overhead * max(map(self._rounds_left, graphs), default=0)
+        """Forecast the time around these graphs' requests, which goes mostly to starting a worker for each round."""
+        a_round = (self._idle() - self._idle_before) / max(1, self._pace.rounds)
+        return a_round * (max(map(self._rounds_left, graphs), default=1) - 1)
 
     def _forecast(self, graphs: list[GraphSpec]) -> float | None:
         """Return the seconds that these graphs still need, once each has had a round and so nothing will compile."""
@@ -97,26 +106,28 @@ class _Sweep:
         waiting = [graph for graph in self._graphs if self._rounds_left(graph) and graph.name not in self._too_long]
         certain = [graph for graph in waiting if not self._plan.may_drop(graph)]
         optional = [graph for graph in waiting if self._plan.may_drop(graph)]
-        room = self._end - self._now() - sum(map(self._needs, certain)) - self._overhead(waiting)
+        room = (self._end - self._now()) * (_PLANNED_SHARE if self._pace.rounds < 2 else 1)
+        room -= sum(map(self._needs, certain)) + self._overhead(waiting)
         return certain + affordable(optional, {graph.name: self._needs(graph) for graph in optional}, room)
 
     def _measure(self, graph: GraphSpec) -> None:
         """Measure and record a round. One that shows that the graph cannot end within the budget is given up."""
         runner, clock = self._runner, self._runner.clock
-        began, busy, compiling = self._now(), clock.busy_seconds, clock.compiling_seconds
+        busy = clock.busy_seconds
         if self._plan.may_drop(graph):
-            clock.deadline = busy + (self._end - began) / self._rounds_left(graph)
+            clock.deadline = busy + (self._end - self._now()) / self._rounds_left(graph)
         with self._working_on(graph):
             if not self._remaining[graph.name].known:
+                idle = self._idle()
                 runner.make(graph)
                 runner.save_manifest()
-                began, busy, compiling = self._now(), clock.busy_seconds, clock.compiling_seconds
+                busy, self._idle_before = clock.busy_seconds, self._idle_before + self._idle() - idle  # it is made once
             if tasks := self._tasks(graph):
                 counts = {case.threads for task in tasks for case in task.cases}
                 outcomes = runner.measure(graph, tasks, sorted(p for p in counts if 1 < p <= runner.machine.cores))
                 runner.record(graph, runner.next_round(graph), outcomes)
-        clock.deadline, seconds = math.inf, clock.busy_seconds - busy
-        self._pace.observe(graph, seconds, max(0, self._now() - began - seconds - clock.compiling_seconds + compiling))
+        clock.deadline = math.inf
+        self._pace.observe(graph, clock.busy_seconds - busy)
         if self._now() > self._saved + _SAVE_SECONDS:
             runner.save_manifest()
             self._saved = self._now()

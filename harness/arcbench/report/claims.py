@@ -52,8 +52,8 @@ def steps(study: Study) -> Answer:
         return _untested("counted")
     search, preparation = _over_the_bound(study, "steps"), _over_the_bound(study, "prepare_steps")
     text = (
-        f"On 1 to {number(study.steps['processors'].max())} processors, a search took at most {rough(search)} (m/p + n) "
-        f"steps, and the preparation {rough(preparation)} (m/p + n)."
+        f"On 1 to {number(study.steps['processors'].max())} processors, a search took at most {rough(search)} (m/p + "
+        f"n) steps, and the preparation {rough(preparation)} (m/p + n)."
     )
     if misled := efficiencies(study.steps)["misled_graphs"]:
         text += f" Where the dense part is out of reach, m/n promises too much: {some(misled)}."
@@ -140,8 +140,9 @@ def depth_measured(study: Study) -> Answer:
         )
     first, last = (sweep.values[name] for name in depth.ends(sweep))
     text = (
-        f"From depth {first} to {last}, on {own.threads} threads, elimination's speed-up went from {rough(own.shallow)} to "
-        f"{rough(own.deep)}, and that of a level-by-level BFS from {rough(other.shallow)} to {rough(other.deep)}."
+        f"From depth {first} to {last}, on {own.threads} threads, elimination's speed-up went from "
+        f"{rough(own.shallow)} to {rough(own.deep)}, and that of a level-by-level BFS from {rough(other.shallow)} to "
+        f"{rough(other.deep)}."
     )
     steady = [
         True if each.kept.low >= study.threshold else False if each.kept.high < study.threshold else None
@@ -151,7 +152,7 @@ def depth_measured(study: Study) -> Answer:
 
 
 def _unlike(own_is_steady: bool | None, other_is_steady: bool | None) -> str:
-    """Judge a claim in two parts: that elimination keeps its parallelism, and that the level-by-level search does not."""
+    """Judge a claim in two parts: that elimination keeps its parallelism, and that the other search does not."""
     if own_is_steady is None:
         return "Undecided"
     if not own_is_steady:

@@ -77,6 +77,7 @@ class Page:
     top: Sequence[Block] = ()  # the first screen
     sections: Sequence[Section] = ()
     linked: Sequence[Table] = ()  # that are only files
+    watermark: str = ""  # across each figure
 
     def blocks(self) -> list[Block]:
         return [*self.top, *(block for part in self.sections for block in part.blocks)]

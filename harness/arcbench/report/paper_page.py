@@ -26,15 +26,16 @@ _MANY_CORES = 64
 _MOST_FURTHER_SWEEPS = 3
 _MOST_COLUMNS = 4
 _HOW_IT_WORKS = (
-    "A plain search looks at every arc, to learn whether it leads to a new vertex. This one keeps each vertex's arcs in a "
-    "linked list. When it visits a vertex, it removes the arcs into that vertex from their lists, and p threads share that "
-    "work. The first arc that is left in a list then always leads to a new vertex. The threads wait for each other, at a "
-    "barrier, after every visit. A preparation builds the lists, and a reset restores them before the next search."
+    "A plain search looks at every arc, to learn whether it leads to a new vertex. This one keeps each vertex's arcs "
+    "in a linked list. When it visits a vertex, it removes the arcs into that vertex from their lists, and p threads "
+    "share that work. The first arc that is left in a list then always leads to a new vertex. The threads wait for "
+    "each other, at a barrier, after every visit. A preparation builds the lists, and a reset restores them before "
+    "the next search."
 )
 MISPRINTS = (
-    "The paper's Algorithm 3 has two misprints, which we correct: it sets the start vertex's level on ADJ[u] for ADJ[s], and "
-    "it never empties Q′. It also assumes that no arc is repeated, so we drop repeats. The paper is arXiv:1305.1222, and its "
-    "DFS is that of Varman and Doshi (1987)."
+    "The paper's Algorithm 3 has two misprints, which we correct: it sets the start vertex's level on ADJ[u] for "
+    "ADJ[s], and it never empties Q′. It also assumes that no arc is repeated, so we drop repeats. The paper is "
+    "arXiv:1305.1222, and its DFS is that of Varman and Doshi (1987)."
 )
 
 
@@ -72,14 +73,17 @@ def sections(study: Study) -> list[Section]:
 
 def _claims(study: Study) -> Iterator[Block]:
     yield (
-        "A graph has n vertices and m arcs, and m/n is its density. Measured figures are times on this machine. Counted ones "
-        "are steps of the real algorithm on simulated processors, as in the paper's model."
+        "A graph has n vertices and m arcs, and m/n is its density. Measured figures are times on this machine. "
+        "Counted ones are steps of the real algorithm on simulated processors, as in the paper's model."
     )
     columns = [text("Claim", "claim"), text("Kind", "kind"), text("Answer", "answer"), text("Evidence", "text")]
     yield Table("claims", "Each claim, and the figure behind its answer.", all_claims(study), columns)
-    rows = answer.four_numbers(study)
+    rows = study.four_numbers
     rows = rows[rows["graphs"] > 1] if (rows["graphs"] > 1).any() else rows
-    caption = f"{answer.FOUR_NUMBERS_CAPTION} The crossover is the density from which {study.threshold:.0%} of the promise is reached."
+    caption = (
+        f"{answer.FOUR_NUMBERS_CAPTION} The crossover is the density from which {study.threshold:.0%} of the promise "
+        "is reached."
+    )
     yield Table(
         "answer", caption, rows, [text("Graphs", "series"), answer.FORM, *answer.FOUR_NUMBERS, answer.CROSSOVER]
     )
@@ -95,10 +99,11 @@ def _why(study: Study, sweep: Sweep) -> Iterator[Block]:
     fit = costs.iloc[0]
     p = int(fit["threads"])
     words = (
-        "A search on p threads takes a·m/p + b·n, where a is the cost of an arc and b that of a visit with its barrier. The "
-        "paper assumes that b = a. With k = b/a, its condition is really p ≤ (m/n)/k. "
-        f"{FORMS[fit['method']].capitalize()}, on {count(p, 'thread')}, an arc cost {seconds(fit['arc_seconds'])} and a visit "
-        f"{seconds(fit['visit_seconds'])}, so k is {rough(fit['k'])}, and the condition asks for {rough(p * fit['k'])} arcs per vertex."
+        "A search on p threads takes a·m/p + b·n, where a is the cost of an arc and b that of a visit with its "
+        "barrier. The paper assumes that b = a. With k = b/a, its condition is really p ≤ (m/n)/k. "
+        f"{FORMS[fit['method']].capitalize()}, on {count(p, 'thread')}, an arc cost {seconds(fit['arc_seconds'])} and "
+        f"a visit {seconds(fit['visit_seconds'])}, so k is {rough(fit['k'])}, and the condition asks for "
+        f"{rough(p * fit['k'])} arcs per vertex."
     )
     if 1 < p < _MANY_CORES:
         words += f" If k grows no further, it asks for {rough(_MANY_CORES * fit['k'])} on {_MANY_CORES} cores."
@@ -112,8 +117,8 @@ def _why(study: Study, sweep: Sweep) -> Iterator[Block]:
             f"{seconds(start)}, and a whole visit {seconds(visit)}.{most}"
         )
     caption = (
-        f"Measured times of {algorithm.upper()} (points), and the curve that is fitted to them, with its two parts. It misses "
-        f"them by {rough_range(100 * costs['error'])}% in the median."
+        f"Measured times of {algorithm.upper()} (points), and the curve that is fitted to them, with its two parts. It "
+        f"misses them by {rough_range(100 * costs['error'])}% in the median."
     )
     yield Plot("why", caption, lambda: costs_figure(study, sweep, costs))
 
@@ -125,8 +130,8 @@ def _depth(study: Study, sweep: Sweep) -> Iterator[Block]:
     if not (lines := by_method(most, names)):
         return
     words = (
-        "The usual parallel BFS shares out one level at a time, so it has less to share on a deep graph. The paper ends by "
-        "saying that its own does not depend on the depth. These graphs have the same n and m at every depth."
+        "The usual parallel BFS shares out one level at a time, so it has less to share on a deep graph. The paper "
+        "ends by saying that its own does not depend on the depth. These graphs have the same n and m at every depth."
     )
     pairs = study.head_to_head[study.head_to_head["graph"].isin(list(sweep.values))]
     pairs = pairs[(pairs["method"] == depth.LEVEL_BY_LEVEL) & (pairs["rival"] == focus.lead_method(study))]
@@ -148,8 +153,8 @@ def _depth(study: Study, sweep: Sweep) -> Iterator[Block]:
         return figure
 
     caption = (
-        f"Measured: BFS on {sweep.name}, with 95% intervals. Arcs are drawn evenly from those that skip no layer, and ids are "
-        "shuffled, so depth brings no locality. Deeper graphs do have less even degrees."
+        f"Measured: BFS on {sweep.name}, with 95% intervals. Arcs are drawn evenly from those that skip no layer, and "
+        "ids are shuffled, so depth brings no locality. Deeper graphs do have less even degrees."
     )
     yield Plot("depth", caption, draw)
 
@@ -159,8 +164,8 @@ def at_best(study: Study) -> str:
     if (rows := study.on_best_threads.query("method == @PACKED").dropna(subset="over_forward")).empty:
         return ""
     return (
-        f"Our variant {PACKED} still eliminates every arc singly, but an arc is one bit, and its threads meet only when they "
-        f"must. It was {rough_range(rows['over_forward'])} times as fast as a plain search."
+        f"Our variant {PACKED} still eliminates every arc singly, but an arc is one bit, and its threads meet only "
+        f"when they must. It was {rough_range(rows['over_forward'])} times as fast as a plain search."
     )
 
 
@@ -177,8 +182,8 @@ def _what_pays(study: Study, sweep: Sweep) -> Iterator[Block | None]:
     if len(auto := rows[rows["method"] == "auto"].dropna(subset="over_forward")):
         repaid = study.payoffs.merge(auto.query("over_forward_low > 1")[[*TASK, "method", "threads"]])["repaid_after"]
         words = (
-            "The method auto picks the fastest exact search for each graph. On dense ones it eliminates arcs in bulk, which "
-            f"goes beyond the paper. It was {rough_range(auto['over_forward'])} times as fast as a plain search."
+            "The method auto picks the fastest exact search for each graph. On dense ones it eliminates arcs in bulk, "
+            f"which goes beyond the paper. It was {rough_range(auto['over_forward'])} times as fast as a plain search."
         )
         yield words + (
             f" Where it won, its preparation was repaid after {rough_range(repaid)} searches." if len(repaid) else ""
@@ -203,7 +208,7 @@ def _what_pays(study: Study, sweep: Sweep) -> Iterator[Block | None]:
     series = rows.groupby("series")["graph"].transform("nunique")
     deep = depth.depth_sweep(study)
     rest = rows[(series == 1) & ~rows["graph"].isin([*sweep.values, *(deep.values if deep else ())])]
-    table, columns = rest[TASK].drop_duplicates(), [GRAPH, ALGORITHM]
+    table, columns = rest[TASK].drop_duplicates().sort_values(TASK, ascending=[True, True, False]), [GRAPH, ALGORITHM]
     for place, name in enumerate(list(names)[-_MOST_COLUMNS:]):
         ends = dict(zip(with_ends("over_baseline"), with_ends(f"ratio_{place}"), strict=True))
         own = rest.loc[rest["method"] == name, [*TASK, *ends]].rename(columns=ends).assign(**{f"method_{place}": name})

@@ -41,14 +41,9 @@ def answers(study: Study) -> dict[str, Answer]:
     """Say which method is `fastest`, how each compares with the `baseline`, and how each is `scaling` with threads."""
     names, field = _names(study), study.on_best_threads
     firsts, sentences = study.ranking[study.ranking["rank"] == 1], []
-    for algorithm, own in firsts.groupby("algorithm", sort=False):
-        places = (
-            f"{names[row.method]}, which was fastest or level on {row.fastest} of {row.tasks}"
-            for row in own.itertuples()
-        )
-        sentences.append(
-            f"Over the graphs, no method's {str(algorithm).upper()} beats that of {'; or of '.join(places)}."
-        )
+    for algorithm, own in study.ranking.query("fastest > 0").groupby("algorithm", sort=False):
+        places = listing(f"{names[str(row.method)]} on {row.fastest} of {row.tasks}" for row in own.itertuples())
+        sentences.append(f"The fastest {str(algorithm).upper()}, or level with it, was {places} graphs.")
     others = field[field["method"] != field["baseline"]].dropna(subset="over_baseline")
     ratios = [f"{names[name]} was {rough_range(own['over_baseline'])}" for name, own in others.groupby("method")]
     baseline = some(map(names.__getitem__, field["baseline"])) if ratios else ""

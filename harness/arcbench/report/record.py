@@ -21,20 +21,25 @@ def byline(study: Study) -> str:
     )
 
 
+def watermark(studies: Sequence[Study]) -> str:
+    return "made up" if any(study.simulated for study in studies) else ""
+
+
 def how_it_was_measured(study: Study, warnings: Sequence[Weakness]) -> Iterator[Block]:
     cases = study.cases[~study.cases["oversubscribed"]]
     if len(cases):
         yield (
             f"{byline(study)} A case is one method's search of one graph on one number of threads. It got "
-            f"{count(cases['rounds'].median(), 'round')}, each in a fresh process, where the cases alternated search by search. "
-            "Its time is the median over the rounds, and a ratio is the median of each round's. Nothing is filtered."
+            f"{count(cases['rounds'].median(), 'round')}, each in a fresh process, where the cases alternated search "
+            "by search. Its time is the median over the rounds, and a ratio is the median of each round's. Nothing is "
+            "filtered."
         )
         most = cases[cases["threads"] == cases["threads"].max()]
         if most["capacity"].count():
             yield (
                 f"Once a round, {most['threads'].max()} independent searches ran side by side as a control. They got "
-                f"{rough(most['capacity'].median())} cores' worth in the median, which we call the machine's capacity. It "
-                "changes no time, and only keeps a busy machine from being blamed on a method."
+                f"{rough(most['capacity'].median())} cores' worth in the median, which we call the machine's capacity. "
+                "It changes no time, and only keeps a busy machine from being blamed on a method."
             )
         yield _noise_plot(study, cases)
     yield " ".join(each.text for each in warnings if not each.urgent)
@@ -49,7 +54,10 @@ def _noise_plot(study: Study, cases: pd.DataFrame) -> Plot:
     case = rows.sort_values(["leads", "threads", "m", "algorithm"]).iloc[-1]
     own = rows[(rows[["graph", "algorithm", "method"]] == case[["graph", "algorithm", "method"]]).all(axis=1)]
     own = own[own["threads"].isin([1, case["threads"]])]
-    caption = f"Measured: the raw times of {case['algorithm'].upper()} by {method_name(case['method'], study.manifest)} on {case['graph']}."
+    caption = (
+        f"Measured: the raw times of {case['algorithm'].upper()} by {method_name(case['method'], study.manifest)} on "
+        f"{case['graph']}."
+    )
     return Plot("noise", caption, lambda: noise_figure(study, own))
 
 

@@ -5,6 +5,7 @@ from functools import cache
 
 import jinja2
 import pandas as pd
+from matplotlib.figure import Figure
 
 from arcbench.report import escaping
 from arcbench.report.document import Code, Link, Page, Paragraph, Plot, Table
@@ -28,9 +29,9 @@ def render_page(page: Page, column_figures: bool = False) -> dict[str, bytes]:
     pictures = {}
     for plot in plots:
         with figure_style():
-            wide = render_figure(plot.draw())
+            wide = render_figure(_drawn(plot, page))
         with figure_style(narrow=True):
-            narrow = render_figure(plot.draw(), ["svg", "pdf"][: 1 + column_figures])
+            narrow = render_figure(_drawn(plot, page), ["svg", "pdf"][: 1 + column_figures])
         files |= {f"figures/{plot.name}.{name}": content for name, content in wide.items()}
         files |= {f"figures/column/{plot.name}.pdf": narrow["pdf"]} if column_figures else {}
         pictures[plot.name] = [base64.b64encode(each["svg"]).decode() for each in (wide, narrow)]
@@ -44,10 +45,17 @@ def render_page(page: Page, column_figures: bool = False) -> dict[str, bytes]:
     return files | {name: text.encode(errors="replace") for name, text in texts.items()}
 
 
+def _drawn(plot: Plot, page: Page) -> Figure:
+    figure = plot.draw()
+    if page.watermark:
+        figure.text(0.5, 0.5, page.watermark, size=30, alpha=0.15, rotation=20, ha="center", va="center")
+    return figure
+
+
 def _latex(table: Table) -> str:
     """Write a table for the packages booktabs and longtable. Its columns share the line by their widest cells."""
     cells = pd.DataFrame(table.cells(), columns=range(len(table.columns)), dtype="str")
-    widths = cells.map(len).max().fillna(0).clip(6, 36) + 2
+    widths = pd.Series([max(map(len, cells[place]), default=0) for place in cells]).clip(6, 36) + 2
     shares = widths / max(widths.sum(), _LINE_CHARACTERS)
     layout = "".join(rf"p{{\dimexpr{share:.3f}\linewidth-2\tabcolsep}}" for share in shares)
     styler = (

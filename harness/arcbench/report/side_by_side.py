@@ -11,7 +11,7 @@ from arcbench.analysis.sweeps import Sweep
 from arcbench.report import answer, focus, paper_page, race_page
 from arcbench.report.document import Block, Link, Page, Paragraph, Plot, Table, section, shown, text
 from arcbench.report.figures.sweeps import speedup_panel, times_panel
-from arcbench.report.record import byline
+from arcbench.report.record import byline, watermark
 from arcbench.report.style import colours, panels
 from arcbench.report.warnings import weaknesses
 from arcbench.report.wording import FORMS, count, listing, rough, shorten
@@ -32,6 +32,7 @@ def side_by_side_page(runs: Runs, words: Mapping[str, Paragraph]) -> Page:
         alerts.append(f"The code differs between these runs, for {listing(changed)}. A difference may come from that.")
     timed = {name: study for name, study in runs.items() if len(study.cases)}
     of_paper = {name: study for name, study in timed.items() if len(answer.main_numbers(study))}
+    top: list[Block | None]
     if timed and len(of_paper) == len(timed):
         title, top = paper_page.TITLE, [answer.PAPER, agreement(runs), _paper_plot(of_paper), numbers_table(of_paper)]
     else:
@@ -45,7 +46,9 @@ def side_by_side_page(runs: Runs, words: Mapping[str, Paragraph]) -> Page:
         )
     ]
     linked += [Table("agreement", "The cases that several runs decided.", shared_cases(studies))]
-    return Page(title, alerts, shown(top), [section("runs", "Each run", _each_run(runs, words))], linked)
+    return Page(
+        title, alerts, shown(top), [section("runs", "Each run", _each_run(runs, words))], linked, watermark(studies)
+    )
 
 
 def agreement(runs: Runs) -> Paragraph:
@@ -56,7 +59,8 @@ def agreement(runs: Runs) -> Paragraph:
     lead = " ".join(f"{short}, in {listing(names)}." for short, names in by_answer.items())
     cases, evens = shared_cases(studies), shared_crossings(studies, "break_evens")
     sentences = [
-        f"Of {count(len(cases), 'case')} that several runs decided, {(~cases['agree']).sum()} held in one and failed in another."
+        f"Of {count(len(cases), 'case')} that several runs decided, {(~cases['agree']).sum()} held in one and failed "
+        "in another."
     ]
     if (factors := evens.loc[evens["method"] == focus.lead_method(studies[0]), "factor"]).count():
         form = FORMS[focus.lead_method(studies[0])].capitalize()

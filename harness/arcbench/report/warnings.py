@@ -65,8 +65,8 @@ def _noise(study: Study) -> Iterator[Weakness]:
     if crowded := (cases.loc[~cases["oversubscribed"], "on_cpu"] < SHORT_ON_CPU).sum():
         yield Weakness(
             "busy",
-            f"The machine was busy: in {count(crowded, 'case')} the threads had to share their CPUs. Those cases cannot "
-            "fail, and their times say little. Use an idle machine.",
+            f"The machine was busy: in {count(crowded, 'case')} the threads had to share their CPUs. Those cases "
+            "cannot fail, and their times say little. Use an idle machine.",
         )
     if short := (cases["rounds"] < MIN_ROUNDS).sum():
         yield Weakness(
@@ -79,8 +79,8 @@ def _noise(study: Study) -> Iterator[Weakness]:
     if (share := (widths > _NOISY).sum() / max(1, widths.count())) > _NOISY_SHARE:
         yield Weakness(
             "noise",
-            f"The timings are noisy: {share:.0%} of the ratios have an interval whose ends are more than {_NOISY} times "
-            "apart. Use an idle machine, or more rounds.",
+            f"The timings are noisy: {share:.0%} of the ratios have an interval whose ends are more than {_NOISY} "
+            "times apart. Use an idle machine, or more rounds.",
         )
 
 

@@ -40,7 +40,8 @@ def rough_range(values: Iterable[float], joint: str = " to ") -> str:
 def with_interval(median: float, low: float, high: float) -> str:
     if math.isnan(median):
         return NONE
-    return f"{number(median)} [{'no interval' if math.isnan(low) else f'{number(low)}–{number(high)}'}]"
+    middle, *ends = (f"{each:.2f}" if 0.1 <= each < 10 else rough(each) for each in (median, low, high))
+    return f"{middle} [{'no interval' if math.isnan(low) else '–'.join(ends)}]"
 
 
 def seconds(value: float) -> str:

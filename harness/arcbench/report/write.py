@@ -115,6 +115,7 @@ def _render_study(study: Study, others: dict[str, str], column_figures: bool) ->
         top,
         [*sections, section("measuring", "How it was measured", method)],
         record.linked_tables(study),
+        record.watermark([study]),
     )
     verdict = verdict_content(study, warnings, others)
     return _Rendered(

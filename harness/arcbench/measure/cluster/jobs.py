@@ -95,7 +95,7 @@ def with_jobs(results: Results, jobs: list[Job]) -> Results:
 
 
 class _Notes(Progress):
-    """Keeps a job's notes for its submitter. Of a failure it keeps the reason and the log's place, and no foreign text."""
+    """Keeps a job's notes for its submitter. Of a failure it keeps the reason and the log's place, but no output."""
 
     def __init__(self, job: Job) -> None:
         self._file = job.folder / "notes"

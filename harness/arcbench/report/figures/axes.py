@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, Locator, NullLocator
@@ -86,8 +87,9 @@ def sweep_axis(ax: Axes, key: str, values: Iterable[float | str]) -> dict[float 
         return {tick: place for place, tick in enumerate(ticks)}
     if numbers[0] > 0 and numbers[-1] >= 4 * numbers[0]:
         log_axis(ax, "x", 2)
-    if len(numbers) <= _MOST_TICKS:
-        ax.set_xticks(numbers, map(number, numbers))
+    most = _MOST_TICKS if ax.get_subplotspec().get_geometry()[1] < 3 else _MOST_TICKS - 2  # type: ignore[union-attr]
+    named = numbers[:: math.ceil(len(numbers) / most)]
+    ax.set_xticks(named, map(number, named))
     return {tick: tick for tick in numbers}
 
 
@@ -95,7 +97,13 @@ def draw_line(ax: Axes, rows: pd.DataFrame, y: str, name: str, colour: str, join
     """Draw the column `y` against the column `x`, with its interval if the rows have one. `name_lines` names it."""
     rows = rows.dropna(subset=y).sort_values("x")
     look = {"marker": "o", "linestyle": "-" if joined else ""} | look
-    ax.plot(rows["x"], rows[y], color=colour, label=name and f" {shorten(name, 28)}", **look)
+    ax.plot(
+        rows["x"],
+        rows[y],
+        color=colour,
+        label=name and " " + "\n".join(shorten(line, 28) for line in name.split("\n", 1)),
+        **look,
+    )
     if f"{y}_low" in rows and joined:
         ax.fill_between(rows["x"], rows[f"{y}_low"], rows[f"{y}_high"], color=colour, alpha=0.15, linewidth=0)
     elif f"{y}_low" in rows:
@@ -107,7 +115,7 @@ def name_lines(ax: Axes) -> None:
     ax.autoscale_view()
     ends = []
     for line in ax.get_lines():
-        if str(line.get_label()).startswith(" ") and len(points := line.get_xydata()):
+        if str(line.get_label()).startswith(" ") and len(points := np.asarray(line.get_xydata())):
             x, y = ax.transAxes.inverted().transform(ax.transData.transform(points[-1]))
             ends.append((y, x, str(line.get_label()), line.get_color()))
     below: list[tuple[float, float]] = []  # the top and the place of each name so far

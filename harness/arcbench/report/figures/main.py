@@ -18,8 +18,8 @@ from arcbench.report.wording import FORMS, shorten
 def paper_plot(study: Study, sweep: Sweep, name: str = "main") -> Plot:
     algorithm = focus.lead_algorithm(study)
     caption = (
-        f"Measured: {algorithm.upper()} on {sweep.name}. As printed, the algorithm starts a parallel loop at each visit; "
-        "tuned, its threads stay up. Bands are 95% intervals. Times include the reset, and not the preparation."
+        f"Measured: {algorithm.upper()} on {sweep.name}. As printed, the algorithm starts a parallel loop at each "
+        "visit; tuned, its threads stay up. Bands are 95% intervals. Times include the reset, and not the preparation."
     )
     return Plot(name, caption, lambda: _draw(study, sweep, algorithm))
 

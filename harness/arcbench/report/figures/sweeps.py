@@ -48,17 +48,15 @@ def speedup_panel(
     rows = focus.along(sweep, pd.concat(lines.values()))
     most = rows[rows["threads"] == rows["threads"].max()].drop_duplicates("graph")
     if promise:
-        name, joined = (
-            "promised" if rows["threads"].nunique() == 1 else f"promised, p = {most['threads'].max()}",
-            sweep.key != focus.NO_KEY,
-        )
+        name = "promised" if rows["threads"].nunique() == 1 else f"promised,\n p = {most['threads'].max()}"
+        joined = sweep.key != focus.NO_KEY
         draw_line(
             ax, most.assign(x=most["graph"].map(places)), "promised", name, INK, joined, marker="" if joined else "_"
         )
     if rows["threads"].max() > 4:
         log_axis(ax, "y")
     ax.set(title=title, ylabel="speed-up over one thread")
-    mark_one(ax, "slower than one thread")
+    mark_one(ax, "slower than one")
     name_lines(ax)
 
 
