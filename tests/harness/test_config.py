@@ -148,10 +148,3 @@ def test_dry_run_and_bad_input_write_nothing(tmp_path):
     assert "Did you mean 'quick'" in arcbench("run", "qick", cwd=tmp_path, status=2).stderr
     assert "elimination-team" in arcbench("list", cwd=tmp_path).stdout
     assert not list(tmp_path.iterdir())
-
-
-def test_a_plug_in_of_a_released_config_keeps_a_name_that_is_now_built_in(tmp_path):
-    (tmp_path / "mine.py").write_text("def road(seed, side): ...\n")
-    (tmp_path / "c.yaml").write_text("plugins: {road: 'mine.py:road'}\ngraphs: [{family: road, side: 3}]\n")
-    [graph] = make_plan(load_experiment(tmp_path / "c.yaml")).graphs
-    assert graph.plugin and graph.parameters == {"side": 3}

@@ -31,7 +31,7 @@ def report(
         if places[index] in places[:index]:
             raise InputError(f"{folder} is named twice, and a run always agrees with itself. Name each run once.")
     if len(results) == 1 and (found := read_history(results[0])):
-        history.check_folder(report := report or Path("reports", places[0].name))
+        report = report or Path("reports", places[0].name)
         print(history.as_text(found), f"Report: {history.write_history(found, report)}", sep="\n")
         return
     runs = [with_jobs(read_experiment(folder), jobs_in(folder)) for folder in results]

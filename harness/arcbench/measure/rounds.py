@@ -13,7 +13,6 @@ from dataclasses import dataclass, field, replace
 from statistics import mean
 from typing import Any, NamedTuple, TypeVar
 
-from arcbench.errors import InputError
 from arcbench.measure.process import Failure
 from arcbench.measure.rows import Outcome, Passes
 from arcbench.measure.workers import Workers
@@ -78,6 +77,7 @@ def measure_task(task: Task, workers: Workers, note: Callable[[str], None]) -> d
             if error.in_control:
                 note(f"{error.case} has no control in this round: {error.failure.reason}")
             else:
+                note(f"{error.case}: {error.failure.status}: {error.failure}")
                 failed[error.case] = Outcome(error.failure.status, error.failure.reason)
             cases = [case for case in task.cases if case not in failed]
             task = replace(task, cases=cases, controlled=task.controlled - {error.case})
@@ -160,10 +160,6 @@ class _Attempt:
             value = self.workers.receive(version, self.task.time_limit, self.used[case, in_control])
         except Failure as failure:
             raise _CaseFailed(case, in_control, failure) from None
-        except InputError as error:
-            if case.version:  # a commit's copy of a plug-in does not load
-                raise _CaseFailed(case, in_control, Failure("crashed", str(error))) from None
-            raise
         self.used[case, in_control] += self.workers.busy_seconds - before
         return value
 

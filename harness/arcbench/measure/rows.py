@@ -1,11 +1,7 @@
 """From the passes of a round to the rows of the table."""
 
-import getpass
 import math
-import re
-import socket
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from statistics import median
 
@@ -14,8 +10,6 @@ from arcbench.plan.cases import Case
 from arcbench.results.store import Row
 from arcbench.results.table import CONTROL, PHASES
 from arcbench.rules.control import best_passes
-
-_FOLDERS = re.compile(r"(?<![\w.)])~?(?:/[^/:'\"\s][^/:'\"]*)+/")
 
 
 @dataclass
@@ -87,14 +81,14 @@ class Setting:
         shared |= {
             "density": round(self.m / self.n, 4) if self.n else 0.0,
             "status": outcome.status,
-            "reason": caveat if outcome.status == "ok" else publishable(outcome.reason),
+            "reason": caveat if outcome.status == "ok" else outcome.reason,
             "peak_bytes": math.nan if outcome.peak_bytes is None else outcome.peak_bytes,
             "oversubscribed": case.threads > self.cores,
             "chosen": outcome.chosen,
             "set_aside": False,
         }
         rows: list[Row] = []
-        for phase in PHASES:
+        for phase in (phase for phase in PHASES if outcome.status != "ok" or outcome.samples.get(phase)):
             samples = outcome.samples.get(phase, [])
             figures, controls = outcome.figures.get(phase, {}), outcome.controls.get(phase, [])
             own = {
@@ -106,14 +100,3 @@ class Setting:
             }
             rows.append(shared | own | {name: rounded(figures.get(name, math.nan)) for name in CONTROL})
         return rows
-
-
-def publishable(reason: str) -> str:
-    """Return the reason as one line, without the folders of paths or the names of the host and the user."""
-    if not reason:
-        return reason
-    reason = _FOLDERS.sub("", " ".join(reason.split()))
-    with suppress(KeyError, OSError):
-        for name, stand_in in ((socket.gethostname(), "HOST"), (getpass.getuser(), "USER")):
-            reason = re.sub(rf"(?<![\w-]){re.escape(name)}(?![\w-])", stand_in, reason)
-    return reason

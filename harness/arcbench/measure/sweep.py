@@ -21,7 +21,7 @@ from arcbench.measure.testbed import Testbed
 from arcbench.plan import estimates
 from arcbench.plan.cases import Case, Plan
 from arcbench.plan.forecast import Forecast, estimate_round
-from arcbench.plan.index import FAILURES, NO_SOURCE, ResultsIndex
+from arcbench.plan.index import NO_SOURCE, ResultsIndex
 from arcbench.plan.refinement import refined
 from arcbench.plan.remaining import DROPPED, Remaining, may_be_dropped, remaining, seconds_left
 from arcbench.results import store
@@ -189,9 +189,6 @@ class _Sweep:
             # Later rounds start workers too, but compile nothing.
             seconds = min(self._now() - began, runner.busy_seconds - busy_before + estimates.WORKER_SECONDS)
             self._forecast.observe(graph, estimate_round(graph, cases, self._manifest), seconds)
-            for case, outcome in outcomes.items():
-                if outcome.status in FAILURES:
-                    self._progress.note(f"{graph.name}, {case}: {outcome.status}: {outcome.reason}")
         self._rounds_done += 1
         if self._now() > self._saved + _SAVE_SECONDS:
             runner.save_manifest()
@@ -203,7 +200,7 @@ class _Sweep:
 
     def _record_unmade(self, graph: GraphSpec, failure: Failure) -> None:
         runner, outcome = self._runner, Outcome(failure.status, f"the graph could not be made: {failure.reason}")
-        self._progress.note(f"{graph.name}: {outcome.reason}")
+        self._progress.note(f"{graph.name} could not be made: {failure}")
         self._manifest.unmade[graph.name] = graph.identity
         runner.save_manifest()
         cases = runner.plan.cases_of(graph, [NO_SOURCE], runner.machine)

@@ -17,7 +17,7 @@ from arcbench.plan.families import WrongKey, built_in_members, plugin_members
 from arcbench.plan.files import Files, file_origins
 from arcbench.plan.origin import Origin
 from arcbench.plan.plugins import Plugin
-from arcbench.text import file_name_as_text, suggest
+from arcbench.text import file_name_as_text, public_value, suggest
 
 # Lists are crossed, so a short config can ask for more than could be planned in minutes, let alone measured.
 _MOST_GRAPHS, _MOST_CASES, _MOST_PARAMETER_CHARACTERS = 20_000, 500_000, 10_000_000
@@ -84,7 +84,7 @@ def _specs(entry: Entry, origins: list[Origin], experiment: Experiment, place: s
                 shown = {key: shown[key] for key in varying}
                 shown |= {"order": order} if len(entry.order or ()) > 1 else {}
             suffix = ["+unreachable"] if unreachable and (not entry.name or len(entry.unreachable) > 1) else []
-            words = {key: f"{key}={plain(value)}" for key, value in shown.items()}
+            words = {key: f"{key}={plain(public_value(value))}" for key, value in shown.items()}
             seed = seed_from(experiment.config.seed, origin.family, origin.parameters)
             yield GraphSpec(
                 name=" ".join([title, *words.values(), *suffix]),

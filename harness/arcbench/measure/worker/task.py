@@ -54,8 +54,9 @@ class OpenCase:
         found = {"prepare": self.time_preparation()} if with_preparation or self.search is None else {}
         run = partial(whole_answer, self.search)
         warm = [partial(run, each) for each in warm_ups]
-        found["reset"], found["search"], answer = once_warm(resetter(self.search), warm, partial(run, source))
-        return found, answer
+        reset = resetter(self.search)
+        resetting, found["search"], answer = once_warm(reset or (lambda: None), warm, partial(run, source))
+        return found | ({"reset": resetting} if reset else {}), answer
 
 
 @dataclass
