@@ -35,4 +35,4 @@ if output and mode in found:
 seconds = f"0.000{os.getpid() % 9000 + 1000}789"
 with Path("log").open("a") as log:
     print(mode, os.environ["OMP_NUM_THREADS"], seconds, file=log)
-print({"mute": "", "twice": "Time: 0.001\nTime: 0.002", "millis": "Time: 5000"}.get(mode, f"Time: {seconds}"))
+print("Time:", 5000 if mode == "millis" else seconds)

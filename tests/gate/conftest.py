@@ -9,20 +9,21 @@ import pytest
 
 from arcbench import plugins
 from arcbench.config.loading import load_experiment
-from arcbench.errors import InputError
 from arcbench.gate.history import history
 from arcbench.gate.regress import regress
 from arcbench.measure.process import Failure
 from arcbench.measure.progress import Progress
 from repositories import commit, create
 from running import tiny, write_config
-from simulation import MACHINES, SimulatedTestbed
+from simulation import MACHINES, SimulatedTestbed, SimulatedWorker
 
 PLUGIN = """# version {version}
 COSTS, FAULT = {costs!r}, {fault!r}
 {last_line}
 
 class Mine:
+    algorithms = {algorithms!r}
+
     def run(self, source): ...
 """
 
@@ -32,18 +33,31 @@ def stated_in(file, text):
     return runpy.run_path(str(file))
 
 
+def stated_by(reference):
+    file = Path(*plugins.parts(reference)[:2])
+    try:
+        return stated_in(file, text := file.read_text()) | {"version": int(text.split()[2])}
+    except ImportError:
+        raise Failure("crashed", "loading mine.py failed: it raised ImportError") from None
+
+
+class Worker(SimulatedWorker):
+    def plugin_traits(self, reference):
+        return stated_by(reference)["Mine"].algorithms, True, False
+
+
 class StatedCosts(SimulatedTestbed):
     def __init__(self, project):
         super().__init__(replace(MACHINES[4], noise=project.noise), project.calls)
         self._project, self.keeps_requests = project, True
 
+    def start_worker(self, environment, memory_limit):
+        self.clock += self.start_seconds
+        return Worker(self, environment)
+
     def true_seconds(self, job, phase, n, m):
-        file = Path(*plugins.parts(job["plugin"])[:2])
-        try:
-            stated = stated_in(file, text := file.read_text())
-        except ImportError as error:
-            raise InputError(f"loading mine.py failed: {error}") from None
-        self._project.on_timing(int(text.split()[2]), job["algorithm"])
+        stated = stated_by(job["plugin"])
+        self._project.on_timing(stated["version"], job["algorithm"])
         if stated["FAULT"]:
             raise Failure(*stated["FAULT"])
         costs = stated["COSTS"]
@@ -67,11 +81,11 @@ class Project:
         self.timed.clear()
         return {name for name, version in self.versions.items() if version in versions}
 
-    def write(self, dfs=1.0, bfs=1.0, prepare=1e-5, imports=True, fault=None):
+    def write(self, dfs=1.0, bfs=1.0, prepare=1e-5, imports=True, fault=None, algorithms=("dfs", "bfs")):
         self._latest += 1
         costs = {"dfs": dfs, "bfs": bfs, "prepare": prepare}
         facts = {"costs": costs, "fault": fault, "last_line": "" if imports else "import absent"}
-        (self.folder / "mine.py").write_text(PLUGIN.format(version=self._latest, **facts))
+        (self.folder / "mine.py").write_text(PLUGIN.format(version=self._latest, algorithms=algorithms, **facts))
 
     def commit(self, message="Change", **facts):
         self.write(**facts)

@@ -5,11 +5,12 @@ import json
 import numpy as np
 import pytest
 
+from arcbench import load_results
 from arcbench.gate.bisection import bracket, next_probe
 from arcbench.report.comparison import as_markdown, as_text, write_comparison
 from arcbench.results.manifest import WORKING_TREE
-from arcbench.rules.regression import WITH, WITHOUT, place
-from repositories import commit, git, snapshot
+from arcbench.rules.regression import WITH, WITHOUT, brings, place
+from repositories import commit, edit, git, snapshot
 
 
 def suspects(found):
@@ -73,6 +74,37 @@ def test_each_loss_has_its_own_origin_which_may_be_uncommitted(project):
     found = project.regress(commits[0], bisect=True)
     assert suspects(found) == [[commits[2]], [WORKING_TREE]]
     assert [origin.losses[0].split()[2] for origin in found.origins] == ["dfs", "bfs"]
+
+
+def test_a_loss_in_every_case_is_bisected_on_a_few_and_the_others_are_checked_at_the_commit_found(project):
+    edit(project.folder / "tiny.yaml", "n: 60", "n: [60, 70, 80, 90, 100, 110, 120, 130]")
+    commits = [project.commit(dfs=cost, bfs=cost) for cost in [1] * 8 + [1.3] * 4]
+    found = project.regress(commits[0], bisect=True)
+    assert suspects(found) == [[commits[8]]] and len(found.origins[0].losses) == 16
+    table = load_results("reports/regress/timings")
+    versions = table.attrs["manifest"]["versions"]
+    largest = {versions[name]["commit"] for name in table.query("n == 130").version}
+    assert largest == {commits[0], WORKING_TREE, commits[7], commits[8]}
+
+
+def test_a_loss_that_the_commit_found_does_not_bring_is_bisected_in_its_turn(project):
+    edit(project.folder / "tiny.yaml", "n: 60", "n: [60, 70, 80, 90]")
+    costs = [(1, 1), (1, 1), (2, 1), (2, 1), (2, 1.3), (2, 1.3)]
+    commits = [project.commit(dfs=dfs, bfs=bfs) for dfs, bfs in costs]
+    found = project.regress(commits[0], bisect=True)
+    assert suspects(found) == [[commits[2]], [commits[4]]]
+    assert [{loss.split()[2] for loss in origin.losses} for origin in found.origins] == [{"dfs"}, {"bfs"}]
+
+
+@pytest.mark.parametrize("truth", [1, 1.3])
+def test_the_check_against_a_parent_is_seldom_wrong(truth):
+    rng, right = np.random.default_rng(1), 0
+    for _ in range(100):
+        ratios = []
+        while not ratios or (verdict := brings(ratios, 1.3, 1.1)) is None:
+            ratios.append(truth * np.exp(0.05 * rng.standard_t(3)))
+        right += verdict == (truth > 1)
+    assert right >= 98
 
 
 def test_a_merged_branch_is_searched(project):

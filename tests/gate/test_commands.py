@@ -11,11 +11,17 @@ from arcbench.gate.stored import compare
 from arcbench.results import store
 from arcbench.results.table import CASE
 from made_up import made_up
-from repositories import commit, create, edit, git, snapshot
+from repositories import commit, create, git, snapshot
 from running import FAULTS, ROOT, arcbench, tiny, write_config
 
 # No timing can pass this threshold.
 LENIENT = ["--config", "tiny.yaml", "--threshold", "1000"]
+CHANGES = """del REGISTRY["scipy"]
+Graph.from_scipy = None
+_count_steps = count_steps
+def count_steps(graph, algorithm, source, processors):
+    return _count_steps(graph, algorithm, source, processors + 1)
+"""
 
 
 @pytest.fixture
@@ -27,18 +33,13 @@ def repository(tmp_path):
 def test_each_side_runs_its_own_library_and_the_checkout_is_untouched(repository, tmp_path):
     library = repository / "impls" / "arcelim"
     shutil.copytree(ROOT / "impls" / "arcelim", library, ignore=shutil.ignore_patterns("__pycache__"))
-    write_config(repository, tiny(methods=["forward", "forward-early-exit", "scipy"], algorithms=["dfs", "bfs"]))
-    original = (library / "_registry.py").read_text()
-    edit(
-        library / "_registry.py",
-        '_in_table(EARLY_EXIT, role="textbook", preparation_cost=NEVER_LONG, early_exit=True),',
-        "",
-    )
+    methods = ["forward", "forward-early-exit", "scipy", "auto-from-scipy"]
+    write_config(repository, tiny(methods=methods, algorithms=["dfs"]))
+    original = (library / "__init__.py").read_text() + "from arcelim._internal import REGISTRY\n"
+    (library / "__init__.py").write_text(original + "del REGISTRY['forward-early-exit']\n")
     commit(repository)
     (repository / ".arcbench-baseline").write_text("# a comment\n" + git(repository, "rev-parse", "HEAD"))
-    (library / "_registry.py").write_text(original.replace('_peer("scipy", Scipy),', ""))
-    edit(library / "_bfs" / "sparse.py", "= front, distance", "= front, distance + 1")
-    edit(library / "_model" / "counting.py", "self.search, self.search.size,", "self.search, 0,")
+    (library / "__init__.py").write_text(original + CHANGES)
     before = git(repository, "status", "--porcelain", "--ignored"), git(repository, "diff")
 
     summary = tmp_path / "summary.md"
@@ -46,8 +47,7 @@ def test_each_side_runs_its_own_library_and_the_checkout_is_untouched(repository
     printed = arcbench(
         "regress", *LENIENT, "--report", tmp_path / "out", cwd=repository, status=1, env=environment
     ).stdout
-    assert "Failed: bfs by forward on 1 thread, uniform n=60 density=4: wrong: distance" in printed
-    assert "Failed: bfs by forward-early-exit" in printed
+    assert "Failed: dfs by auto-from-scipy" in printed
     assert "Failed: the counted steps of dfs" in printed
     assert "New: dfs by forward-early-exit" in printed
     assert "Removed: dfs by scipy" in printed
@@ -59,37 +59,16 @@ def test_each_side_runs_its_own_library_and_the_checkout_is_untouched(repository
 
 
 @pytest.mark.slow
-def test_a_plug_in_is_gated_in_its_own_repository(repository):
-    shutil.copy(FAULTS, repository / "mine.py")
+def test_a_commit_that_does_not_load_leaves_its_error_on_the_terminal_alone(repository, tmp_path):
     write_config(repository, tiny(methods=["mine"], plugins={"mine": "mine.py:Honest"}))
-    commit(repository)
-    edit(repository / "mine.py", "a method may print", "a method can print")
-    assert "Passed" in arcbench("regress", "--base", "HEAD", *LENIENT, cwd=repository).stdout
-    assert (repository / "reports" / "regress" / "comparison.png").stat().st_size > 0
-    edit(repository / "mine.py", "return self.search.run(source)\n\n\nclass Hangs", "return None\n\n\nclass Hangs")
-    printed = arcbench("regress", "--base", "HEAD", *LENIENT, cwd=repository, status=1).stdout
-    assert "Failed: dfs by mine on 1 thread" in printed
-
-
-@pytest.mark.slow
-def test_bisection_and_history_name_the_commit_with_real_workers(repository, tmp_path):
-    """The loss is a pause, over a thousand times as long as the search, so that no busy machine hides it."""
-    write_config(repository, tiny(methods=["mine"], plugins={"mine": "mine.py:Honest"}))
-    honest = FAULTS.read_text()
-    slow = honest.replace('print("a method may print")', "time.sleep(0.05)")
     commits = []
-    for text in (honest, slow, "import absent\n", slow):
+    for text in ("raise KeyError('hunter2')\n", FAULTS.read_text()):
         (repository / "mine.py").write_text(text)
         commits.append(commit(repository)[:12])
-    before = snapshot(repository)
-    options = ["--config", "tiny.yaml", "--threshold", "20", "--report", tmp_path / "out"]
-    printed = arcbench("regress", "--bisect", "--base", commits[0], *options, cwd=repository, status=1).stdout
-    assert f'Origin: {commits[1]} "Change" at' in printed
-    printed = arcbench("history", *options, "--results", tmp_path / "kept", cwd=repository).stdout
-    assert printed.count("Step at") == 1 and f"Step at {commits[1]}" in printed
-    assert f"Does not run: {commits[2]}" in printed and "No module named 'absent'" in printed
-    assert commits[1] in (tmp_path / "out" / "index.html").read_text()
-    assert {file: facts for file, facts in snapshot(repository).items() if "__pycache__" not in file.parts} == before
+    done = arcbench("history", *LENIENT, cwd=repository)
+    assert f"Does not run: {commits[0]}" in done.stdout and "hunter2" in done.stderr
+    published = snapshot(repository / "reports") | snapshot(repository / "results")
+    assert published and not any(b"hunter2" in content for _, content in published.values())
 
 
 def test_the_version_is_the_packages(tmp_path):

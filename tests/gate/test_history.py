@@ -9,14 +9,13 @@ import pytest
 
 from arcbench.analysis.history import read_history
 from arcbench.errors import InputError
-from arcbench.report.history import as_text, check_folder, write_history
+from arcbench.report.history import as_text, write_history
 from arcbench.results import store
 from arcbench.rules.regression import IMPROVEMENT, REGRESSION
 from repositories import commit, edit, git, snapshot
 from running import ROOT, arcbench
 
 FORMAT_1 = ROOT / "tests" / "fixtures" / "history-format-1.json"
-FORMAT_1_PLUGIN = "# version {}\nCOSTS, FAULT = {!r}, None\n{}\n\nclass Mine:\n    def run(self, source): ...\n"
 MARKUP = '</title></svg><script>document.title = "taken"</script><img src=x> {{ 7 * 7 }} & $\\alpha$'
 
 
@@ -70,22 +69,21 @@ def test_a_folder_of_format_1_opens_whole(tmp_path):
     ]
 
 
-def test_a_history_of_format_1_goes_on(project):
-    stored = json.loads(FORMAT_1.read_text())
-    commits = []
-    for version, cost in enumerate([1, 1, None, 1.4, 1.4], start=1):  # the files from which it was made
-        text = FORMAT_1_PLUGIN.format(version, {"dfs": cost, "bfs": 1.0}, "" if cost else "import absent")
-        (project.folder / "mine.py").write_text(text, newline="\n")
-        commits.append(commit(project.folder))
-    today = store.read_manifest(project.history(f"{commits[3]}..").folder).history.setting
-    assert [today[key] for key in ("graphs", "cases")] == [stored["setting"][key] for key in ("graphs", "cases")]
-    shutil.rmtree("results/history")
-    Path("results/history").mkdir()
-    Path("results/history/history.json").write_text(json.dumps(stored | {"setting": today, "base": commits[-1]}))
-    commits += project.line(2)
-    found = project.history()
-    assert (found.folder.name, found.newly_measured) == ("history", 1)
-    assert steps(found) == [(commits[3], "dfs", REGRESSION), (commits[5], "dfs", REGRESSION)]
+def test_a_history_of_an_older_format_is_left_as_it_is(project):
+    project.line(1, 1)
+    Path("results/history").mkdir(parents=True)
+    old = shutil.copy(FORMAT_1, Path("results/history/history.json"))
+    assert project.history().folder.name == "history-2"
+    assert read_history(old.parent).commits and old.read_bytes() == FORMAT_1.read_bytes()
+
+
+def test_a_file_of_the_user_in_the_results_folder_stays(project):
+    project.line(1, 1)
+    Path("results/history").mkdir(parents=True)
+    Path("results/history/pyperf.json").write_text("Mine")
+    with pytest.raises(InputError, match="--results"):
+        project.history()
+    assert Path("results/history/pyperf.json").read_text() == "Mine"
 
 
 def test_a_later_call_measures_only_new_code_against_the_same_base(project):
@@ -164,15 +162,15 @@ def page(project, tmp_path):
     return write_history(project.history(), tmp_path / "page")
 
 
-def test_the_page_escapes_messages_and_replaces_only_its_own_kind(page):
+def test_the_page_escapes_messages_and_replaces_only_its_own_files(project, page):
     text = page.read_text()
     assert "<script>document" not in text and "<img src=x" not in text and MARKUP in unescape(text)
     [step] = json.loads(page.with_name("steps.json").read_text())["steps"]
     assert step["verdict"] == REGRESSION and step["commit"][:12] in text
-    check_folder(page.parent)
-    page.with_name("steps.json").unlink()
+    page.write_text("Mine")
     with pytest.raises(InputError, match="--report"):
-        check_folder(page.parent)
+        write_history(project.history(), page.parent)
+    assert page.read_text() == "Mine"
 
 
 @pytest.mark.slow

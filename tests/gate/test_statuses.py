@@ -1,22 +1,31 @@
 """What the gate compares, and whom it blames. The repositories are real, and the timings made up."""
 
+import re
 import subprocess
 import sys
 
 import pytest
+from typer.testing import CliRunner
 
 from arcbench import cli, load_results
 from arcbench.errors import InputError
 from arcbench.measure.process import Failure
 from arcbench.measure.testbed import Testbed
-from arcbench.report.comparison import as_text
-from repositories import commit, create, edit, git
-from running import ROOT, arcbench
+from arcbench.report.comparison import as_text, write_comparison
+from arcelim._internal import REGISTRY
+from repositories import commit, create, edit, git, snapshot
+from running import ROOT, tiny, write_config
 
 CRASH = "crashed", "OSError: No space left on device (mine.py, line 3)"
 MOVED = "crashed", "OSError: No space left on device (mine.py, line 14)"
 OTHER = "crashed", "KeyError: 'a' (mine.py, line 3)"
 LATE, WRONG = ("timeout", "it ran past the limit"), ("wrong", "order[1] is 2 instead of 1")
+
+
+def refusal(*options):
+    error = CliRunner().invoke(cli.app, ["regress", "--config=tiny.yaml", *options]).exception
+    assert isinstance(error, InputError)
+    return str(error)
 
 
 @pytest.mark.parametrize(
@@ -56,8 +65,7 @@ def test_a_fault_of_the_gate_is_no_finding_and_leaves_no_earlier_verdict(project
     monkeypatch.setattr(cli.system, "interrupt_on_termination", lambda: None)
     monkeypatch.setattr(cli.system, "prepare_output", lambda **_: None)
     stale = project.folder / "reports" / "regress" / "comparison.md"
-    stale.parent.mkdir(parents=True)
-    stale.write_text("Passed")
+    write_comparison(project.regress("HEAD"), stale.parent)
     monkeypatch.setattr(sys, "argv", ["arcbench", "regress", "--base", "HEAD~", "--config", "tiny.yaml"])
     with pytest.raises(SystemExit, match="2"):
         cli.main()
@@ -130,8 +138,43 @@ def test_a_plug_in_that_the_base_lacks_is_no_pass(project):
 
 def test_a_report_that_cannot_be_written_is_refused_before_anything_is_measured(project):
     project.line(1, 1)
-    done = arcbench("regress", "--base=HEAD~", "--config=tiny.yaml", "--report=mine.py", cwd=project.folder, status=2)
-    assert done.stderr.startswith("arcbench: mine.py: cannot write the report")
+    assert "mine.py is a file" in refusal("--base=HEAD~", "--report=mine.py")
+
+
+@pytest.mark.parametrize("base", ["typo", "HEAD"])
+@pytest.mark.parametrize("name", ["comparison.md", "comparison.png", "timings/pyperf.json"])
+def test_the_users_files_stay_whatever_the_arguments(project, name, base):
+    project.line(1)
+    (file := project.folder / "notes" / name).parent.mkdir(parents=True)
+    file.write_text("Mine")
+    before = snapshot(project.folder)
+    refusal(f"--base={base}", "--report=notes")
+    assert snapshot(project.folder) == before
+
+
+def test_a_mistyped_base_leaves_the_last_comparison_and_its_timings(project):
+    write_comparison(project.regress(project.line(1, 1)[0]), project.folder / "reports" / "regress")
+    before = snapshot(project.folder)
+    assert "no commit" in refusal("--base=typo")
+    assert snapshot(project.folder) == before
+
+
+def test_an_algorithm_that_a_plug_in_has_dropped_is_named_as_removed(project):
+    project.commit()
+    project.write(algorithms=["dfs"])
+    found = project.regress("HEAD")
+    assert found.exit_status == 0 and "bfs by mine (removed)" in as_text(found).splitlines()[-1]
+
+
+@pytest.mark.parametrize("base", ["HEAD", "HEAD~"])
+def test_the_results_own_line_names_a_program_and_a_missing_peer(project, monkeypatch, base):
+    monkeypatch.setattr(type(REGISTRY["igraph"]), "installed", False)
+    program = {"command": [sys.executable, "{graph}", "{source}", "{algorithm}"], "format": "el", "time": "(x)"}
+    config = tiny(methods=["mine", "theirs", "igraph"], plugins={"mine": "mine.py:Mine"}, programs={"theirs": program})
+    write_config(project.folder, config)
+    project.line(1, 1)
+    line = as_text(project.regress(base)).splitlines()[-1]
+    assert line.startswith("Passed") and re.search(r"Not compared: theirs \(.*program\); igraph \(not installed", line)
 
 
 def test_the_versions_alternate_on_changing_sources_and_their_timings_are_stored(project):

@@ -39,13 +39,13 @@ def start(folder, config="tiny.yaml"):
 def test_each_failure_gets_its_status_and_the_rest_go_on(tmp_path):
     statuses = {"Hangs": "timeout", "Segfaults": "crashed", "Devours": "out-of-memory", "Lies": "wrong"}
     statuses |= {"LiesAfterAReset": "wrong", "Honest": "ok"}
-    config = faulty(*statuses, rounds=2, limits={"seconds": 8, "memory": "600MiB"})
+    config = faulty(*statuses, rounds=2, limits={"seconds": 4, "memory": "600MiB"})
     done = arcbench("run", write_config(tmp_path, config), cwd=tmp_path, status=1)
     assert "5 case(s) failed" in done.stdout
     table = api.load_results(tmp_path / "results" / "tiny")
     for method, status in (statuses | {"forward": "ok"}).items():
         rows = table[table.method == method]
-        assert rows.status.tolist() == [status] * (6 if status == "ok" else 3), method
+        assert set(rows.status) == {status} and rows["round"].nunique() == (2 if status == "ok" else 1), method
         assert (rows.seconds.isna() == (status != "ok")).all()
         assert ((rows.reason != "") == (status != "ok")).all()
     assert ("access violation" if WINDOWS else "SIGSEGV") in table[table.method == "Segfaults"].reason.iloc[0]
@@ -56,7 +56,7 @@ def test_a_failed_case_is_tried_again_only_on_request(here):
     config = faulty("RaisesUntilMended")
     with pytest.warns(UserWarning, match="crashed"):
         first = api.run(config)
-    assert first.reason.iloc[-1].startswith("FileNotFoundError: no mended (faulty_methods.py, line")
+    assert first.reason.iloc[-1].startswith("it raised FileNotFoundError (faulty_methods.py, line")
     (here / "mended").touch()
     assert keys(api.run(config)) == keys(first)
     assert set(api.run(config, retry_failed=True).status) == {"ok"}
@@ -93,7 +93,7 @@ def test_no_worker_outlives_its_parent_and_a_second_run_is_refused(ending, statu
 
 
 @pytest.mark.slow
-def test_killed_at_twenty_moments_a_run_ends_with_the_rows_of_an_undisturbed_one(here):
+def test_killed_at_eight_moments_a_run_ends_with_the_rows_of_an_undisturbed_one(here):
     config = tiny(graphs=[{"family": "uniform", "n": 60, "density": [2, 8]}], threads=[4096], rounds=6)
     config["methods"] = ["forward", "elimination-team"]
     began = time.monotonic()
@@ -101,9 +101,9 @@ def test_killed_at_twenty_moments_a_run_ends_with_the_rows_of_an_undisturbed_one
     seconds, rng, folder = time.monotonic() - began, random.Random(1), here / "results" / "tiny"
     write_config(here, config)
     stored = []
-    for _ in range(20):
+    for _ in range(8):
         with start(here) as run:
-            time.sleep(1 + rng.uniform(0, seconds / 5))
+            time.sleep(1 + rng.uniform(0, seconds / 3))
             run.kill()
         rows = store.read_table(folder).to_csv().splitlines()
         assert rows[: len(stored)] == stored

@@ -31,12 +31,23 @@ def test_all_that_a_plug_in_uses_counts_as_its_code(changed, here):
     assert code_of("mine.py:Search") != before
 
 
+@pytest.mark.parametrize("folder", ["src", "site-packages"])
+def test_a_library_that_a_plug_in_imports_from_elsewhere_counts_as_its_code(folder, here, monkeypatch):
+    write(here, {"bench/mine.py": LAZY.format("pass").replace("helper", "elsewhere")})
+    write(here / folder, {"elsewhere/__init__.py": "", "elsewhere/core.py": "x = 1"})
+    monkeypatch.syspath_prepend(here / folder)
+    before = code_of("bench/mine.py:Search")
+    write(here / folder, {"elsewhere/core.py": "x = 2"})
+    assert code_of("bench/mine.py:Search") != before
+
+
 def test_a_plug_in_from_a_package_runs(here):
     search = "import arcelim\nfrom .choice import METHOD\nclass Search:\n"
     search += "    def __init__(self, graph, algorithm, threads):\n        self.graph = graph\n"
     search += "    def run(self, source):\n        return arcelim.dfs(self.graph, source, METHOD)\n"
     write(here, {"own/__init__.py": "", "own/search.py": search, "own/choice.py": "METHOD = 'forward'"})
-    assert set(api.run(tiny(methods=["mine"], plugins={"mine": "own.search:Search"})).status) == {"ok"}
+    table = api.run(tiny(methods=["mine"], plugins={"mine": "own.search:Search"}))
+    assert set(table.status) == {"ok"} and set(table.phase) == {"prepare", "search"}  # it has no reset
     before = code_of("own.search:Search")
     write(here, {"own/choice.py": "METHOD = 'auto'"})
     assert code_of("own.search:Search") != before

@@ -1,6 +1,7 @@
 """External programs as methods."""
 
 import json
+import re
 import sys
 from pathlib import Path
 
@@ -14,8 +15,10 @@ import arcbench as api
 from arcbench.config.loading import load_experiment
 from arcbench.graphs.building import generate
 from arcbench.graphs.formats import ReadOptions, read_file
-from arcbench.graphs.writing import write_graph
+from arcbench.graphs.writing import SUFFIXES, write_graph
+from arcbench.measure.worker.printed_time import printed_seconds
 from arcbench.plan.cases import make_plan
+from arcelim._internal import usable_cores
 from running import arcbench, tiny, wait_for, write_config
 
 PROGRAM = str(Path(__file__).parents[1] / "search_program.py")
@@ -33,7 +36,7 @@ def racing(programs, **changes):
 
 def test_times_are_those_printed_and_answers_are_checked(here):
     programs = {"mine": program("{mode}", "{output}", parallel=True), "trusted": program("unchecked")}
-    config = racing(programs, parameters={"mine": {"mode": ["parents", "distances", "lie"]}}, threads=[1, 2], rounds=2)
+    config = racing(programs, parameters={"mine": {"mode": ["parents", "distances", "lie"]}}, threads=[1, 2])
     with pytest.warns(UserWarning, match="read as distances, distance"):
         table = api.run(config | {"oversubscribe": True}).query("phase == 'search'")
     assert set(table[["method", "status", "reason"]].query("status == 'ok'").itertuples(index=False, name=None)) == {
@@ -51,22 +54,93 @@ def test_times_are_those_printed_and_answers_are_checked(here):
     assert PROGRAM not in json.dumps(table.attrs["manifest"])
 
 
-def test_a_faulty_program_is_a_failed_case_with_the_end_of_its_output(here):
-    programs = {mode: program(mode) for mode in ("crash", "hang", "mute", "twice", "millis", "flood")}
-    with pytest.warns(UserWarning, match="Its output ends"):
+def test_a_faulty_program_is_a_failed_case_whose_output_is_shown_and_not_stored(here):
+    programs = {mode: program(mode) for mode in ("crash", "hang", "millis", "flood")}
+    with pytest.warns(UserWarning, match="by") as warned:
         table = api.run(racing(programs | {"idle": program("idle", "{output}")}, limits={"seconds": 3}))
     found = {row.method: f"{row.status}: {row.reason}" for row in table.itertuples()}
-    assert (
-        found.pop("crash") == "crashed: it exited with status 1. Its output ends: reading cannot open data: out of luck"
-    )
-    assert found.pop("hang") == "timeout: it ran past the 3 s of 'limits.seconds'. Its output ends: reading"
-    assert found.pop("forward") == "ok: "
-    causes = {"mute": "matches 0 times", "twice": "matches 2 times", "millis": "'5000', which cannot be the seconds"}
-    for mode, cause in (causes | {"flood": "printed more than 16 MiB", "idle": "wrote no file"}).items():
-        assert found[mode].startswith("crashed")
-        assert cause in found[mode]
-    hung = int((here / "pid").read_text())
-    wait_for(lambda: not psutil.pid_exists(hung) or psutil.Process(hung).status() == psutil.STATUS_ZOMBIE)
+    causes = {"crash": "crashed: .*status 1$", "hang": "timeout", "forward": "ok", "idle": "crashed: .*no file"}
+    for mode, cause in (causes | {"millis": "crashed: .*longer than", "flood": "crashed: .*16 MiB"}).items():
+        assert re.match(cause, found[mode])
+    shown = [str(warning.message) for warning in warned]
+    assert any("cannot open /home/someone/data: out of luck" in text for text in shown)
+    assert any("timeout" in text and "reading" in text for text in shown)
+    assert not table.reason.str.contains("reading|luck").any()
+    wait_for(lambda: is_gone(int((here / "pid").read_text())))
+
+
+def is_gone(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+# It fails if the child of its last run still lives, or if its file is not named as PASGAL wants.
+PARENT = """sleep 0.02
+case $1 in *.adj) ;; *) exit 3 ;; esac
+if [ -s child ] && grep -qs '^State:.[RS]' /proc/$(cat child)/status; then exit 4; fi
+echo $3 $(env -u OMP_NUM_THREADS nproc) $PARLAY_NUM_THREADS $RAYON_NUM_THREADS >> cpus
+sleep 600 & echo $! > child
+echo "Time: 0.0125"
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux keeps a program on its CPUs")
+def test_a_program_gets_as_many_cpus_as_threads_and_leaves_no_child(here):
+    (here / "parent.sh").write_text(PARENT)
+    entry = program("", parallel=True) | {"command": ["sh", "parent.sh", "{graph}", "{source}", "{threads}"]}
+    threads = sorted({1, min(2, usable_cores())})
+    table = api.run(racing({"mine": entry}, methods=["mine"], threads=threads))
+    assert set(table.status) == {"ok"} and set(table.phase) == {"prepare", "search"}
+    assert set(table.query("phase == 'search'").seconds) == {0.0125}
+    lines = (here / "cpus").read_text().splitlines()
+    assert len(lines) > 1 and set(lines) == {f"{p} {p} {p} {p}" for p in threads}
+
+
+@pytest.mark.parametrize(
+    ("printed", "pattern", "seconds"),
+    [
+        ("Time: 1.25e-05", r"Time: ([\d.]+)", 1.25e-05),
+        ("Time: 12.5\r\n", r"Time: (\d)", 12.5),
+        ("Time: 0.031 ms", r"Time: (\S+)", 0.000031),
+        ("Time: 31µs.", r"Time: (\S+)", 0.000031),
+        ("Time: 31 [nanoseconds]", r"Time: (\d+)", 3.1e-8),
+        ("Time (ms): 0.031", r": (\S+)", 0.000031),
+        ("n=5 time_us=31", r"us=(\S+)", 0.000031),
+        ("load 5 ms 0.031", r"ms (\S+)", 0.031),
+        ("MS-BFS: 0.031s, 4 levels", r": (\S+)", 0.031),
+        ("Time: 0.031 ms=4\nms", r"Time: (\S+)", 0.031),
+        ("Time: 0.031 min 0.029", r"Time: (\S+)", 0.031),
+        ("Time: 0,0125", r"Time: (\S+)", 0.0125),
+        ("bfs,4,0.0125,17", r"bfs,4,([^,]+)", 0.0125),
+        ("\x1b[32mTime:\x1b[0m \x1b[1m0.0125\x1b[0m\n", r"^Time: (\S+)$", 0.0125),
+        ("Trial Time:   0.00123\nAverage Time:", r"Trial Time:\s+(\S+)\s+Average", 0.00123),
+    ],
+)
+def test_the_time_is_the_one_printed(printed, pattern, seconds):
+    assert printed_seconds(pattern, printed) == seconds
+
+
+@pytest.mark.parametrize(
+    ("printed", "pattern", "cause"),
+    [
+        ("", r"Time: (\S+)", "matches 0 times"),
+        ("Time: 1\nTime: 2", r"Time: (\S+)", "matches 2 times"),
+        ("Time: nan", r"Time: (\S+)", "no positive number"),
+        ("Time: -0.5", r"([\d.]+)", "start of the number"),
+        ("Time: 12.5", r".*(\d+\.\d+)", "start of the number"),
+        ("Time: 1.25e-05", r"([\d.]+)$", "start of the number"),
+        ("real 1m2.5s", r"m([\d.]+)s", "start of the number"),
+        ("Time: 1,250 ms", r"Time: (\S+)", "comma"),
+        ("Time: 1,25", r"Time: ([\d.]+)", "comma"),
+        ("Time: 1:02.5", r"Time: (\S+)", "not in seconds"),
+        ("Time: 1 min 2 s", r"Time: (\S+)", "not in seconds"),
+    ],
+)
+def test_a_time_that_cannot_be_read_for_certain_names_the_cause(printed, pattern, cause):
+    with pytest.raises(ValueError, match=cause):
+        printed_seconds(pattern, printed)
 
 
 @pytest.mark.parametrize(
@@ -91,13 +165,15 @@ def test_a_faulty_entry_is_refused_with_its_line(change, message, here):
     assert message in str(raised.value)
 
 
-def test_a_changed_script_starts_the_timings_afresh(here):
-    def code(text):
-        (here / "own.py").write_text(text)
-        entry = program("parents") | {"command": [sys.executable, "own.py", "{graph}", "{source}", "{{x}}"]}
-        return make_plan(load_experiment(racing({"mine": entry}))).methods["mine"].code
+@pytest.mark.parametrize("word", ["t.txt", "--conf=t.txt", "-ct.txt", "@t.txt", "a,t.txt", "{name}.txt", "cat t.txt"])
+def test_a_changed_command_or_a_changed_file_that_it_names_starts_the_timings_afresh(here, word):
+    def code(text, *more):
+        (here / "t.txt").write_text(text)
+        entry = program("parents", word, "{name}", "{{x}}", *more)
+        plan = make_plan(load_experiment(racing({"mine": entry}, parameters={"mine": {"name": "t"}})))
+        return plan.methods["mine name=t"].code
 
-    assert code("a = 1") == code("a = 1") != code("a = 2")
+    assert code("1", "--fast") != code("1") == code("1") != code("2")
 
 
 def test_matrix_market_asks_how_the_source_is_counted():
@@ -109,12 +185,12 @@ def test_matrix_market_asks_how_the_source_is_counted():
 def test_each_format_holds_the_graph(family, tmp_path):
     graph = generate(family, 50, 4, unreachable=True)
     arcs = list(zip(np.repeat(np.arange(graph.n), np.diff(graph.indptr)).tolist(), graph.indices.tolist(), strict=True))
-    for suffix in ("el", "mtx", "sg", "ligra"):
-        write_graph(graph, tmp_path / f"g.{suffix}")
+    for suffix in SUFFIXES.values():
+        write_graph(graph, tmp_path / f"g{suffix}")
     assert set(nx.read_edgelist(tmp_path / "g.el", nodetype=int, create_using=nx.DiGraph).edges) == set(arcs)
     matrix = scipy.io.mmread(tmp_path / "g.mtx", spmatrix=False)
     assert (matrix.shape, list(zip(*matrix.coords, strict=True))) == ((51, 51), arcs)
-    for suffix in ("sg", "ligra"):
+    for suffix in ("sg", "adj"):
         read = read_file(tmp_path / f"g.{suffix}", ReadOptions()).graph
         assert (read.indptr.tolist(), read.indices.tolist()) == (graph.indptr.tolist(), graph.indices.tolist())
     assert (tmp_path / "g.sg").read_bytes()[0] == (family == "uniform")

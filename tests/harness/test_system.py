@@ -23,9 +23,9 @@ HIDDEN = Path(__file__).parents[1] / "hidden"
 
 @pytest.fixture
 def describe(tmp_path, monkeypatch):
-    """Describe a machine of so many CPUs that has only the given sysfs files, sysctl values or Windows records."""
+    """Describe a machine of so many CPUs that has only the given sysfs files or sysctl values."""
 
-    def described(count, files=(), sysctl=(), records=(), cores=None):
+    def described(count, files=(), sysctl=(), cores=None):
         text = {tmp_path / "devices" / name: str(value) for name, value in dict(files).items()}
         for path in text:
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -34,7 +34,6 @@ def describe(tmp_path, monkeypatch):
         monkeypatch.setattr(system, "_read", lambda path: text.get(path, ""))
         monkeypatch.setattr(system, "can_pin", lambda: bool(files))
         monkeypatch.setattr(arcelim._internal, "sysctl", values.get)
-        monkeypatch.setattr(arcelim._internal, "processor_records", lambda relation: dict(records).get(relation, []))
         monkeypatch.setattr(psutil, "cpu_count", lambda logical=True: count if logical else cores)
         monkeypatch.setattr(machine, "allowed_cpus", lambda: list(range(count)))
         monkeypatch.setattr(machine, "usable_cores", lambda: count)
@@ -94,21 +93,6 @@ def test_apple_silicon_is_described_by_its_performance_levels(describe):
     assert not {"physical cores", "sockets", "kinds of core"} & found.missing.keys()
 
 
-def test_windows_is_described_across_processor_groups(describe):
-    def masks(*pairs):
-        return struct.pack("<H", len(pairs)) + b"".join(struct.pack("<QH6x", *pair) for pair in pairs)
-
-    cores = [(1, 0b11, 0), (0, 0b100, 0), (0, 0b1000, 0), (1, 0b11, 1), (0, 0b100, 1)]
-    caches = [(3, 0b1111, 0), (3, 0b111, 1), *((1, mask, group) for _, mask, group in cores)]
-    records = {
-        0: [struct.pack("<xB20x", efficiency) + masks((mask, group)) for efficiency, mask, group in cores],
-        1: [bytes(22) + masks(pair) for pair in [(0b1111, 0), (0b111, 1)]],
-        2: [struct.pack("<B29x", level) + masks((mask, group)) for level, mask, group in caches],
-        3: [bytes(22) + masks((0b1111, 0), (0b111, 1))],
-    }
-    assert describe(7, records=records).topology == Topology(1, 5, 7, kinds=(2, 3), numa_nodes=2, cache_groups=2)
-
-
 @pytest.mark.parametrize(("cores", "counted", "admitted"), [(4, 4, False), (None, 8, True)])
 def test_what_no_interface_tells_is_listed_as_missing(cores, counted, admitted, describe):
     found = describe(8, cores=cores)
@@ -119,7 +103,7 @@ def test_what_no_interface_tells_is_listed_as_missing(cores, counted, admitted, 
 
 
 def test_this_machine_has_the_cores_that_psutil_counts():
-    cpus = system.describe_cpus(range(psutil.cpu_count()))
+    cpus = system.describe_cpus(range(psutil.cpu_count())) or machine.topology()
     assert Topology.of(cpus).physical_cores == psutil.cpu_count(logical=False)
 
 

@@ -37,9 +37,18 @@ def test_networkx_passes_and_so_does_another_order_as_unordered(algorithm, searc
 def test_any_changed_entry_is_wrong_for_an_ordered_method(algorithm, field):
     for at in range(SAMPLE.n):
         answer = expected(SAMPLE, algorithm, 0)
-        answer[field][at] += 1
+        answer[field][at] += 2
         with pytest.raises(WrongAnswer, match=rf"{field}\[{at}\]"):
             verify(SAMPLE, algorithm, True, SimpleNamespace(**answer), reference(SAMPLE, algorithm))
+
+
+@ALGORITHMS
+@pytest.mark.parametrize("ordered", [True, False])
+def test_the_source_may_be_its_own_parent(algorithm, ordered):
+    found = prepare(SAMPLE, algorithm, "forward").run(0)
+    parent = np.where(np.arange(SAMPLE.n) == 0, 0, found.parent)
+    verify(SAMPLE, algorithm, ordered, (found.order, parent), reference(SAMPLE, algorithm))
+    assert parent[0] == 0
 
 
 @pytest.mark.parametrize(("algorithm", "other"), [("dfs", "bfs"), ("bfs", "dfs")])
@@ -59,7 +68,7 @@ def test_a_tree_of_the_other_kind_is_wrong(algorithm, other):
         ([0, 1, 2, 3, 4, 5, 6, 7, 7], [-1, 0, 0, 0, 0, 1, 2, 5, 7]),
         (np.arange(9), [-1, 0, 0, 0, 0, 4, 2, 5, 7]),
         (np.arange(9), [-1, 0, 0, 0, 0, 1, 2, 5, 10**9]),
-        (np.arange(9), [0, 0, 0, 0, 0, 1, 2, 5, 7]),
+        (np.arange(9), [1, 0, 0, 0, 0, 1, 2, 5, 7]),
     ],
 )
 def test_rubbish_is_wrong_for_an_unordered_method(answer):

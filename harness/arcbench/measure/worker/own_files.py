@@ -51,6 +51,7 @@ class Redirection:
         for module in list(sys.modules.values()):  # such as those that a .pth file imports
             self._check(getattr(module, "__dict__", {}).get("__file__"))
         moved = [str(places[1]) for folder in sys.path if (places := self._places(folder))]
+        moved += [str(self._tree / folder) for folder in set(self._packages.values()) if folder]
         given = os.environ.get("PYTHONPATH", "").partition(os.pathsep)  # the library's folder stays first
         os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [given[0], *moved, given[2]]))  # for child processes
         sys.path_hooks.insert(0, self._finder_for)
@@ -70,7 +71,7 @@ class Redirection:
 
     def _finder_for(self, folder: str) -> Any:
         """As a path hook, search the version's copy of a folder of the working tree."""
-        if places := self._places(folder):
+        if (places := self._places(folder)) and any(place.exists() for place in places):
             for hook in sys.path_hooks:
                 if hook != self._finder_for:
                     try:
@@ -140,4 +141,6 @@ class Redirection:
             self.refusal = f"{working} is built, and not in git, so the gate has no older version of it. {_BUILD_IT}"
 
     def _refuse_copy(self, name: str) -> None:
-        self.refusal = f"'{name}' is installed as built from this repository, so both versions would run it. {_BUILD_IT}"
+        self.refusal = (
+            f"'{name}' is installed as a build of this repository, which both versions would run. {_BUILD_IT}"
+        )
