@@ -40,7 +40,8 @@ def timed_rounds(table: pd.DataFrame, sequential: bool) -> pd.DataFrame:
     """
     valid = table[(table["status"] == "ok") & ~_among(table, table[table["status"] == "wrong"])]
     rounds = valid.pivot(index=[*CASE, "round"], columns="phase", values="seconds")
-    rounds = rounds.reindex(columns=PHASES).astype(float).rename_axis(columns=None).dropna().reset_index()
+    rounds = rounds.reindex(columns=PHASES).astype(float).rename_axis(columns=None).fillna({"reset": 0})
+    rounds = rounds.dropna().reset_index()
     rounds = rounds.merge(valid.loc[valid["phase"] == "search", [*CASE, "round", *CONTROL]], on=[*CASE, "round"])
     keys = [*TASK, "method", "round"]
     alone = rounds.loc[rounds["threads"] == 1, [*keys, "search"]].rename(columns={"search": "base_seconds"})
