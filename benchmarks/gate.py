@@ -86,7 +86,26 @@ SLOWDOWNS = {
         {"graph": "large-sparse", "method": "elimination-team", "threads": 1, "measure": "search"},
     ),
 }
-RUNS = dict.fromkeys(SLOWDOWNS, 2) | {"comment": 8, "bisect": 3}
+# Appended to the library's __init__.py, this makes every search take 30% more time.
+EVERY_SEARCH = """
+def _slowed(run):
+    from time import perf_counter as now
+
+    def slowed(*arguments, **keywords):
+        began = now()
+        found = run(*arguments, **keywords)
+        until = began + 1.3 * (now() - began)
+        while now() < until:
+            pass
+        return found
+
+    return slowed
+
+
+Search.run = _slowed(Search.run)
+"""
+RUNS = dict.fromkeys(SLOWDOWNS, 2) | {"comment": 8, "bisect": 3, "bisect-every-search": 1}
+MOST_BISECTING = 2.5  # the time of the gate with --bisect, over that of the gate alone
 MOST_MINUTES, MOST_MEDIAN_MINUTES = {"bisect": 15}, {"comment": 5}
 COMMITS = 11
 
@@ -110,13 +129,24 @@ def add_comment(file: Path) -> None:
 
 
 def run_gate(clone: Path, *options: str) -> dict[str, Any]:
-    """Return the content of comparison.json."""
+    """Return the content of comparison.json. After a bisection, `over_the_gate` is the whole time over the gate's.
+
+    The gate's own time is counted from its second round, so that compiling in the first cannot flatter that ratio.
+    """
     command = [sys.executable, "-P", "-m", "arcbench", "regress", *options]
-    done = subprocess.run(command, cwd=clone, capture_output=True, text=True, check=False)
-    if "Report:" not in done.stdout:
-        sys.exit(done.stderr)
-    print(done.stdout, file=sys.stderr)
-    return dict(json.loads((clone / "reports/regress/comparison.json").read_text()))
+    first_seen: dict[str, float] = {}
+    with subprocess.Popen(command, cwd=clone, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as gate:
+        for line in gate.stdout or ():
+            print(line, end="", file=sys.stderr)
+            for start in filter(line.startswith, ("Round 2:", "Bisecting", "Report:")):
+                first_seen.setdefault(start, time.monotonic())
+    if "Report:" not in first_seen:
+        sys.exit("the gate gave no result")
+    found = dict(json.loads((clone / "reports/regress/comparison.json").read_text()))
+    if "Bisecting" in first_seen:
+        began = first_seen["Round 2:"]
+        found["over_the_gate"] = (first_seen["Report:"] - began) / (first_seen["Bisecting"] - began)
+    return found
 
 
 def run_trial(trial: str, seed: int) -> tuple[bool, dict[str, Any]]:
@@ -133,15 +163,18 @@ def run_trial(trial: str, seed: int) -> tuple[bool, dict[str, Any]]:
         # Each commit changes a kernel's file, which must then be compiled again.
         rng, base = random.Random(seed), git(clone, "rev-parse", "HEAD")
         commits, bad = [], rng.randrange(COMMITS)
+        kernels = sorted(library.glob("_[bd]fs/[a-z]*.py"))
         for number in range(COMMITS):
-            add_comment(rng.choice(sorted(library.glob("_[bd]fs/[a-z]*.py"))))
-            if number == bad:
+            add_comment(rng.choice(kernels))
+            if number == bad and trial == "bisect":
                 SLOWDOWNS["kernel"].apply(library)
+            elif number == bad:
+                (library / "__init__.py").write_text((library / "__init__.py").read_text() + EVERY_SEARCH)
             git(clone, "commit", "-qam", f"Change {number}")
             commits.append(git(clone, "rev-parse", "HEAD"))
         found = run_gate(clone, "--base", base, "--bisect")
         blamed = {one["commit"] for origin in found["origins"] for one in origin["commits"]}
-        return SLOWDOWNS["kernel"].is_named_in(found) and blamed == {commits[bad]}, found
+        return (trial != "bisect" or SLOWDOWNS["kernel"].is_named_in(found)) and blamed == {commits[bad]}, found
 
 
 def main() -> None:
@@ -150,22 +183,31 @@ def main() -> None:
     parser.add_argument("--runs", type=int, help="for each trial, in place of its own number")
     arguments, targets = parser.parse_args(), Targets()
     print_setting()
-    columns = "exit statuses", "minutes", "median minutes", "CPU time withheld by the host"
+    columns = (
+        "exit statuses",
+        "minutes",
+        "median minutes",
+        "time over the gate's alone",
+        "CPU time withheld by the host",
+    )
     print_row("trial", "runs", "right", *columns, header=True)
     for trial in arguments.only:
-        right, statuses, minutes, stolen = 0, [], [], []
+        right, statuses, minutes, stolen, overs = 0, [], [], [], []
         for seed in range(arguments.runs or RUNS[trial]):
             began, steal = time.monotonic(), watch_steal()
             is_right, found = run_trial(trial, seed)
             right += is_right
             statuses.append(str(found["exit_status"]))
             minutes.append((time.monotonic() - began) / 60)
+            if "over_the_gate" in found:
+                overs.append(targets.at_most(found["over_the_gate"], MOST_BISECTING))
             stolen.append(f"{steal():.0%}")
             print(f"{trial}: right: {is_right}; {minutes[-1]:.1f} minutes; {stolen[-1]} withheld", file=sys.stderr)
         each = ", ".join(targets.at_most(one, MOST_MINUTES.get(trial, math.inf)) for one in minutes)
         middle = targets.at_most(median(minutes), MOST_MEDIAN_MINUTES.get(trial, math.inf))
         runs = len(minutes)
-        print_row(trial, runs, targets.at_least(right, runs), ", ".join(statuses), each, middle, ", ".join(stolen))
+        figures = ", ".join(statuses), each, middle, ", ".join(overs), ", ".join(stolen)
+        print_row(trial, runs, targets.at_least(right, runs), *figures)
     sys.exit(bool(targets.missed))
 
 

@@ -8,10 +8,12 @@ import pytest
 from typer.testing import CliRunner
 
 from arcbench import cli, load_results
+from arcbench.analysis.versions import VersionIndex
 from arcbench.errors import InputError
 from arcbench.measure.process import Failure
 from arcbench.measure.testbed import Testbed
 from arcbench.report.comparison import as_text, write_comparison
+from arcbench.results.manifest import WORKING_TREE
 from arcelim._internal import REGISTRY
 from repositories import commit, create, edit, git, snapshot
 from running import ROOT, tiny, write_config
@@ -164,6 +166,15 @@ def test_an_algorithm_that_a_plug_in_has_dropped_is_named_as_removed(project):
     project.write(algorithms=["dfs"])
     found = project.regress("HEAD")
     assert found.exit_status == 0 and "bfs by mine (removed)" in as_text(found).splitlines()[-1]
+
+
+def test_a_reset_that_only_one_version_has_is_named(project, monkeypatch):
+    def enter(index, rows, enter=VersionIndex.enter):
+        enter(index, [row for row in rows if row["phase"] != "reset" or row["version"] == WORKING_TREE])
+
+    monkeypatch.setattr(VersionIndex, "enter", enter)
+    found = project.regress(project.line(1, 1)[0])
+    assert "the reset of dfs by mine (new)" in as_text(found).splitlines()[-1]
 
 
 @pytest.mark.parametrize("base", ["HEAD", "HEAD~"])

@@ -118,6 +118,16 @@ def test_the_working_tree_runs_its_source_and_not_an_installed_copy(top, monkeyp
     assert algorithm_of(sources_of(top), WORKING_TREE) == "bfs"
 
 
+def test_an_installed_build_of_the_repository_is_refused(top, monkeypatch):
+    library(top / "src")
+    write(top, {"bench/adapter.py": ADAPTER.format(IMPORT)})
+    base = commit(top)
+    install("copy", top / "src", top, monkeypatch)
+    write(top.parent / "site-packages", {"mylib/_fast.so": "", "mylib-1.dist-info/RECORD": "mylib/_fast.so,,\n"})
+    with pytest.raises(InputError, match="'mylib' is installed as a build"):
+        algorithm_of(sources_of(top), base)
+
+
 def test_a_deleted_module_is_the_bases_and_a_generated_one_is_shared(top, monkeypatch):
     files = {"mylib/__init__.py": "from . import _version", "mylib/_version.py": "", ".gitignore": "_version.py"}
     write(top / "src", files | {"mylib/core.py": "from .old import ALGORITHM", "mylib/old.py": "ALGORITHM = 'bfs'"})
@@ -132,16 +142,17 @@ def test_a_deleted_module_is_the_bases_and_a_generated_one_is_shared(top, monkey
 @pytest.mark.parametrize(
     ("use", "cause"),
     [
-        ("import mylib._fast", r"_fast\S+ is built"),
-        ("import ctypes; ctypes.CDLL('build/libfast.so')", r"libfast\.so is built"),
+        ("import mylib._fast", r"_fast\S+ is not in git"),
+        ("import ctypes; ctypes.CDLL('build/libfast.so')", r"libfast\.so is not in git"),
+        ("import mylib.generated", r"generated\.py is not in git"),
         ("open('table.txt').close()", r"table\.txt differs"),
     ],
 )
 def test_what_both_versions_would_share_is_refused_even_if_the_plug_in_catches_errors(top, monkeypatch, use, cause):
     library(top / "src")
     adapter = ADAPTER.format(f"{IMPORT}\ntry:\n    {use}\nexcept Exception:\n    pass")
-    write(top, {"bench/adapter.py": adapter, "table.txt": "1", ".gitignore": "*.so\n*.pyd\n"})
-    write(top, {f"src/mylib/_fast{EXTENSION_SUFFIXES[0]}": "", "build/libfast.so": ""})
+    write(top, {"bench/adapter.py": adapter, "table.txt": "1", ".gitignore": "*.so\n*.pyd\ngenerated.py"})
+    write(top, {f"src/mylib/_fast{EXTENSION_SUFFIXES[0]}": "", "build/libfast.so": "", "src/mylib/generated.py": ""})
     base = commit(top)
     write(top, {"table.txt": "2"})
     install("pth", top / "src", top, monkeypatch)

@@ -99,6 +99,9 @@ class VersionIndex:
         """Return the subjects that have a time in this version, and have never failed in it."""
         return self._samples[version].keys() - self.faults[version].keys()
 
+    def with_reset(self, version: str) -> set[Subject]:
+        return {subject for subject, measures in self._samples[version].items() if measures.get("reset")}
+
     def paired(self, old: str, new: str, threshold: float) -> dict[Quantity, Paired]:
         """Return every quantity that has rounds with both versions."""
         found, both = {}, self.timed(old) & self.timed(new)

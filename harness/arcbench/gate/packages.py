@@ -8,6 +8,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
+from arcbench.measure.worker.own_files import Packages
 from arcbench.plugins import COMPILED, OUR_PACKAGES
 
 _USUAL_FOLDERS = Path(), Path("src")
@@ -26,9 +27,9 @@ def installed_copies(top: Path) -> dict[str, bool]:
     return found
 
 
-def package_folders(files: Iterable[Path], copies: dict[str, bool]) -> dict[str, str | None]:
+def package_folders(files: Iterable[Path], copies: dict[str, bool]) -> Packages:
     """Return the folder that holds each package among these files, and None for a copy that they cannot replace."""
-    found: dict[str, str | None] = dict.fromkeys(copies)
+    found: Packages = dict.fromkeys(copies)
     for file in sorted((file for file in files if file.suffix == ".py"), key=lambda file: -len(file.parts)):
         is_package = file.name == "__init__.py"
         module = file.parent if is_package else file.with_suffix("")

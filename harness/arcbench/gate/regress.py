@@ -143,6 +143,9 @@ def _name_uncompared(sweep: VersionSweep, old: _Side, new: _Side, found: Compari
             found.uncompared[each] = "it fails in the base" if each in after else "removed"
         else:
             found.uncompared[each] = "new"
+    resets = [{_method_of(subject) for subject in sweep.index.with_reset(side[0].name)} for side in (old, new)]
+    for each in sorted((resets[0] ^ resets[1]) & compared):  # work may have moved there, or away
+        found.uncompared[f"the reset of {each}"] = "new" if each in resets[1] else "removed"
     listed = {subject.case.method for _, subjects in (old, new) for subject in subjects}
     for name in (name for name in named_methods(sweep.runner.plan) if name not in listed):
         reason = "no case of it fits the config" if name in new[0].methods else "neither version has it"

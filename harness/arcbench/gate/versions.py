@@ -48,7 +48,7 @@ def _digest_of(root: Path, files: list[Path]) -> str:
 
 
 class Sources:
-    """What git ignores or what lies outside the repository is the same in every version, unless it is built."""
+    """What lies outside the repository, be it a plug-in or the installed library, is the same in every version."""
 
     def __init__(self, top: Path, plan: Plan) -> None:
         used = {method.plugin for method in plan.methods.values()}
@@ -69,7 +69,7 @@ class Sources:
         self._wanted = {Path(), *self._homes.values()} if self._plugins else set(_PACKAGES)
         self._declared = own | {file.relative_to(top) for file in self._library_files(top)}
         self._text = b"".join((top / path).read_bytes() for path in own if path.suffix == ".py")
-        # Such as a generated _version.py, which every version gets.
+        # Every version gets these: data in `depends`, or a generated _version.py.
         self._ignored = sorted(path for path in own - self._tracked - self._untracked if not _is_built(top / path))
         outside = [file for file in files if not self._relative(file)] + [top / path for path in self._ignored]
         installed = self._has_library or _digest_of(_INSTALLED, _files_in(_INSTALLED))
@@ -125,7 +125,8 @@ class Sources:
             "PYTHONDONTWRITEBYTECODE": "1",  # a plug-in's modules lie in the user's checkout
         }
         if self._plugins:
-            environment |= redirecting(self.top, tree, self._others, package_folders(paths, self._copies))
+            generated = [path for path in self._ignored if path.suffix == ".py" and path.stem.strip("_") != "version"]
+            environment |= redirecting(self.top, tree, self._others, generated, package_folders(paths, self._copies))
         return Checkout(folder / _LIBRARY if self._has_library else _INSTALLED, environment, references)
 
     def _relative(self, path: Path) -> Path | None:

@@ -18,17 +18,20 @@ from typing import Any, Self
 
 from arcbench.plugins import is_installed
 
+# The folder from which to import each of the repository's packages though a copy is installed; None if only that runs.
+Packages = dict[str, str | None]
+
 _VARIABLE = "ARCBENCH_VERSION_FILES"
-_BUILD_IT = "Let the plug-in build it on import, from sources that it finds through __file__."
+_BUILD_IT = "If it is built, let the plug-in do that on import, from sources that it finds through __file__."
 
 
-def redirecting(top: Path, tree: Path, others: list[Path], packages: dict[str, str | None]) -> dict[str, str]:
+def redirecting(top: Path, tree: Path, others: list[Path], generated: list[Path], packages: Packages) -> dict[str, str]:
     """Return the environment of a worker that runs the files below `tree` in place of those below `top`.
 
-    The `others` are folders within `top` that are no part of the repository. `packages` has the folder from which to
-    import each of the repository's packages even if a copy is installed, or None if only that copy can run.
+    The `others` are folders within `top` that are no part of the repository. The `generated` modules are there only in
+    today's version, and must not be used.
     """
-    return {_VARIABLE: json.dumps([str(top), str(tree), list(map(str, others)), packages])}
+    return {_VARIABLE: json.dumps([top, tree, others, generated, packages], default=str)}
 
 
 def in_repository(path: Path, top: Path, others: Sequence[Path]) -> bool:
@@ -36,8 +39,9 @@ def in_repository(path: Path, top: Path, others: Sequence[Path]) -> bool:
 
 
 class Redirection:
-    def __init__(self, top: str, tree: str, others: list[str], packages: dict[str, str | None]) -> None:
+    def __init__(self, top: str, tree: str, others: list[str], generated: list[str], packages: Packages) -> None:
         self._top, self._tree, self._others, self._packages = Path(top), Path(tree), list(map(Path, others)), packages
+        self._generated = {self._top / path for path in generated}
         self._seen: set[tuple[str, bool]] = set()
         self._places = cache(self._find_places)
         self.refusal = ""  # why this worker's timings are not those of its version
@@ -128,7 +132,7 @@ class Redirection:
         self._seen.add((name, runs))  # first, since comparing opens it again
         if (places := self._places(name)) and os.path.isfile(places[0]):  # noqa: PTH113
             working, own = places
-            if runs:
+            if runs or working in self._generated:
                 self._check_built(working)
             if Path(name) != own and own.is_file() and not filecmp.cmp(working, own, shallow=False):
                 self.refusal = (
@@ -137,10 +141,11 @@ class Redirection:
                 )
 
     def _check_built(self, working: Path) -> None:
-        if not (self._tree / working.relative_to(self._top)).is_file():
-            self.refusal = f"{working} is built, and not in git, so the gate has no older version of it. {_BUILD_IT}"
+        if working in self._generated or not (self._tree / working.relative_to(self._top)).is_file():
+            self.refusal = f"{working} is not in git, so the gate has no older version of it. {_BUILD_IT}"
 
     def _refuse_copy(self, name: str) -> None:
         self.refusal = (
-            f"'{name}' is installed as a build of this repository, which both versions would run. {_BUILD_IT}"
+            f"'{name}' is installed as a build of this repository, which both versions would run. "
+            "Let the plug-in build it on import."
         )
