@@ -258,15 +258,6 @@ def quote(word: str) -> str:
 
 def cpu_name() -> str:
     """Return the processor's name, with its model number where a virtual machine may give several one name."""
-    if sys.platform == "win32":
-        import winreg
-
-        path = r"HARDWARE\DESCRIPTION\System\CentralProcessor\0"
-        with suppress(OSError), winreg.OpenKey(winreg.HKEY_LOCAL_MACHINE, path) as key:
-            name, model = (
-                winreg.QueryValueEx(key, value)[0].strip() for value in ("ProcessorNameString", "Identifier")
-            )
-            return f"{name} ({model})"
     fields = dict(re.findall(r"^([^:\n]+?)\s*: *(.*)$", _read(_PROC / "cpuinfo").partition("\n\n")[0], re.MULTILINE))
     if {"model name", "cpu family", "model"} <= fields.keys():
         return f"{fields['model name']} (family {fields['cpu family']}, model {fields['model']})"

@@ -3,10 +3,14 @@
 import json
 import os
 import shutil
+from contextlib import chdir
 from importlib import metadata
 
 import pytest
+from typer.testing import CliRunner
 
+from arcbench.cli import app
+from arcbench.errors import InputError
 from arcbench.gate.stored import compare
 from arcbench.results import store
 from arcbench.results.table import CASE
@@ -75,16 +79,20 @@ def test_the_version_is_the_packages(tmp_path):
     assert arcbench("--version", cwd=tmp_path).stdout == f"arcbench {metadata.version('arcbench')}\n"
 
 
-@pytest.mark.slow
 def test_a_missing_base_is_bad_input_with_its_remedy(repository, tmp_path):
-    assert "inside a git checkout" in arcbench("regress", cwd=tmp_path, status=2).stderr
+    def refusal(folder, *options):
+        with chdir(folder):
+            error = CliRunner().invoke(app, ["regress", *options]).exception
+        assert isinstance(error, InputError)
+        return str(error)
+
+    assert "inside a git checkout" in refusal(tmp_path)
+    first = commit(repository)
     commit(repository)
-    first = git(repository, "rev-parse", "HEAD").strip()
-    commit(repository)
-    assert "git rev-parse HEAD > .arcbench-baseline" in arcbench("regress", cwd=repository, status=2).stderr
-    assert "git fetch" in arcbench("regress", "--base=--help", cwd=repository, status=2).stderr
+    assert "git rev-parse HEAD > .arcbench-baseline" in refusal(repository)
+    assert "git fetch" in refusal(repository, "--base=--help")
     git(tmp_path, "clone", "-q", "--depth=1", repository.as_uri(), "shallow")
-    assert "--unshallow" in arcbench("regress", "--base", first, cwd=tmp_path / "shallow", status=2).stderr
+    assert "--unshallow" in refusal(tmp_path / "shallow", "--base", first)
 
 
 @pytest.mark.slow

@@ -6,14 +6,16 @@ from html import unescape
 from pathlib import Path
 
 import pytest
+from typer.testing import CliRunner
 
 from arcbench.analysis.history import read_history
+from arcbench.cli import app
 from arcbench.errors import InputError
 from arcbench.report.history import as_text, write_history
 from arcbench.results import store
 from arcbench.rules.regression import IMPROVEMENT, REGRESSION
 from repositories import commit, edit, git, snapshot
-from running import ROOT, arcbench
+from running import ROOT
 
 FORMAT_1 = ROOT / "tests" / "fixtures" / "history-format-1.json"
 MARKUP = '</title></svg><script>document.title = "taken"</script><img src=x> {{ 7 * 7 }} & $\\alpha$'
@@ -59,10 +61,11 @@ def test_a_folder_opens_without_its_repository(project, tmp_path):
     assert read_history(shutil.copytree(found.folder, tmp_path / "copy")).steps == found.steps
 
 
-def test_a_folder_of_format_1_opens_whole(tmp_path):
+def test_a_folder_of_format_1_opens_whole(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     (tmp_path / "old").mkdir()
     stored = json.loads(shutil.copy(FORMAT_1, tmp_path / "old" / "history.json").read_text())
-    assert "1 with a loss" in arcbench("report", "old", cwd=tmp_path).stdout
+    assert "1 with a loss" in CliRunner().invoke(app, ["report", "old"]).stdout
     shown = json.loads((tmp_path / "reports" / "old" / "steps.json").read_text())
     assert {one["commit"]: {key: one[key] for key in ("values", "problems")} for one in shown["commits"]} == stored[
         "versions"

@@ -72,8 +72,8 @@ def _publishable(config: dict[str, Any]) -> dict[str, Any]:
     cleaners: dict[str, Callable[[Any], Any]] = {"url": address, "file": short, "name": str, "source": str}
     for entry in config["graphs"]:
         for key, value in entry.items():
-            is_plugins = "family" in entry and key in ("url", "file")
-            clean = public_value if is_plugins else cleaners.get(key, public_value)
+            is_a_familys_key = "family" in entry and key in ("url", "file")
+            clean = public_value if is_a_familys_key else cleaners.get(key, public_value)
             entry[key] = [clean(item) for item in value] if isinstance(value, list) else clean(value)
     config["plugins"] = {name: short(target) for name, target in config["plugins"].items()}
     for program in config["programs"].values():
