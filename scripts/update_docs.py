@@ -1,169 +1,102 @@
-"""Write the README's verdict and the manual's tables from stored results, so that every figure in them has its data.
+"""Write the parts of the README and the manual that stored results or the code already know.
 
-A page marks such a part with `<!-- generated from NAME -->` and `<!-- end -->`. NAME is `reference`, for
-results/reference, or a folder of docs/results.
+A page marks such a part with `<!-- generated from NAME -->` and `<!-- end -->`.
 """
 
+import json
 import re
 import textwrap
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Any
 
-import pandas as pd
+from pydantic import BaseModel
 
-from arcbench.analysis.study import Study, analyse
-from arcbench.analysis.summary import case_table
-from arcbench.analysis.warnings import weaknesses
-from arcbench.report.answers import answers
-from arcbench.report.caveats import with_caveats
-from arcbench.report.experiment_page import byline
-from arcbench.report.first_screen import at_best
-from arcbench.report.wording import NONE, number, rough, rough_range, seconds
+from arcbench.analysis.study import Study
+from arcbench.config.schema import Config, Limits, Verdict
+from arcbench.graphs.families import FAMILIES
+from arcbench.report import answer, focus
+from arcbench.report.document import GRAPH, Table, estimate, quantity, text
+from arcbench.report.record import byline
+from arcbench.report.side_by_side import numbers_table
+from arcbench.report.wording import seconds
 from arcbench.results.store import read_experiment
-from arcbench.results.table import CASE
 
 TOP = Path(__file__).resolve().parents[1]
+STORED = TOP / "docs" / "results"
 _GENERATED = re.compile(r"(<!-- generated from (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
-_PEERS = ("scipy", "igraph", "rustworkx", "networkit", "networkx")
+
+
+def _study(folder: Path) -> Study:
+    results = read_experiment(folder)
+    [kind] = results.manifest.machines
+    return Study(results, kind)
 
 
 def _table(titles: list[str], rows: Iterable[Iterable[object]]) -> str:
-    return "\n".join("| " + " | ".join(map(str, row)) + " |" for row in (titles, ["---"] * len(titles), *rows))
+    lines = ["| " + " | ".join(map(str, row)) + " |" for row in (titles, *rows)]
+    return "\n".join([lines[0], "|---" * len(titles) + "|", *lines[1:]])
 
 
-def _ratio(row: Any, name: str, interval: bool = False) -> str:
-    if pd.isna(value := row.get(name)):
-        return NONE
-    return rough(value) + (f" [{rough(row[f'{name}_low'])}–{rough(row[f'{name}_high'])}]" if interval else "")
+def _shown(table: Table) -> str:
+    return _table([column.title for column in table.columns], table.cells())
 
 
-def _tasks(study: Study, rows: pd.DataFrame) -> Iterator[tuple[str, str, dict[str, pd.Series]]]:
-    """Yield each graph and algorithm in the config's order, with the row of each method."""
-    for graph in study.manifest.graphs:
-        for algorithm, own in rows[rows["graph"] == graph].groupby("algorithm"):
-            yield graph, algorithm.upper(), {row["method"]: row for _, row in own.iterrows()}
+def _filled(paragraph: str) -> str:
+    return textwrap.fill(paragraph, 120, break_on_hyphens=False)
 
 
-def _auto(study: Study) -> pd.DataFrame:
-    """Return each form of `auto` against its rivals, and against the faster forward method."""
-    return study.rivals.merge(study.costs, on=CASE)
-
-
-def _repaid(row: pd.Series) -> str:
-    """Give the searches that repay the preparation, where a search surely gains."""
-    return number(row["repaid_after"]) if row["repeated_low"] > 1 else NONE
-
-
-def verdict(study: Study) -> list[str]:
-    findings = [
-        textwrap.fill(
-            f"{place}. **{each.question} {each.short}** ({each.kind}). {each.gist}", 120, subsequent_indent="   "
-        )
-        for place, each in enumerate(answers(study), start=1)
+def reference() -> list[str]:
+    """The verdict of the reference run, and its four numbers for each processor of which a run is stored."""
+    studies = [_study(folder) for folder in (TOP / "results" / "reference", *sorted(STORED.glob("density-*")))]
+    words = answer.first_words(studies[0])
+    table = numbers_table({study.machine.cpu: study for study in studies if study.machine})
+    columns = [text("Processor", "run"), *answer.FOUR_NUMBERS]
+    return [
+        _filled(f"**{words.lead}** {words.text}"),
+        "![The speed-up and the time of a search, against the arcs per vertex](reports/reference/figures/main.png)",
+        _shown(Table("", "", table.data, columns)),
+        _filled(f"The tuned form on {focus.main_sweep(studies[0]).name}. {answer.FOUR_NUMBERS_CAPTION}"),
     ]
-    caveats = [each.text for each in weaknesses(study) if each.code == "filtered"]
-    return ["\n".join(findings), *(textwrap.fill(text, 120) for text in (*caveats, at_best(study), byline(study)))]
 
 
-def large(study: Study) -> list[str]:
-    titles = ["graph", "search", "`forward` takes", "prepared, over `forward`", "searches to repay"]
-    titles += ["plain, over `forward`", "prepared, over `direction-optimizing`", "prepared, over scipy"]
-    rows = [
-        [
-            graph.replace(" n=1048576", ""),
-            algorithm,
-            seconds(of["auto"]["base_repeated_seconds"]),
-            _ratio(of["auto"], "forward", interval=True),
-            _repaid(of["auto"]),
-            _ratio(of["auto-plain"], "forward", interval=True),
-            _ratio(of["auto"], "unordered"),
-            _ratio(of["auto"], "peer"),
-            _ratio(of["auto-from-scipy"], "peer"),
-        ]
-        for graph, algorithm, of in _tasks(study, _auto(study))
-    ]
-    return [_table([*titles, "from a matrix, over scipy"], rows)]
+def gap() -> list[str]:
+    study = _study(STORED / "gap")
+    rows = study.on_best_threads.query("method == 'auto'").sort_values("graph")
+    columns = [GRAPH, quantity("`auto`", "repeated", seconds), quantity("GAP, self-reported", "baseline_seconds", seconds)]
+    table = Table("", "", rows, [*columns, estimate("Times as fast", "over_baseline")])
+    return [_shown(table), _filled(f"{byline(study)} Its timings are in [`results/gap`](results/gap).")]
 
 
-def dense(study: Study) -> list[str]:
-    rows: dict[str, list[str]] = {}
-    for graph, algorithm, of in _tasks(study, _auto(study)):
-        cells = rows.setdefault(graph, [graph.replace(" n=8192", "")])
-        cells += [seconds(of["auto"]["base_repeated_seconds"]), _ratio(of["auto"], "repeated"), _repaid(of["auto"])]
-        cells.append(_ratio(of["auto-plain"], "repeated"))
-        if algorithm == "BFS":
-            cells.append(_ratio(of["auto"], "unordered"))
-    each = ["prepared", "searches to repay", "plain"]
-    titles = ["graph", "forward BFS takes", *each, "prepared, over `direction-optimizing`", "forward DFS takes", *each]
-    return [_table(titles, rows.values())]
+def _keys(section: type[BaseModel], above: str = "") -> Iterator[tuple[str, str, str]]:
+    for name, field in section.model_fields.items():
+        if field.annotation in (Limits, Verdict):
+            yield from _keys(type(field.default), f"{name}.")
+        elif field.description:
+            is_short = field.default is not None and len(default := json.dumps(field.default, default=str)) in range(3, 20)
+            shown = f"`{default}`".replace('"', "") if is_short or isinstance(field.default, int) else ""
+            yield f"`{above}{name}`", shown, field.description
 
 
-def peers(study: Study) -> list[str]:
-    pairs = study.head_to_head[study.head_to_head["rival"].isin(_PEERS)]
-    rows = []
-    for (peer, algorithm), own in pairs.groupby(["rival", "algorithm"]):
-        ours = [own.loc[own["method"] == method, "speedup"] for method in ("auto", "auto-plain")]
-        rows.append([f"{peer} {study.manifest.packages[peer]}", algorithm.upper(), *map(rough_range, ours)])
-    return [_table(["peer", "search", "prepared, over the peer", "plain, over the peer"], rows)]
+def keys() -> list[str]:
+    return [_table(["Key", "Default", "Meaning"], _keys(Config))]
 
 
-def gap(study: Study) -> list[str]:
-    shown = with_caveats(study).challengers
-    rows = [
-        [
-            graph.replace(" n=1048576", ""),
-            f"`{method}`",
-            f"{seconds(row['own_seconds'])}, p = {row['threads']}",
-            f"{seconds(row['baseline_seconds'])}, p = {row['baseline_threads']}",
-            _ratio(row, "over_baseline", interval=True),
-        ]
-        for graph, _, of in _tasks(study, shown)
-        for method, row in of.items()
-    ]
-    return [_table(["graph", "method", "its time", shown["baseline"].iloc[0], "times as fast"], rows)]
+def families() -> list[str]:
+    return [_table(["Family", "Shape"], ((f"`{name}`", family.about) for name, family in FAMILIES.items()))]
 
 
-def packed(study: Study) -> list[str]:
-    cases = case_table(study).query("method == 'elimination-packed'")
-    alone, both = (cases[cases["threads"] == p] for p in (1, 2))
-    both = both.merge(alone[["graph", "algorithm", "over_forward"]], on=["graph", "algorithm"], suffixes=("", "_alone"))
-    rows = [
-        [
-            graph.removesuffix(" +unreachable"),
-            algorithm,
-            seconds(row["base_seconds"]),
-            _ratio(row, "over_forward_alone"),
-            _ratio(row, "over_forward", interval=True),
-            _ratio(row, "speedup", interval=True),
-        ]
-        for graph, algorithm, of in _tasks(study, both)
-        for row in of.values()
-    ]
-    titles = ["graph", "search", "`forward` takes", "over `forward`, p = 1", "over `forward`, p = 2"]
-    return [_table([*titles, "p = 2 over p = 1"], rows)]
-
-
-_TABLES: dict[str, Callable[[Study], list[str]]] = {each.__name__: each for each in (large, dense, peers, gap, packed)}
-
-
-def _generated(name: str) -> str:
-    if name == "reference":
-        return "\n\n".join(verdict(analyse(read_experiment(TOP / "results" / name))))
-    study = analyse(read_experiment(TOP / "docs" / "results" / name))
-    versions = ", ".join(f"{each} {study.manifest.packages[each]}" for each in ("python", "numba", "scipy"))
-    source = f"{byline(study)} It used {versions}, and its timings are in [`results/{name}`](results/{name})."
-    return "\n\n".join([*_TABLES[study.manifest.name](study), textwrap.fill(source, 120, break_on_hyphens=False)])
+_PARTS = {part.__name__: part for part in (reference, gap, keys, families)}
 
 
 def updated_pages() -> dict[Path, str]:
-    """Return the text that each page with a generated part should have."""
+    """Return the text that each generated file, and each page with a generated part, should have."""
     texts = {page: page.read_text(encoding="utf-8") for page in (TOP / "README.md", *(TOP / "docs").glob("*.md"))}
-    return {
-        page: _GENERATED.sub(lambda found: f"{found[1]}\n{_generated(found[2])}\n\n{found[3]}", text)
-        for page, text in texts.items()
-        if _GENERATED.search(text)
+    pages = {
+        page: _GENERATED.sub(lambda found: "\n\n".join([found[1][:-1], *_PARTS[found[2]](), found[3]]), content)
+        for page, content in texts.items()
+        if _GENERATED.search(content)
     }
+    return pages | {TOP / "docs" / "config.schema.json": json.dumps(Config.model_json_schema(), indent=2) + "\n"}
 
 
 if __name__ == "__main__":

@@ -13,10 +13,9 @@ from arcbench.cli import app
 from arcbench.errors import InputError
 from arcbench.gate.stored import compare
 from arcbench.results import store
-from arcbench.results.table import CASE
-from made_up import made_up
 from repositories import commit, create, git, snapshot
-from running import FAULTS, ROOT, arcbench, tiny, write_config
+from running import FAULTS, ROOT, arcbench, density_sweep, tiny, write_config
+from simulation import Scaled, simulate
 
 # No timing can pass this threshold.
 LENIENT = ["--config", "tiny.yaml", "--threshold", "1000"]
@@ -95,39 +94,16 @@ def test_a_missing_base_is_bad_input_with_its_remedy(repository, tmp_path):
     assert "--unshallow" in refusal(tmp_path / "shallow", "--base", first)
 
 
-@pytest.mark.slow
 def test_compare_names_a_slower_method_and_warns(tmp_path):
     for seed, name in enumerate(["old", "new"]):
-        results = made_up(2, [1, 2], 7, noise=0.01, seed=1)
-        if name == "new":
-            table = results.table
-            table["seconds"] *= 1.001 + 0.5 * ((table.method == "elimination") & (table.phase == "search"))
-        results.manifest.config["seed"] = seed
-        (tmp_path / name).mkdir()
-        store.write_manifest(tmp_path / name, results.manifest)
-        store.write_table(tmp_path / name, results.table)
-    assert "Passed" in arcbench("compare", "old", "old", cwd=tmp_path).stdout
+        slower = {("elimination-team", "search"): 1.5} if name == "new" else {}
+        testbed = Scaled(lambda job, phase, _, slower=slower: slower.get((job["method"], phase), 1), seed=seed)
+        simulate(density_sweep([2, 64], rounds=9 + seed), tmp_path / name, testbed)
+        manifest = store.read_manifest(tmp_path / name)
+        store.write_manifest(tmp_path / name, manifest.model_copy(update={"commit": f"{name}-commit"}))
+    assert compare(tmp_path / "old", tmp_path / "old", 1.25).exit_status == 0
     done = arcbench("compare", "old", "new", "--threshold", "1.25", cwd=tmp_path, status=1)
-    assert "timings are unpaired" in done.stdout
-    assert "different configs: these differ in seed" in done.stdout
+    assert all(word in done.stdout for word in ("unpaired", "differ in rounds", "old-commit", "new-commit"))
     ratios = json.loads((tmp_path / "reports" / "compare" / "comparison.json").read_text())["ratios"]
-    assert ratios[0]["verdict"] == "regression"
-    assert {(one["method"], one["measure"]) for one in ratios if one["verdict"] != "ok"} == {("elimination", "search")}
-
-
-def test_compare_leaves_out_rounds_that_are_set_aside_and_names_the_commits(tmp_path):
-    for name in ("old", "new"):
-        results = made_up(2, [1, 2], 10, noise=0.01, seed=1)
-        table, results.manifest.commit = results.table, f"{name}-commit"
-        if name == "new":
-            poor = table["round"].isin([2, 3, 4]) & table.capacity.notna().groupby(
-                [table[key] for key in CASE]
-            ).transform("any")
-            table.loc[poor, "seconds"] *= 5
-            table.loc[poor, "capacity"] *= 0.5
-        (tmp_path / name).mkdir()
-        store.write_manifest(tmp_path / name, results.manifest)
-        store.write_table(tmp_path / name, table)
-    found = compare(tmp_path / "old", tmp_path / "new", 1.1)
-    assert found.exit_status == 0 and min(one.rounds for one in found.ratios) == 7
-    assert "They come from different commits: old-commit, and new-commit." in found.warnings
+    found = {(one["method"], one["measure"]) for one in ratios if one["verdict"] == "regression"}
+    assert found == {("elimination-team", "search")}

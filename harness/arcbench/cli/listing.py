@@ -17,7 +17,7 @@ def list_names() -> None:
             facts.append("parallel")
         if not method.installed:
             facts.append("not installed")
-        print(f"  {name:25} {', '.join(facts)}")
+        print(f"  {name:25} {method.summary} ({', '.join(facts)})")
     print("Calls without `prepare`, which a config lists among its methods")
     for name, kind in PLAIN_CALLS.items():
         print(f"  {name:25} {kind.about}")

@@ -17,7 +17,7 @@ class Limits(Section):
     memory: Size | None = None
     """For a worker, such as 8GiB. By default 80% of the machine's."""
     arcs: dict[str, Count] = {}
-    """By method: skip it on graphs with more arcs."""
+    """By method: skip it on graphs with more arcs. The slower peers have such a limit by default."""
 
 
 class Verdict(Section):
@@ -31,22 +31,24 @@ class Config(Section):
     name: Text | None = None
     """Names the results and report folders. By default, the config file's name."""
     seed: Seed = 1
+    """Decides the graphs, the sources and the order of turns."""
     graphs: Annotated[list[AnyEntry], Field(min_length=1)]
     algorithms: Many[Algorithm] = ["dfs", "bfs"]
+    """The searches to run."""
     methods: Many[Text] = ["forward", "forward-early-exit", "elimination", "elimination-team"]
-    """Methods from `arcbench list`, plug-ins or programs."""
+    """Methods, plug-ins or programs. By default both sequential forward searches and the paper's two."""
     baseline: Text | None = None
-    """The method that the report sets all others against. It is measured even if `methods` leaves it out."""
+    """The method that all others are set against. By default the faster forward search."""
     parameters: dict[str, dict[str, Any]] = {}
     """By plug-in method or program: its own parameters. Each takes one value or a list, and lists are crossed."""
     threads: Many[Annotated[Annotated[Count, Field(le=4096)] | Literal["auto"], BeforeValidator(lower_case)]] = ["auto"]
-    """Thread counts. `auto` is 1, 2, 4, ..., the fast cores, a socket, all cores and all CPUs. 1 is always measured."""
+    """Thread counts. 1 is always measured."""
     rounds: Annotated[Annotated[Count, Field(le=10_000)] | Literal["auto"], BeforeValidator(lower_case)] = "auto"
     """Fresh processes for each case. Intervals need 6, and `auto` is 9."""
     budget: Minutes = 10
-    """Minutes. A graph of `density: auto` that would not fit in them is dropped. On Slurm, each job has this many."""
+    """Minutes, within which the graphs of `density: auto` must fit."""
     strict_budget: bool = False
-    """Drop any graph that would not fit in `budget`, the last entries first. The report names them."""
+    """Whether all graphs must fit in `budget`."""
     sources: Annotated[Count, Field(le=MOST_VERTICES)] = 1
     """Seeded sources for each graph."""
     oversubscribe: bool = False
@@ -60,4 +62,5 @@ class Config(Section):
     programs: dict[str, Program] = {}
     """Names for external programs that read a graph file and print their own time. They are run."""
     executor: Annotated[Literal["local", "slurm"], BeforeValidator(lower_case)] = "local"
+    """With `slurm`, each graph is a job on a cluster."""
     slurm: Slurm = Slurm()
