@@ -3,7 +3,8 @@
 `AUTO` turns `auto` into a method. `KERNELS` turns a method and a request into a kernel. A row fits if all its traits
 hold, and `_traits` defines those. The methods that are not in `KERNELS` have one kernel each, in their own `Search`.
 
-docs/architecture.md shows both tables, and a test keeps them the same.
+A plain call prepares nothing, so it takes a bulk method only on a symmetric graph, which is its own transpose. A search
+from one source begins with the first try, if a row has one. If that gives up, the next row that fits starts again.
 """
 
 from collections.abc import Callable
@@ -19,6 +20,7 @@ from arcelim._bfs.large import large_bfs
 from arcelim._bfs.level_parallel import level_parallel_bfs
 from arcelim._bfs.masks import build_masks
 from arcelim._bfs.sparse import sparse_bfs
+from arcelim._dfs.bulk import prepare_bulk_dfs
 from arcelim._dfs.forward import forward_dfs
 from arcelim._dfs.large import large_dfs
 from arcelim._shared.general import general_search
@@ -28,10 +30,7 @@ from arcelim._traits import (
     Setup,
     bit_order,
     bulk_density,
-    copies_pay,
     dense,
-    dfs_with_copies,
-    dfs_with_prefixes,
     few_arcs,
     large,
     low_density,
@@ -107,12 +106,8 @@ def _forward_dfs(setup: Setup, method: str) -> Run:
     return partial(forward_dfs, setup.graph._csr, setup.tuning, _enough(setup, method))
 
 
-def _filtered_dfs(setup: Setup, method: str) -> Run:
-    return dfs_with_copies(setup) or dfs_with_prefixes(setup)
-
-
 def _bulk_dfs(setup: Setup, method: str) -> Run:
-    return dfs_with_prefixes(setup)
+    return prepare_bulk_dfs(setup.graph._csr, setup.graph._facts.sorted_rows, setup.tuning, setup.threads)
 
 
 def _large_bfs(setup: Setup, method: str) -> Run:
@@ -165,7 +160,6 @@ KERNELS = (
     Kernel("general", GENERAL, _BOTH, _TEXTBOOK, (), _general),
     Kernel("dfs-large", SINGLE, _DFS, _TEXTBOOK, (large,), _large_dfs),
     Kernel("dfs-forward", SINGLE, _DFS, _TEXTBOOK, (), _forward_dfs),
-    Kernel("dfs-filtered", SINGLE, _DFS, (BULK,), (copies_pay,), _filtered_dfs),
     Kernel("dfs-bulk", SINGLE, _DFS, (BULK,), (), _bulk_dfs),
     Kernel("bfs-large", SINGLE, _BFS, (*_TEXTBOOK, PARALLEL), (large,), _large_bfs),
     Kernel("bfs-level-parallel", SINGLE, _BFS, (PARALLEL,), (), _level_parallel_bfs),

@@ -1,11 +1,11 @@
 """The traits of a graph and a call, by which `_dispatch` chooses. Each is a function that says yes or no.
 
-No trait reads a clock, so a choice repeats on one machine. A few can be told only by building what their kernel needs.
-`Setup` keeps that, so that it is built once.
+No trait reads a clock, so a choice repeats on one machine. `Setup` keeps what was built to tell a trait or to try a
+kernel, so that it is built once.
 """
 
 from collections.abc import Callable
-from functools import partial, wraps
+from functools import wraps
 from typing import Any, TypeVar
 
 import numpy as np
@@ -13,16 +13,11 @@ import numpy as np
 from arcelim._bfs.bottom_up import Transpose
 from arcelim._bfs.masks import best_bits
 from arcelim._bfs.sparse import has_runs
-from arcelim._dfs.bulk import Limits, bulk_dfs
-from arcelim._dfs.copies import build_copies
-from arcelim._dfs.filtered import filtered_dfs
-from arcelim._dfs.prefixes import build_prefixes
-from arcelim._dfs.survivors import fits_in_a_key
 from arcelim._graph import Graph
 from arcelim._interpreted import is_cold
 from arcelim._runtime.jit import Array
 from arcelim._shared.bitmap import is_banded
-from arcelim._shared.in_arcs import PAIR, POSITION, InArcs, busiest_vertex, in_arcs
+from arcelim._shared.in_arcs import PAIR, in_arcs
 from arcelim._tuning import Tuning
 
 _Built = TypeVar("_Built")
@@ -128,21 +123,6 @@ def masks_suit(setup: Setup) -> bool:
     return not large(setup) or rows_shrink(setup)
 
 
-def copies_pay(setup: Setup) -> bool:
-    """Tell whether in-degrees are skewed, and filtered copies spare enough of a DFS from another than their source."""
-    graph, tuning = setup.graph, setup.tuning
-    if graph.m <= tuning.copies_from_waste * graph.n:
-        return False
-    if np.diff(_positions(setup).indptr).std() < tuning.copies_from_skew * graph.m / graph.n:
-        return False
-    unfiltered = dfs_with_prefixes(setup)
-    result, count, waste = unfiltered(_hub(setup))
-    if waste <= tuning.copies_from_waste * graph.n or (filtered := dfs_with_copies(setup)) is None:
-        return False
-    trial = int(result[0, count // 2])
-    return bool(filtered(trial)[2] <= tuning.most_left_by_copies * unfiltered(trial)[2])
-
-
 @_once
 def transpose(setup: Setup) -> Transpose:
     """Return the in-arcs for a bulk BFS. A plain call asks only if the graph is symmetric, and lists nothing."""
@@ -156,39 +136,3 @@ def transpose(setup: Setup) -> Transpose:
 def bit_order(setup: Setup) -> tuple[Array, float]:
     """Return each vertex's bit in the masks, and the share of a full scan's cost that such masks leave."""
     return best_bits(setup.graph._csr, setup.tuning.arcs_a_word)
-
-
-@_once
-def dfs_with_prefixes(setup: Setup) -> Run:
-    """Prepare the bulk DFS with one prefix cache."""
-    graph, limits = setup.graph, _dfs_limits(setup)
-    prefixes = build_prefixes(graph._csr, limits.prefix_length, graph._facts.sorted_rows)
-    return partial(bulk_dfs, graph._csr, _positions(setup), prefixes, limits, setup.tuning, setup.threads)
-
-
-@_once
-def dfs_with_copies(setup: Setup) -> Run | None:
-    """Prepare the bulk DFS with filtered copies, or return None if the graph is too sparse for two."""
-    csr, limits = setup.graph._csr, _dfs_limits(setup)
-    copies = build_copies(csr, _hub(setup), limits.prefix_length, setup.tuning)
-    if copies is None:
-        return None
-    return partial(filtered_dfs, csr, _positions(setup), copies, limits, setup.tuning, setup.threads)
-
-
-@_once
-def _positions(setup: Setup) -> InArcs:
-    return in_arcs(setup.graph._csr, setup.threads, POSITION, setup.tuning)
-
-
-def _hub(setup: Setup) -> int:
-    return busiest_vertex(setup.graph._csr, _positions(setup))
-
-
-def _dfs_limits(setup: Setup) -> Limits:
-    graph, tuning = setup.graph, setup.tuning
-    # A bulk step that cannot sort its arcs is priced above any search.
-    price = tuning.dfs_arc_price if fits_in_a_key(graph._csr) else 4 * (graph.m // graph.n + 1)
-    # Ids of more than 16 bits take twice the room, and the prefixes should still fit in the cache.
-    length = tuning.prefix_length if graph.n <= 2**16 else tuning.prefix_length // 2
-    return Limits(price, tuning.review_every, length, tuning.cached_bytes)

@@ -56,19 +56,14 @@ class Tuning:
     bfs_arc_price: int = 8
     review_every: int = 4096  # arcs scanned between two counts of the surviving arcs
     prefix_length: int = 16  # arcs of each row that a DFS keeps in its prefix cache
-    sure_after: int = 12  # arcs into a vertex that a pilot DFS passes before any search is taken to have visited it
-    copy_every: int = 1  # arcs for each vertex that a further filtered copy must spare the pilot
-    copies_from_waste: int = 32  # arcs scanned in vain for each vertex; filtered copies cost about that themselves
-    copies_from_skew: float = 0.5  # standard deviation of the in-degrees over their mean; below it, copies lose time
-    most_left_by_copies: float = 0.7  # of a search's cost
     arcs_a_word: int = 4  # the cost of testing one word of a mask
     most_left_by_masks: float = 0.75  # of a full scan's cost
 
     # Threads. A pair holds the arcs of a frontier that repay waking a team, and those that repay its barriers once it
-    # is awake, both for each stage of the barrier.
+    # is awake, both for each stage of the barrier. The second of `chunk_team` is for each thread too.
     arcs_a_thread: int = 2**17  # of a bulk step or a transposition; fewer do not repay waking a thread
     chunk_arcs: int = 2**16  # of a frontier chunk, for each thread
-    chunk_team: tuple[int, int] = (2**18, 2**13)
+    chunk_team: tuple[int, int] = (2**18, 2**9)
     level_team: tuple[int, int] = (2**18, 2**14)
     direction_team: tuple[int, int] = (2**19, 2**14)
 

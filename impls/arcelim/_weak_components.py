@@ -1,7 +1,11 @@
 """Weak components, by a concurrent union-find that samples arcs first.
 
-A few arcs of each vertex are enough to gather most of a typical graph into one tree. In a symmetric graph that tree's
-vertices can then skip their other arcs, since every arc that leaves it is also seen from its other end.
+Two arcs of each vertex are enough to gather most of a typical graph into one tree. In a symmetric graph that tree's
+vertices can then skip their arcs, since every arc that leaves it is also seen from its other end.
+
+The sampling uses no atomic updates, which would take most of its time on a graph with locality. So one thread may
+overwrite another's link. That can only split a tree, and never joins two components, and the second pass loses no link:
+it goes through all arcs of every vertex that is not skipped, the sampled ones too.
 
 A vertex's parent is never greater than the vertex, so the root of a tree is its least vertex.
 """
@@ -11,13 +15,12 @@ import numpy as np
 from arcelim._checks import MAX_THREADS, instance, integer
 from arcelim._csr import CSR
 from arcelim._graph import Graph
-from arcelim._runtime.barrier import Team, barrier, share
+from arcelim._runtime.barrier import Team, share
 from arcelim._runtime.interrupts import SCATTERING, interruptibly
 from arcelim._runtime.intrinsics import fetch_unsigned_min, load_acquire, prefetch, store_release
-from arcelim._runtime.jit import Array, i64, step, u64
+from arcelim._runtime.jit import Array, i64, kernel, step, u64
 from arcelim._runtime.team import run_team
 
-_SAMPLED_ARCS = 2  # of each vertex
 _SAMPLED_VERTICES = 1024  # from which the largest tree is told
 _AHEAD = 16  # vertices, for prefetching
 _ARCS_A_THREAD = 2**16  # with fewer, waking a thread costs more than it saves
@@ -52,7 +55,7 @@ def _components(graph: Graph, threads: int) -> Array:
     run_team(threads, _link_samples, graph._csr, parent)
     skipped = -1
     if graph._facts.symmetric and graph.n:
-        roots, counts = np.unique(parent[:: -(-graph.n // _SAMPLED_VERTICES)], return_counts=True)
+        roots, counts = np.unique(_roots(parent, np.arange(0, graph.n, -(-graph.n // _SAMPLED_VERTICES))), return_counts=True)
         skipped = int(roots[counts.argmax()])
     run_team(threads, _link_others, graph._csr, parent, skipped)
     _number(parent)
@@ -85,31 +88,49 @@ def _link(parent: Array, u: int, v: int) -> None:
 
 @step
 def _link_samples(team: Team, rank: int, graph: CSR, parent: Array) -> None:
+    """Join each vertex's tree with those of its first two targets."""
     first, end = share(team, rank, parent.size)
     for u in range(first, end):
         if u + 2 * _AHEAD < end:
             prefetch(graph.indices, graph.indptr[u64(u + 2 * _AHEAD)])
-            for arc in range(graph.indptr[u64(u + _AHEAD)], _sample_end(graph, u + _AHEAD)):
-                prefetch(parent, graph.indices[u64(arc)])
-        for arc in range(graph.indptr[u64(u)], _sample_end(graph, u)):
-            _link(parent, u, i64(graph.indices[u64(arc)]))
-    barrier(team, rank, 0)
-    for u in range(first, end):
-        fetch_unsigned_min(parent, u, _root(parent, u))
+            for v in _samples(graph, u + _AHEAD):
+                prefetch(parent, v)
+        v, w = _samples(graph, u)
+        roots = _root(parent, u), _root(parent, v), _root(parent, w)
+        low = min(roots)
+        for root in roots:
+            # A branch would be hard to guess, and threads that all wrote to a great root would fight over its line.
+            store_release(parent, u if root == low else root, low)
 
 
 @step
-def _sample_end(graph: CSR, u: int) -> int:
-    return min(graph.indptr[u64(u)] + _SAMPLED_ARCS, graph.indptr[u64(u + 1)])
+def _samples(graph: CSR, u: int) -> tuple[int, int]:
+    """Return the first two targets of u. A shorter row repeats its one target, or u."""
+    first, last = graph.indptr[u64(u)], graph.indptr[u64(u + 1)] - 1
+    if first > last:
+        return u, u
+    return i64(graph.indices[u64(first)]), i64(graph.indices[u64(min(first + 1, last))])
+
+
+@kernel
+def _roots(parent: Array, vertices: Array) -> Array:
+    return np.array([_root(parent, v) for v in vertices])
 
 
 @step
 def _link_others(team: Team, rank: int, graph: CSR, parent: Array, skipped: int) -> None:
+    """Link all arcs but those from the tree of `skipped`, which is a vertex or -1."""
     first, end = share(team, rank, parent.size)
     for u in range(first, end):
-        if i64(load_acquire(parent, u)) != skipped:
-            for arc in range(_sample_end(graph, u), graph.indptr[u64(u + 1)]):
-                _link(parent, u, i64(graph.indices[u64(arc)]))
+        root = _root(parent, u)
+        if root != skipped and skipped >= 0:
+            skipped = _root(parent, skipped)
+        if root != skipped:
+            for arc in range(graph.indptr[u64(u)], graph.indptr[u64(u + 1)]):
+                v = i64(graph.indices[u64(arc)])
+                if i64(load_acquire(parent, v)) != root:
+                    _link(parent, root, v)
+                    root = _root(parent, root)
 
 
 @step

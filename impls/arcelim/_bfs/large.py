@@ -6,7 +6,12 @@ parent and distance are listed by its place in the queue, and the arrays by vert
 The frontier is scanned in *chunks*, which a team cuts into consecutive parts. A thread scans its part as the sequential
 search would, with a bitmap of its own, and lists what it finds. Every thread then goes through the others' lists in
 rank order and sets those bits too. Rank 0 appends the vertices that are new to it, which is exactly what the sequential
-search appends. So the arcs are shared out, and each thread repeats the setting of one bit for each vertex.
+search appends. So the arcs are shared out, and each thread repeats the setting of one bit for each vertex, which limits
+the gain on many cores.
+
+A team that is awake gains even on a frontier of some hundred vertices, as on a road network: a thread keeps to its own
+stretch of the frontier, and finds the rows of the next level in its own cache. No such frontier repays waking the team,
+so that is done once the arcs scanned alone would have repaid it.
 
 On one thread it is 1.2 to 2 times as fast as `bfs-sparse` or `bfs-forward` on large graphs of 4 or 16 arcs a vertex.
 """
@@ -65,8 +70,8 @@ class _Scratch(NamedTuple):
 
 class _Stops(NamedTuple):
     enough: int  # vertices visited
-    wide: int  # arcs in the queue
-    narrow: int
+    wake: int  # arcs scanned in all or queued, from which a team may be woken
+    narrow: int  # arcs in the queue, below which a team goes to sleep. It is woken only for twice as many.
     chunk: int
     gain: Yield
 
@@ -88,9 +93,8 @@ class ChunkedSearch:
         """Go on until the search is over, or else until a chunk has a low yield, and tell whether it is over."""
         size, hops, (wake_at, share_at) = 1, stages(self._threads), self._tuning.chunk_team
         while True:
-            wide = wake_at * hops if size < self._threads else _NEVER
-            narrow = share_at * hops if size > 1 else 0
-            stops = _Stops(enough, wide, narrow, self._tuning.chunk_arcs, gain)
+            wake = int(self.state[SCANNED]) + wake_at * hops if size < self._threads else _NEVER
+            stops = _Stops(enough, wake, share_at * hops * self._threads, self._tuning.chunk_arcs, gain)
             room = size - 1, self.queue.order.size
             lists = np.empty(room, np.uint32), np.empty(room, np.int64), np.empty(size * _SPACING, np.int64)
             scratch = _Scratch(self.state, self._bitmaps, *lists)
@@ -240,8 +244,10 @@ def _scan(team: Team, rank: int, graph: CSR, queue: Queue, scratch: _Scratch, st
         queued = (back - front) * (arcs / rows)
         if scanned >= stops.gain.counts_from and _yield_of(stops.gain, queue.order, known, back) < arcs:
             why = _LOW_YIELD
-        elif not stops.narrow <= queued < stops.wide:
-            why = _NARROW if queued < stops.narrow else _WIDE
+        elif team.size > 1 and queued < stops.narrow:
+            why = _NARROW
+        elif queued >= 2 * stops.narrow and scanned + queued >= stops.wake:
+            why = _WIDE
     if rank == 0:
         state[FRONT], state[BACK], state[SCANNED] = front, back, scanned
         state[_ARCS], state[_ROWS], state[_FOUND] = arcs, rows, found

@@ -3,7 +3,8 @@
 It scans forward while that is cheap. An arc *survives* if its target is unvisited, and the in-degrees tell how
 many do. Once the arcs scanned in vain outweigh them, one bulk step eliminates all others, and the forward search
 finishes on what is left. The step is paid for by the waste before it, so the search is O(n + m) apart from
-one sort. It ends as soon as no arc survives.
+one sort. It ends as soon as no arc survives. The order stays exact, since an arc into a visited vertex has no effect on
+a textbook search, now or later, and the other arcs keep their order.
 
 If all rows are sorted, the search visits vertices in roughly ascending order. Every arc into a vertex below the
 least unvisited one, `low`, is then eliminated for nothing: a scan starts past it.
@@ -12,26 +13,28 @@ It is up to 1.7 times as fast as `dfs-forward` at 64 arcs a vertex, and 2 to 5 t
 reach.
 """
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from arcelim._csr import CSR
 from arcelim._dfs.forward import finish_dfs, visit
-from arcelim._dfs.prefixes import Prefixes, prefetch_diagonals, skip_below, warm
-from arcelim._dfs.survivors import surviving_rows
+from arcelim._dfs.prefixes import Prefixes, build_prefixes, prefetch_diagonals, skip_below, warm
+from arcelim._dfs.survivors import fits_in_a_key, surviving_rows
 from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, step, u64
-from arcelim._shared.in_arcs import InArcs, list_unvisited
+from arcelim._shared.in_arcs import POSITION, InArcs, in_arcs, list_unvisited
 from arcelim._shared.scanning import IN_ROW, degree_sum, first_unseen, frame, prefetch_distance_to, unpack
 from arcelim._traversal import blank_tree, new_result, tree_of
 from arcelim._tuning import Tuning
 
 _WARM_AT, _WARM_EVERY = 256, 4096  # visits. After the first, the search is likely to be a long one.
-ROW_COST = 64  # fetching a row costs as much as scanning this many arcs
+_ROW_COST = 64  # fetching a row costs as much as scanning this many arcs
 
 
-class Limits(NamedTuple):
+class _Limits(NamedTuple):
     """The thresholds that the compiled loops read, as `Tuning` defines them."""
 
     arc_price: int
@@ -40,47 +43,49 @@ class Limits(NamedTuple):
     cached_bytes: int
 
 
-class State(NamedTuple):
+class _State(NamedTuple):
     result: Array
     seen: Array
     stack: Array
 
 
-def new_state(graph: CSR) -> State:
-    n = graph.indptr.size - 1
-    return State(new_result(n, "dfs"), np.zeros(n, np.uint8), np.empty(n + 1, np.int64))
+def prepare_bulk_dfs(
+    graph: CSR, sorted_rows: bool, tuning: Tuning, threads: int
+) -> Callable[[int], tuple[Array, int, int]]:
+    """List the in-arcs and fill the prefix cache. Return the search, as a function of its source."""
+    n, m = graph.indptr.size - 1, graph.indices.size
+    # A bulk step that cannot sort its arcs is priced above any search.
+    price = tuning.dfs_arc_price if fits_in_a_key(graph) else 4 * (m // n + 1)
+    # Ids of more than 16 bits take twice the room, and the prefixes should still fit in the cache.
+    length = tuning.prefix_length if n <= 2**16 else tuning.prefix_length // 2
+    into, prefixes = in_arcs(graph, threads, POSITION, tuning), build_prefixes(graph, length, sorted_rows)
+    limits = _Limits(price, tuning.review_every, length, tuning.cached_bytes)
+    return partial(_bulk_dfs, graph, into, prefixes, limits, tuning, threads)
 
 
-def bulk_dfs(
-    graph: CSR, into: InArcs, prefixes: Prefixes, limits: Limits, tuning: Tuning, threads: int, source: int
+def _bulk_dfs(
+    graph: CSR, into: InArcs, prefixes: Prefixes, limits: _Limits, tuning: Tuning, threads: int, source: int
 ) -> tuple[Array, int, int]:
     """Return the result buffer, the number of visited vertices, and the cost beyond the visits in arcs scanned."""
-    state = new_state(graph)
-    progress = _while_cheap(graph, into, prefixes, limits, state, source)
-    return finish_in_bulk(graph, into, limits, tuning, threads, state, progress)
-
-
-def finish_in_bulk(
-    graph: CSR, into: InArcs, limits: Limits, tuning: Tuning, threads: int, state: State, progress: tuple[int, ...]
-) -> tuple[Array, int, int]:
-    """Take the bulk step if any arc survives, and finish the search. `progress` is what `_while_cheap` returned."""
-    count, top, surviving, work = progress
+    n = graph.indptr.size - 1
+    state = _State(new_result(n, "dfs"), np.zeros(n, np.uint8), np.empty(n + 1, np.int64))
+    count, top, surviving, work = _while_cheap(graph, into, prefixes, limits, state, source)
     if surviving:
         unvisited = list_unvisited(into, state.seen, count)
         left = surviving_rows(graph, into, unvisited, surviving, tuning.threads_for(surviving, threads))
         count = _finish(left, state, top, count, count + unvisited.size, surviving > tuning.cached_arcs)
-        work += bulk_price(limits, surviving, state.seen.size)
+        work += _bulk_price(limits, surviving, n)
     return state.result, count, work
 
 
 @step
-def bulk_price(limits: Limits, surviving: int, n: int) -> int:
+def _bulk_price(limits: _Limits, surviving: int, n: int) -> int:
     """Return the cost of a bulk step, in arcs scanned."""
     return limits.arc_price * (surviving + n // 2)
 
 
 @step
-def _finish(left: CSR, state: State, top: int, count: int, enough: int, far: bool) -> int:
+def _finish(left: CSR, state: _State, top: int, count: int, enough: int, far: bool) -> int:
     """Finish the search on the surviving rows.
 
     No arc that a vertex on the stack has passed survives, so each starts its new row from the front.
@@ -103,7 +108,7 @@ def _raise_low(into: InArcs, seen: Array, low: int) -> int:
 
 @step
 def _while_cheap(
-    graph: CSR, into: InArcs, prefixes: Prefixes, limits: Limits, state: State, source: int
+    graph: CSR, into: InArcs, prefixes: Prefixes, limits: _Limits, state: _State, source: int
 ) -> tuple[int, int, int, int]:
     """Search forward until a bulk step is due.
 
@@ -134,14 +139,14 @@ def _while_cheap(
                     fetched = prefetch_diagonals(graph, prefixes, fetched, count, waste)
                     at = skip_below(graph.indices, at, first + i64(prefixes.diagonal[u64(u)]), low)
             found = first_unseen(graph.indices, seen, at, end, prefetch_distance)
-            waste += found - at + ROW_COST * (not skip)
+            waste += found - at + _ROW_COST * (not skip)
             unscanned -= found - first - passed
             passed, more = found - first, found + 1 < end
             if waste >= review_at:
                 review_at = waste + limits.review_every
                 surviving -= degree_sum(into.indptr, tree.order[counted:count])
                 counted = count
-                if surviving == 0 or bulk_price(limits, surviving, seen.size) < min(waste, unscanned):
+                if surviving == 0 or _bulk_price(limits, surviving, seen.size) < min(waste, unscanned):
                     stack[u64(top)] = frame(u, passed)
                     return count, top + 1, surviving, waste
             if found < end:
