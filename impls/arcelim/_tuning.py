@@ -60,10 +60,10 @@ class Tuning:
     most_left_by_masks: float = 0.75  # of a full scan's cost
 
     # Threads. A pair holds the arcs of a frontier that repay waking a team, and those that repay its barriers once it
-    # is awake, both for each stage of the barrier. The second of `chunk_team` is for each thread too.
+    # is awake, both for each stage of the barrier.
     arcs_a_thread: int = 2**17  # of a bulk step or a transposition; fewer do not repay waking a thread
     chunk_arcs: int = 2**16  # of a frontier chunk, for each thread
-    chunk_team: tuple[int, int] = (2**18, 2**9)
+    chunk_team: tuple[int, int] = (2**18, 2**13)
     level_team: tuple[int, int] = (2**18, 2**14)
     direction_team: tuple[int, int] = (2**19, 2**14)
 

@@ -9,9 +9,9 @@ rank order and sets those bits too. Rank 0 appends the vertices that are new to 
 search appends. So the arcs are shared out, and each thread repeats the setting of one bit for each vertex, which limits
 the gain on many cores.
 
-A team that is awake gains even on a frontier of some hundred vertices, as on a road network: a thread keeps to its own
-stretch of the frontier, and finds the rows of the next level in its own cache. No such frontier repays waking the team,
-so that is done once the arcs scanned alone would have repaid it.
+A frontier of a thousand short rows, as on a road network, is too narrow to share: where two cores are far apart,
+passing the finds between them takes longer than the scan. Once such a search has gone on for long, a second thread
+writes the arrays by vertex behind it instead, and the scan never waits for that thread.
 
 On one thread it is 1.2 to 2 times as fast as `bfs-sparse` or `bfs-forward` on large graphs of 4 or 16 arcs a vertex.
 """
@@ -22,9 +22,9 @@ import numpy as np
 
 from arcelim._csr import CSR
 from arcelim._runtime.barrier import Team, barrier, share, stages
-from arcelim._runtime.intrinsics import prefetch
+from arcelim._runtime.intrinsics import load_acquire, pause, prefetch, store_release, yield_core
 from arcelim._runtime.jit import Array, i64, step, u64
-from arcelim._runtime.team import run_team
+from arcelim._runtime.team import ALONE, run_team
 from arcelim._shared.bitmap import is_new, prefetch_arcs, scatter_numbers, test_and_set
 from arcelim._traversal import new_result, tree_of
 from arcelim._tuning import Tuning
@@ -35,10 +35,13 @@ _AHEAD = 12  # places in the queue, for prefetching
 _SPACING = 16  # words between two threads' counters
 _SAMPLE = 64
 _NEVER = 2**62
+_BLOCK = 2**13  # vertices that the writing thread takes at a time
+_WIDER = 4  # a team that is awake starts to share at so many times the arcs at which it stops
 
-# Cells of `state`. The queue is order[FRONT:BACK]. ARCS, ROWS and FOUND are the counts of the last chunk.
-FRONT, BACK, SCANNED, _ARCS, _ROWS, _FOUND = range(6)
-_OVER, _LOW_YIELD, _WIDE, _NARROW = range(4)  # why scanning has stopped
+# Cells of `state`. The queue is order[FRONT:BACK]. ARCS, ROWS and FOUND are the counts of the last chunk. The arrays by
+# vertex hold order[:WRITTEN], and order[:READY] may be written.
+FRONT, BACK, SCANNED, _ARCS, _ROWS, _FOUND, _WRITTEN, _READY = range(8)
+_OVER, _LOW_YIELD, _WIDE, _NARROW, _LONG = range(5)  # why scanning has stopped
 
 
 class Queue(NamedTuple):
@@ -70,8 +73,9 @@ class _Scratch(NamedTuple):
 
 class _Stops(NamedTuple):
     enough: int  # vertices visited
-    wake: int  # arcs scanned in all or queued, from which a team may be woken
-    narrow: int  # arcs in the queue, below which a team goes to sleep. It is woken only for twice as many.
+    wide: int  # arcs in the queue
+    narrow: int
+    long: int  # arcs scanned in all
     chunk: int
     gain: Yield
 
@@ -82,7 +86,7 @@ class ChunkedSearch:
     def __init__(self, graph: CSR, tuning: Tuning, threads: int, source: int) -> None:
         n = len(graph.indptr) - 1
         self._graph, self._tuning, self._threads = graph, tuning, threads
-        self.result, self.state = new_result(n, "bfs"), np.array([0, 1, 0, 1, 1, 1], np.int64)
+        self.result, self.state = new_result(n, "bfs"), np.array([0, 1, 0, 1, 1, 1, 0, 0], np.int64)
         self.queue = Queue(self.result[0].view(np.uint32), np.empty(n + 1, np.int64))
         self._bitmaps = np.zeros((threads, n // 64 + _SPACING), np.uint64)
         self.bitmap = self._bitmaps[0]
@@ -91,19 +95,34 @@ class ChunkedSearch:
 
     def scan(self, enough: int, gain: Yield = _ANY_YIELD) -> bool:
         """Go on until the search is over, or else until a chunk has a low yield, and tell whether it is over."""
-        size, hops, (wake_at, share_at) = 1, stages(self._threads), self._tuning.chunk_team
-        while True:
-            wake = int(self.state[SCANNED]) + wake_at * hops if size < self._threads else _NEVER
-            stops = _Stops(enough, wake, share_at * hops * self._threads, self._tuning.chunk_arcs, gain)
-            room = size - 1, self.queue.order.size
-            lists = np.empty(room, np.uint32), np.empty(room, np.int64), np.empty(size * _SPACING, np.int64)
-            scratch = _Scratch(self.state, self._bitmaps, *lists)
-            why = run_team(size, _scan, self._graph, self.queue, scratch, stops, self._marked)
-            if size > 1:
+        wake_at, share_at = (arcs * stages(self._threads) for arcs in self._tuning.chunk_team)
+        stops, why = _Stops(enough, _NEVER, 0, _NEVER, self._tuning.chunk_arcs, gain), _NARROW
+        while why not in (_OVER, _LOW_YIELD):
+            if self._threads == 1:
+                why = self._scan(1, stops)
+            elif why == _NARROW:
+                why = self._scan(1, stops._replace(wide=wake_at, long=int(self.state[SCANNED]) + wake_at))
+            elif why == _LONG:
+                why = self._scan_and_write(stops._replace(wide=_WIDER * share_at))
+            else:
+                why = self._scan(self._threads, stops._replace(narrow=share_at))
                 self._marked = int(self.state[BACK])
-            if why in (_OVER, _LOW_YIELD):
-                return bool(why == _OVER)
-            size = self._threads if why == _WIDE else 1
+        return why == _OVER
+
+    def _scan(self, size: int, stops: _Stops) -> int:
+        return run_team(size, _scan, self._graph, self.queue, self._scratch(size), stops, self._marked)
+
+    def _scan_and_write(self, stops: _Stops) -> int:
+        self.state[_READY] = self.state[BACK]
+        arguments = self._graph, self.queue, self._scratch(1), stops, ALONE, self.result, self._numbered
+        why = run_team(2, _scan_and_write, *arguments)
+        self._numbered = max(self._numbered, int(self.state[_WRITTEN]))
+        return why
+
+    def _scratch(self, size: int) -> _Scratch:
+        room = size - 1, self.queue.order.size
+        lists = np.empty(room, np.uint32), np.empty(room, np.int64), np.empty(size * _SPACING, np.int64)
+        return _Scratch(self.state, self._bitmaps, *lists)
 
     def write_numbers(self) -> None:
         back = int(self.state[BACK])
@@ -111,10 +130,13 @@ class ChunkedSearch:
         self._numbered = back
 
     def answer(self) -> tuple[Array, int]:
-        self.write_numbers()
-        back = int(self.state[BACK])
-        self.queue.origin[back] = -1
-        run_team(self._threads_for(self.queue.order.size), _write_origins, self.result, self.queue.origin, back)
+        back, written = int(self.state[BACK]), int(self.state[_WRITTEN])
+        if 2 * written > back:
+            run_team(self._threads_for(back - written), _write_rest, self.result, self.queue, written, back)
+        else:  # a pass by vertex costs less than writing all to scattered places
+            self.write_numbers()
+            self.queue.origin[back] = -1
+            run_team(self._threads_for(self.queue.order.size), _write_origins, self.result, self.queue.origin, back)
         return self.result, back
 
     def _threads_for(self, vertices: int) -> int:
@@ -140,10 +162,10 @@ def scan_row(graph: CSR, bitmap: Array, u: int, origin: int, found: Queue, count
                 found.order[u64(count)], found.origin[u64(count)] = v, origin
                 count += test_and_set(bitmap, v)
     elif end - first < 8:
-        for arc in range(first, end):
-            v = graph.indices[u64(arc)]
+        while first < end:  # the compiler would unroll a `for`, and add branches that are as hard to guess
+            v = graph.indices[u64(first)]
             found.order[u64(count)], found.origin[u64(count)] = v, origin
-            count += test_and_set(bitmap, v)
+            first, count = first + 1, count + test_and_set(bitmap, v)
     else:
         known = count
         for arc in range(first, end):
@@ -244,14 +266,61 @@ def _scan(team: Team, rank: int, graph: CSR, queue: Queue, scratch: _Scratch, st
         queued = (back - front) * (arcs / rows)
         if scanned >= stops.gain.counts_from and _yield_of(stops.gain, queue.order, known, back) < arcs:
             why = _LOW_YIELD
-        elif team.size > 1 and queued < stops.narrow:
-            why = _NARROW
-        elif queued >= 2 * stops.narrow and scanned + queued >= stops.wake:
-            why = _WIDE
+        elif not stops.narrow <= queued < stops.wide:
+            why = _NARROW if queued < stops.narrow else _WIDE
+        elif scanned >= stops.long:
+            why = _LONG
+        if rank == 0:
+            store_release(state, _READY, back)
     if rank == 0:
         state[FRONT], state[BACK], state[SCANNED] = front, back, scanned
         state[_ARCS], state[_ROWS], state[_FOUND] = arcs, rows, found
     return why if front < back < stops.enough else _OVER
+
+
+@step
+def _scan_and_write(
+    team: Team, rank: int, graph: CSR, queue: Queue, scratch: _Scratch, stops: _Stops, alone: Team, result: Array, numbered: int
+) -> int:
+    """Let rank 0 scan alone, and rank 1 write the arrays by vertex behind it, until rank 0 sets READY to -1."""
+    state = scratch.state
+    if rank == 0:
+        why = _scan(alone, 0, graph, queue, scratch, stops, 0)
+        store_release(state, _READY, -1)
+        return why
+    written, ready = state[_WRITTEN], load_acquire(state, _READY)
+    if written == 0:
+        for row in range(2 if numbered else 1, len(result)):
+            result[row].fill(-1)
+    while ready >= 0:
+        if written < ready:
+            first, written = written, min(ready, written + _BLOCK)
+            _write_visits(result, queue, first, written)
+        else:
+            for _ in range(team.spin_count):
+                pause()
+            yield_core()
+        ready = load_acquire(state, _READY)
+    state[_WRITTEN] = written
+    return _OVER
+
+
+@step
+def _write_visits(result: Array, queue: Queue, first: int, end: int) -> None:
+    """Write the numbers, parents and distances of `order[first:end]`."""
+    tree = tree_of(result)
+    for i in range(first, end):
+        coming = queue.order[u64(min(i + _AHEAD, end - 1))]
+        for row in (tree.number, tree.parent, tree.distance):
+            prefetch(row, coming)
+        v, origin = queue.order[u64(i)], queue.origin[u64(i)]
+        tree.number[v], tree.parent[v], tree.distance[v] = i, origin, origin >> 32
+
+
+@step
+def _write_rest(team: Team, rank: int, result: Array, queue: Queue, written: int, back: int) -> None:
+    first, end = share(team, rank, back - written)
+    _write_visits(result, queue, written + first, written + end)
 
 
 @step
