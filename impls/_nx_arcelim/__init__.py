@@ -17,7 +17,7 @@ SEARCHES = (
     "strongly_connected_components",
     "weakly_connected_components",
 )
-# networkx computes these by calling one of the above, or for `has_path` a search that is not served.
+# networkx computes these by calling one of the above, or for `has_path` a search that has no compiled version.
 DERIVED = (
     "ancestors",
     "bfs_predecessors",

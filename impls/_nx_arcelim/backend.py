@@ -1,25 +1,22 @@
 """The object that networkx dispatches to. It runs a compiled search where that is exact, and else networkx's code."""
 
+import sysconfig
 import threading
 from collections.abc import Iterator
 from functools import cache, partial
 from importlib import import_module
-from types import ModuleType
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from _nx_arcelim import DERIVED, SEARCHES, policy
-from _nx_arcelim.invalidation import reads_as_usual, shown_nodes
-from _nx_arcelim.lazy import Reader
-from _nx_arcelim.reference import LeftToNetworkx, argument, original
-from _nx_arcelim.snapshot import current_snapshot
-
-if TYPE_CHECKING:
-    from _nx_arcelim.batches import Search
+from _nx_arcelim.reference import READERS, LeftToNetworkx, inherits, original
 
 _YIELD_GROUPS = {"bfs_layers", "connected_components", "strongly_connected_components", "weakly_connected_components"}
 _GENERATORS = {"bfs_edges", "dfs_edges", "dfs_postorder_nodes", "dfs_preorder_nodes", *_YIELD_GROUPS}
-# networkx's own generators run on top of our `bfs_edges`, which keeps their warnings of deprecation.
-_ON_BFS_EDGES = {"bfs_predecessors", "bfs_successors"}
+# networkx's own code runs on top of our `bfs_edges` or `dfs_edges`.
+_ON_EDGES = {f"{search}_{result}" for search in ("bfs", "dfs") for result in ("predecessors", "successors", "tree")}
+# Each version has its own order for the members of a strong component. `has_path` reads too few rows to gain.
+_NEVER_COMPILED = {"has_path", "strongly_connected_components"}
+_PLACE_OF_SORT = {"bfs_edges": 4, "bfs_tree": 4, "bfs_predecessors": 3, "bfs_successors": 3}
 
 
 class BackendGraph:
@@ -31,65 +28,61 @@ class BackendGraph:
         self.graph, self.by_priority = graph, by_priority
         self.is_directed, self.is_multigraph = graph.is_directed, graph.is_multigraph
 
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self.graph)
+
 
 @cache
-def _compiled() -> ModuleType:
+def _functions() -> Any:
+    if import_module("numba").config.DISABLE_JIT or sysconfig.get_config_var("Py_GIL_DISABLED"):
+        raise LeftToNetworkx("the checks of rows need numba and the GIL")
     return import_module("_nx_arcelim.functions")
 
 
-def _start(name: str, G: BackendGraph, args: tuple[Any, ...], kwargs: dict[str, Any]) -> tuple["Search", Any]:
-    """Call the compiled version of a function, and return its search and its result."""
-    if G.by_priority:
-        policy.allow_compiled(G.graph, policy.direction_of(name, (G, *args), kwargs))
-    snapshot = current_snapshot(G.graph)
-    search = _compiled().Search(snapshot)
-    return search, getattr(_compiled(), name)(search, *args, **kwargs)
+def _compiled(name: str, G: BackendGraph) -> Any:
+    """Return the module of compiled functions, if this call is to use it."""
+    if name in _NEVER_COMPILED or (G.by_priority and not policy.allow_compiled(G.graph)):
+        raise LeftToNetworkx("compiled code does not pay")
+    return _functions()
 
 
 def _call(name: str, G: BackendGraph, /, *args: Any, **kwargs: Any) -> Any:
     """Run a function that returns its whole result."""
     try:
-        search, result = _start(name, G, args, kwargs)
+        search = _compiled(name, G).Search(G.graph)
+        result = getattr(_functions(), name)(search, *args, **kwargs)
     except LeftToNetworkx:
         search = None
     if search is None:
         result = original(name)(G.graph, *args, **kwargs)
-    if G.by_priority and search is not None:
-        policy.record(G.graph, search.visited)
-    elif G.by_priority and name in SEARCHES:
-        policy.record(G.graph, len(result))
+    if G.by_priority and (search is not None or name in SEARCHES):
+        policy.record(G.graph, len(result) if search is None else search.visited)
     return result
 
 
 def _generate(name: str, G: BackendGraph, /, *args: Any, **kwargs: Any) -> Iterator[Any]:
     """Run a function that yields its results. Like networkx's, it sees the graph and raises when it is first read."""
-    by_networkx = partial(original(name), G.graph, *args, **kwargs)
     try:
-        if shown_nodes(G.graph):
-            raise LeftToNetworkx("the view's filter could change between two results")
-        search, stream = _start(name, G, args, kwargs)
-        reader = Reader(search.snapshot, stream, by_networkx)
+        reader = _compiled(name, G).Reader(G.graph, lambda graph: original(name)(graph, *args, **kwargs))
+        batches = getattr(_functions(), name)(reader, *args, **kwargs)
     except LeftToNetworkx:
         reader = None
     visited = 0
     try:
         if reader is None:
-            for result in by_networkx():
+            for result in original(name)(G.graph, *args, **kwargs):
                 visited += len(result) if name in _YIELD_GROUPS else 1
                 yield result
         else:
-            for results in reader.iterators():
+            for results in reader.iterators(batches):
                 for result in results:  # `yield from` would pass on a `send`, which networkx ignores
                     yield result
     finally:
-        if reader is not None:
-            reader.close()
-            visited = search.visited * (reader.produced - reader.unread) // max(reader.produced, 1)
         if G.by_priority:
-            policy.record(G.graph, visited)
+            policy.record(G.graph, visited if reader is None else reader.visited_for_reader())
 
 
-def _on_bfs_edges(name: str, G: BackendGraph, /, *args: Any, **kwargs: Any) -> Iterator[Any]:
+def _on_edges(name: str, G: BackendGraph, /, *args: Any, **kwargs: Any) -> Any:
     return original(name)(G, *args, **kwargs)
 
 
@@ -97,22 +90,26 @@ class Backend:
     """The interface that networkx asks of a backend, with an attribute for each served function."""
 
     def __init__(self) -> None:
-        self._thread = threading.local()
+        self._thread, self._accepted = threading.local(), {BackendGraph}
         for name in (*SEARCHES, *DERIVED):
-            run = _generate if name in _GENERATORS else _on_bfs_edges if name in _ON_BFS_EDGES else _call
+            run = _generate if name in _GENERATORS else _on_edges if name in _ON_EDGES else _call
             setattr(self, name, partial(run, name))
 
     def can_run(self, name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
         """Return True if the call can be served, or else the reason why not."""
-        may_sort = len(args) > 3 or kwargs.get("sort_neighbors") is not None
-        if may_sort and argument(name, args, kwargs, "sort_neighbors") is not None:
+        place = _PLACE_OF_SORT.get(name, len(args))
+        if (args[place] if place < len(args) else kwargs.get("sort_neighbors")) is not None:
             return "sort_neighbors is Python code, which a compiled search cannot call"
-        kind: type = type(args[0] if args else kwargs["G"])
-        return reads_as_usual(kind) or kind is BackendGraph or f"{kind.__name__} lists its nodes or arcs its own way"
+        kind = type(args[0] if args else kwargs["G"])
+        if kind not in self._accepted:  # a method that is replaced later is found when a search starts
+            if not inherits(kind, *READERS):
+                return f"{kind.__name__} lists its nodes or arcs its own way"
+            self._accepted.add(kind)
+        return True
 
     def should_run(self, name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
         """Return True if the call is worth taking. networkx asks only if the call names no backend."""
-        answer = policy.should_run(name, args, kwargs)
+        answer = "networkx is as fast" if name == "has_path" else policy.should_run(name, args, kwargs)
         if answer is True:
             self._thread.by_priority = True  # networkx calls `convert_from_nx` next
         return answer
@@ -120,8 +117,8 @@ class Backend:
     def convert_from_nx(self, graph: Any, *_: Any, **__: Any) -> BackendGraph:
         """Wrap a graph for one call.
 
-        networkx would keep the result, and warn at each later use that attributes may be stale. No served function
-        reads one, and snapshots have their own entry in the cache. So networkx's entry for this backend is dropped.
+        networkx would keep the result, and warn at each later use that it may be stale. No served function reads an
+        attribute, and each checks the rows that it reads. So networkx's entry for this backend is dropped.
         """
         if isinstance(graph, BackendGraph):
             return graph

@@ -1,191 +1,156 @@
 """The compiled versions of networkx's functions, under its names and with its parameters.
 
-Each takes a `Search` in place of the graph, and returns a `Stream` where networkx returns a generator. Sets are filled
-in networkx's order too, since the order in which a set is iterated depends on it.
+Each takes a `Search` in place of the graph. Where networkx returns a generator, it takes a `Reader` and returns
+batches. Sets are filled in networkx's order too, since the order in which a set is iterated depends on it.
 """
 
-from collections.abc import Iterable, Iterator
-from functools import partial
+from collections.abc import Callable, Iterator
 from itertools import chain
 from typing import Any
 
-import networkx as nx
+import numpy as np
 
-from _nx_arcelim.batches import Search, Visits, split, split_before_flags, split_by_key
-from _nx_arcelim.last_component import reorder_last_component
-from _nx_arcelim.lazy import Batch, Stream
-from _nx_arcelim.library import search_between
-from _nx_arcelim.reference import LeftToNetworkx, inherits, original
-from _nx_arcelim.snapshot import Direction
+from _nx_arcelim.lazy import Batch, Reader
+from _nx_arcelim.reference import LeftToNetworkx
+from _nx_arcelim.search import Search
+from _nx_arcelim.snapshot import IN, OUT
+from _nx_arcelim.stamps import STOPPED
+from arcelim import strong_components
+from arcelim._runtime.jit import Array
 
 Node = Any
+Batches = Iterator[Batch]
 
 
-def _nodes(G: Search, batches: Iterable[Visits]) -> Iterator[Node]:
-    return chain.from_iterable(G.nodes(batch.order) for batch in batches)
+def _before(values: Array, places: slice) -> Array:
+    """Return the value before each of these places, and -1 before place 0."""
+    return np.append(values[places.start - 1] if places.start else -1, values[places])[:-1]
 
 
-def _tree_arcs(G: Search, batches: Iterable[Visits]) -> Iterator[tuple[list[Node], list[Node]]]:
-    """Yield the parents and the children of the tree arcs in each batch."""
-    for batch in batches:
-        roots = (batch.parent < 0).nonzero()[0]
-        # A slice copies nothing, and will do while all roots stand first.
-        found = slice(roots.size, None) if roots.size == 0 or roots[-1] < roots.size else batch.parent >= 0
-        yield G.nodes(batch.parent[found]), G.nodes(batch.order[found])
+def _edges(G: Reader, depth_first: bool) -> Batches:
+    """A DFS climbs from the last node to the next one's parent. A BFS goes along its queue, and opens each row early."""
+    for new, _ in G.batches():
+        order, parent, previous = G.walk.order[new], G.walk.parent[new], _before(G.walk.order, new)
+        found = parent >= 0
+        edges = zip(G.nodes(parent[found]), G.nodes(order[found]), strict=True)
+        if depth_first:
+            G.link[order] = parent
+            yield Batch(edges, previous, parent, gives=found)
+        else:
+            G.link[previous] = order
+            yield Batch(edges, _before(G.walk.parent, new), parent, order, found)
 
 
-def _edges(G: Search, batches: Iterable[Visits]) -> Iterator[tuple[Node, Node]]:
-    return chain.from_iterable(zip(parents, children, strict=True) for parents, children in _tree_arcs(G, batches))
-
-
-def _edge_stream(G: Search, batches: Iterable[Visits]) -> Stream:
-    return Stream(Batch(children, partial(zip, parents)) for parents, children in _tree_arcs(G, batches))
-
-
-def _set_stream(batches: Iterable[list[list[Node]]]) -> Stream:
-    return Stream(Batch(groups, partial(map, set)) for groups in batches)
-
-
-def _tree(nodes: Iterable[Node], edges: Iterable[tuple[Node, Node]]) -> Any:
-    tree = nx.DiGraph()
-    tree.add_nodes_from(nodes)
-    tree.add_edges_from(edges)
-    return tree
-
-
-def _dfs(G: Search, source: Node, depth_limit: Any) -> Iterator[Visits]:
-    return G.traverse("dfs", None if source is None else [source], depth_limit)
-
-
-def _bfs(G: Search, source: Node, depth_limit: Any = None, reverse: bool = False) -> Iterator[Visits]:
-    return G.traverse("bfs", [source], depth_limit, "in" if reverse else "out")
-
-
-def dfs_edges(G: Search, source: Node = None, depth_limit: Any = None, *, sort_neighbors: None = None) -> Stream:
-    return _edge_stream(G, _dfs(G, source, depth_limit))
-
-
-def dfs_tree(G: Search, source: Node = None, depth_limit: Any = None, *, sort_neighbors: None = None) -> Any:
-    return _tree(G.snapshot.labels.nodes if source is None else [source], _edges(G, _dfs(G, source, depth_limit)))
-
-
-def dfs_predecessors(
-    G: Search, source: Node = None, depth_limit: Any = None, *, sort_neighbors: None = None
-) -> dict[Node, Node]:
-    predecessors: dict[Node, Node] = {}
-    for parents, children in _tree_arcs(G, _dfs(G, source, depth_limit)):
-        predecessors.update(zip(children, parents, strict=True))
-    return predecessors
-
-
-def dfs_successors(
-    G: Search, source: Node = None, depth_limit: Any = None, *, sort_neighbors: None = None
-) -> dict[Node, list[Node]]:
-    children: dict[Node, list[Node]] = {}
-    for parent, child in _edges(G, _dfs(G, source, depth_limit)):
-        children.setdefault(parent, []).append(child)
-    return children
-
-
-def dfs_preorder_nodes(
-    G: Search, source: Node = None, depth_limit: Any = None, *, sort_neighbors: None = None
-) -> Stream:
-    return Stream(Batch(G.nodes(batch.order)) for batch in _dfs(G, source, depth_limit))
-
-
-def dfs_postorder_nodes(
-    G: Search, source: Node = None, depth_limit: Any = None, *, sort_neighbors: None = None
-) -> Stream:
-    return Stream(Batch(G.nodes(batch.postorder)) for batch in _dfs(G, source, depth_limit))
+def dfs_edges(G: Reader, source: Node = None, depth_limit: Any = None, *, sort_neighbors: None = None) -> Batches:
+    G.start("dfs", None if source is None else [source], depth_limit)
+    return _edges(G, depth_first=True)
 
 
 def bfs_edges(
-    G: Search, source: Node, reverse: bool = False, depth_limit: Any = None, sort_neighbors: None = None
-) -> Stream:
-    return _edge_stream(G, _bfs(G, source, depth_limit, reverse))
+    G: Reader, source: Node, reverse: bool = False, depth_limit: Any = None, sort_neighbors: None = None
+) -> Batches:
+    G.start("bfs", [source], depth_limit, (IN if reverse else OUT,))
+    return _edges(G, depth_first=False)
 
 
-def bfs_tree(
-    G: Search, source: Node, reverse: bool = False, depth_limit: Any = None, sort_neighbors: None = None
-) -> Any:
-    return _tree([source], _edges(G, _bfs(G, source, depth_limit, reverse)))
+def _dfs_nodes(G: Reader, postorder: bool) -> Batches:
+    walk, G.link[-1] = G.walk, -1
+    for new, finished in G.batches():
+        G.link[walk.order[new]] = walk.parent[new]
+        if postorder:  # since the last node, the search has come down from that node's parent
+            vertices = walk.postorder[finished]
+            yield Batch(G.nodes(vertices), vertices, G.link[_before(walk.postorder, finished)])
+        else:
+            yield Batch(G.nodes(walk.order[new]), _before(walk.order, new), walk.parent[new])
 
 
-def bfs_layers(G: Search, sources: Any) -> Stream:
-    """Stream the layers of a BFS. The first is networkx's own, since its order differs between versions."""
-    if isinstance(sources, Iterator):
-        raise LeftToNetworkx("the sources can be read only once")
-    reference = original("bfs_layers")(G.snapshot.graph, sources)
-    first = next(reference, None)
-    if first is None:
-        return Stream([])
-    batches = G.traverse("bfs", first)
+def dfs_preorder_nodes(G: Reader, source: Node = None, depth_limit: Any = None, **_: None) -> Batches:
+    G.start("dfs", None if source is None else [source], depth_limit)
+    return _dfs_nodes(G, postorder=False)
 
-    def layers() -> Iterator[Batch]:
-        yield Batch([first.copy()])
-        groups = split_by_key((G.nodes(batch.order), batch.depth) for batch in batches)
-        yield Batch(next(filter(None, groups))[1:])  # without our own first layer
-        yield from map(Batch, groups)
 
-    return Stream(layers(), chain([first], reference), steerable=True)
+def dfs_postorder_nodes(G: Reader, source: Node = None, depth_limit: Any = None, **_: None) -> Batches:
+    G.start("dfs", None if source is None else [source], depth_limit)
+    return _dfs_nodes(G, postorder=True)
+
+
+def _groups(G: Reader, starts_group: Callable[[slice], Array], start: int) -> Iterator[tuple[Array, Array, Any]]:
+    """Split a BFS order from `start` on. Yield the starts, the ends and the nodes of each batch's complete groups."""
+    for new, _ in G.batches():
+        G.link[_before(G.walk.order, new)] = G.walk.order[new]
+        ends = new.start + np.append(starts_group(new), G.over).nonzero()[0]
+        bounds = np.append(start, ends[ends > start])
+        nodes, offsets = G.nodes(G.walk.order[start : bounds[-1]]), (bounds - start).tolist()
+        yield bounds[:-1], bounds[1:], map(nodes.__getitem__, map(slice, offsets, offsets[1:]))
+        start = bounds[-1]
+
+
+def bfs_layers(G: Reader, sources: Any) -> Batches:
+    """The first layer is networkx's own, since its order differs between versions."""
+    if isinstance(sources, Iterator) or (first := next(G.reference, None)) is None:
+        raise LeftToNetworkx("there are no sources, or they can be read only once")
+    G.reference = chain([first], G.reference)
+    G.start("layers", first)
+    order, depth = G.walk.order, G.walk.depth
+
+    def until_edited(layers: Iterator[list[Node]]) -> Iterator[list[Node]]:
+        for layer in layers:
+            as_given = layer.copy()
+            yield layer
+            if layer != as_given:  # networkx goes on from what the program leaves in the list
+                G.edited, G.progress[STOPPED] = layer, True
+                return
+
+    def batches() -> Batches:
+        yield Batch(until_edited(iter([first.copy()])), np.array([-1]), -1)
+        for starts, _, layers in _groups(G, lambda new: depth[new] != _before(depth, new), len(set(first))):
+            earlier = depth[: G.visited].searchsorted(depth[starts - 1])
+            yield Batch(until_edited(layers), order[earlier], order[starts - 1])
+
+    return batches()
+
+
+def connected_components(G: Reader) -> Batches:
+    G.start("bfs", None, None, (OUT, IN))
+    return (
+        Batch(map(set, groups), G.walk.order[starts], G.walk.order[np.minimum(ends, G.rows_read().size) - 1])
+        for starts, ends, groups in _groups(G, lambda new: G.walk.parent[new] < 0, 0)
+    )
 
 
 def descendants_at_distance(G: Search, source: Node, distance: Any) -> set[Node]:
     if distance is None:
         raise LeftToNetworkx("the distance is no number")
-    batches = _bfs(G, source, distance)
-    return set(chain.from_iterable(G.nodes(batch.order[batch.depth == distance]) for batch in batches))
-
-
-def _reached(G: Search, source: Node, direction: Direction) -> set[Node]:
-    nodes = _nodes(G, G.traverse("bfs", [source], None, direction))
-    next(nodes)
-    return set(nodes)
+    order = G.run("layers", [source], distance)
+    return set(G.nodes(order[G.walk.depth[: order.size] == distance]))
 
 
 def descendants(G: Search, source: Node) -> set[Node]:
-    return _reached(G, source, "out")
+    return set(G.nodes(G.run("bfs", [source])[1:]))
 
 
 def ancestors(G: Search, source: Node) -> set[Node]:
-    return _reached(G, source, "in")
-
-
-def has_path(G: Search, source: Node, target: Node) -> bool:
-    """Search from both ends, as networkx does."""
-    graph = G.snapshot.graph
-    if type(graph._adj) is not dict or not inherits(type(graph), ("pred", "succ")):
-        raise LeftToNetworkx("the arcs that networkx follows backwards may be others than those it follows forwards")
-    ends = G.vertices([source, target])
-    path, G.visited = search_between(G.snapshot.converted("out"), *ends)
-    return path is not None
+    return set(G.nodes(G.run("bfs", [source], None, (IN,))[1:]))
 
 
 def single_source_shortest_path_length(G: Search, source: Node, cutoff: Any = None) -> dict[Node, int]:
-    lengths: dict[Node, int] = {}
-    for batch in _bfs(G, source, cutoff):
-        lengths.update(zip(G.nodes(batch.order), batch.depth.tolist(), strict=True))
-    return lengths
+    order = G.run("bfs", [source], cutoff)
+    return dict(zip(G.nodes(order), G.walk.depth[: order.size].tolist(), strict=True))
 
 
-def connected_components(G: Search) -> Stream:
-    batches = G.traverse("bfs", None, None, "both")
-    return _set_stream(split_before_flags((G.nodes(batch.order), batch.parent < 0) for batch in batches))
+def node_connected_component(G: Search, n: Node) -> set[Node]:
+    return set(G.nodes(G.run("bfs", [n])))
 
 
 def number_connected_components(G: Search) -> int:
-    return sum(int((batch.parent < 0).sum()) for batch in G.traverse("bfs", None, None, "both"))
+    order = G.run("bfs", None, None, (OUT, IN))
+    return int((G.walk.parent[: order.size] < 0).sum())
 
 
 def is_connected(G: Search) -> bool:
     if G.snapshot.n == 0:
         raise LeftToNetworkx("the graph is empty")
-    batches = G.traverse("bfs", G.snapshot.labels.nodes[:1], None, "both")
-    return sum(batch.order.size for batch in batches) == G.snapshot.n
-
-
-def node_connected_component(G: Search, n: Node) -> set[Node]:
-    return set(_nodes(G, _bfs(G, n)))
+    return G.run("bfs", G.snapshot.labels.nodes[:1], None, (OUT, IN)).size == G.snapshot.n
 
 
 weakly_connected_components = connected_components
@@ -193,24 +158,13 @@ number_weakly_connected_components = number_connected_components
 is_weakly_connected = is_connected
 
 
-def strongly_connected_components(G: Search) -> Stream:
-    batches = G.strong_components()
-
-    def components() -> Iterator[list[list[Node]]]:
-        for members, ends in batches:
-            if G.visited == G.snapshot.n:
-                reorder_last_component(G.snapshot.rows("out"), members[ends[-2] :])
-            yield split(G.nodes(members), ends.tolist())
-
-    return _set_stream(components())
-
-
 def number_strongly_connected_components(G: Search) -> int:
-    return sum(ends.size - 1 for _, ends in G.strong_components())
+    (graph, G.table), G.visited = G.snapshot.arcs((OUT,)), G.snapshot.n
+    G.confirm(np.arange(graph.n, dtype=np.uint32))
+    return int(strong_components(graph).max(initial=-1)) + 1
 
 
 def is_strongly_connected(G: Search) -> bool:
     if G.snapshot.n == 0:
         raise LeftToNetworkx("the graph is empty")
-    _, ends = next(G.strong_components())
-    return int(ends[1]) == G.snapshot.n
+    return number_strongly_connected_components(G) == 1

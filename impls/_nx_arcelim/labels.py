@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from _nx_arcelim.library import Array
+from arcelim._runtime.jit import Array
 
 
 def _equality_suffices(kind: type) -> bool:

@@ -1,110 +1,108 @@
-"""Lazy iteration: generators that behave as networkx's do, even if the program changes things while it reads them.
+"""Generators that behave as networkx's do, even if the program changes the graph while it reads them.
 
-A compiled search runs ahead of its reader, on a snapshot. networkx's generator reads the live graph, so a change can
-steer it or make it raise. Just before a change, networkx's own generator is therefore started and advanced past the
-items that were read. It is then in the very state that it would have had without the backend, and gives the rest.
+A compiled search runs ahead of its reader, on a snapshot. Before a result is given, the rows are checked that
+networkx's generator would have read since the last one. If one has changed, that generator is run on a stand-in for
+the graph, which answers from the snapshot until the generator has repeated the results so far, and from the graph
+after that. The generator is then in the state that it would have had without the backend, and gives the rest.
 """
 
-import threading
 from collections.abc import Callable, Iterable, Iterator
-from itertools import islice
+from itertools import compress, islice
 from typing import Any, NamedTuple
 
-from _nx_arcelim.invalidation import subscribe, unsubscribe
-from _nx_arcelim.snapshot import Snapshot
+import networkx as nx
+import numpy as np
 
-_CHANGED = (
-    "the graph was changed while a search of it was being read, and not by one of networkx's methods, so the arcelim "
-    "backend cannot go on as networkx would; read the search into a list first, or pass backend='networkx'"
-)
+from _nx_arcelim.search import Search
+from _nx_arcelim.snapshot import IN, NODES, OUT, Snapshot
+from _nx_arcelim.stamps import GIVEN, STOPPED, Stamps, unchanged, watch
+from arcelim._runtime.jit import Array
 
 
 class Batch(NamedTuple):
-    """Some results of a search: `build(iter(items))` yields one result for each item that it takes."""
+    """Some results, and the steps in which networkx comes to them. The other fields have a value for each step.
 
-    items: list[Any]
-    build: Callable[[Iterator[Any]], Iterator[Any]] = iter
+    A step reads the rows of the vertices from `first` to `last`, each of which names the next in `Reader.link`, and
+    it opens an iterator over the row of `opened`. -1 is no vertex. `gives` says whether the step ends with a result.
+    """
 
-
-class Stream(NamedTuple):
-    """The results of a compiled search, in batches."""
-
-    batches: Iterable[Batch]
-    # networkx's generator of the same results, if calling its function again with the same arguments will not do.
-    reference: Iterator[Any] | None = None
-    steerable: bool = False  # the results are lists, and networkx goes on from what the reader leaves in them
+    results: Iterable[Any]
+    first: Array
+    last: Array | int
+    opened: Array | int = -1
+    gives: Array | bool = True
 
 
-class Reader:
-    """Hands out a stream's results until the graph changes, and networkx's from there on."""
+class _StandIn:
+    """Stands in for one of a graph's dictionaries. Its iterators go on in the graph's own once `replaying` is over."""
 
-    def __init__(self, snapshot: Snapshot, stream: Stream, restart: Callable[[], Iterator[Any]]) -> None:
-        self._snapshot, self._stream, self._restart = snapshot, stream, restart
-        self._batches = iter(stream.batches)
-        self._cursor: Iterator[Any] = iter(())  # over the items of the batch that is being read
-        self._lock = threading.RLock()  # the change may come from another thread
-        self._stopped = False
-        self._rest: Iterator[Any] | None = None
-        self._their_last: Any = None
-        self._our_last: Any = None
-        self.produced = self.unread = 0
-        subscribe(self, snapshot.version)
+    def __init__(self, snapshot: Snapshot, side: int) -> None:
+        self._snapshot, self._side, self.replaying = snapshot, side, True
 
-    def iterators(self) -> Iterator[Iterator[Any]]:
+    def __len__(self) -> int:
+        return self._snapshot.n
+
+    def __contains__(self, node: Any) -> bool:
+        return node in self._snapshot.vertex
+
+    def __iter__(self) -> Iterator[Any]:
+        return self._iterate(self._snapshot.whole, NODES, self._snapshot.labels.nodes)
+
+    def __getitem__(self, node: Any) -> Iterator[Any]:
+        (stamps, targets), v = self._snapshot.sides[self._side], self._snapshot.vertex[node]
+        return self._iterate(stamps, v, self._snapshot.labels.of(targets[stamps.offsets[v] : stamps.offsets[v + 1]]))
+
+    def _iterate(self, stamps: Stamps, number: int, keys: list[Any]) -> Iterator[Any]:
+        given = 0
+        while self.replaying and given < len(keys):
+            yield keys[given]
+            given += 1
+        if not self.replaying:
+            yield from stamps.resume(number, given)
+
+
+class Reader(Search):
+    """A search that gives its results until the graph changes. The rest come from `reference`, networkx's generator."""
+
+    def __init__(self, graph: Any, generate: Callable[[Any], Iterator[Any]]) -> None:
+        super().__init__(graph)
+        self._double: Any = object.__new__(nx.DiGraph if graph.is_directed() else nx.Graph)
+        sides = {"_node": NODES, "_adj": OUT} | ({"_pred": IN} if graph.is_directed() else {})
+        self._stand_ins = {name: _StandIn(self.snapshot, side) for name, side in sides.items()}
+        for name, stand_in in self._stand_ins.items():
+            setattr(self._double, name, stand_in)
+        self.reference = generate(self._double)
+        self.link = np.empty(self.snapshot.n + 1, np.int32)
+        self.progress, self.produced = np.zeros(2, np.int64), 0
+        self.edited: list[Any] | None = None  # the last result, if it is a layer that the program has edited
+
+    def iterators(self, batches: Iterable[Batch]) -> Iterator[Iterator[Any]]:
         """Yield iterators which, read one after another, give all results."""
-        while (results := self._next_batch()) is not None:
-            yield self._watching_lists(results) if self._stream.steerable else results
-        if self._stopped:
-            if self._rest is None:
-                raise RuntimeError(_CHANGED)
-            if self._stream.steerable and self._their_last is not None:
-                self._their_last[:] = self._our_last
-            yield self._rest
+        for results, *columns in batches:
+            steps = np.empty((4, columns[0].size), np.int64)
+            steps[0], steps[1], steps[2], steps[3] = columns
+            self.produced += np.count_nonzero(steps[3])
+            checks = watch(self.snapshot.whole.table, self.table, self.link, steps, self.progress)
+            yield compress(results, checks)
+            next(checks, None)  # the steps after the batch's last result
+            if self.progress[STOPPED]:
+                break
+        if self.progress[STOPPED] or not (self.snapshot.is_current() and unchanged(self.table, self.rows_read())):
+            yield self._take_over()
 
-    def _next_batch(self) -> Iterator[Any] | None:
-        with self._lock:
-            batch = None if self._stopped else next(self._batches, None)
-            if batch is None:
-                return None
-            self.produced += len(batch.items)
-            self._cursor = iter(batch.items)
-            return batch.build(self._cursor)
+    def visited_for_reader(self) -> int:
+        """Estimate how many vertices were visited for the results that were read."""
+        return int(self.visited * self.progress[GIVEN] // max(self.produced, 1))
 
-    def _watching_lists(self, lists: Iterator[list[Any]]) -> Iterator[list[Any]]:
-        for result in lists:
-            self._our_last, as_yielded = result, result.copy()
-            yield result
-            if result != as_yielded:
-                self.fall_back()
-
-    def _stop(self) -> bool:
-        """Withdraw the results that were computed but not read. Return False if that has been done before."""
-        if self._stopped:
-            return False
-        self._stopped = True
-        unsubscribe(self, self._snapshot.version)
-        self.unread = len(list(self._cursor))
-        return True
-
-    def _replay(self) -> None:
-        rest = self._stream.reference or self._restart()
-        for result in islice(rest, self.produced - self.unread):
-            self._their_last = result
-        self._rest = rest
-
-    def fall_back(self) -> None:
-        """Leave the rest to networkx. The graph must still be as it was when the search began."""
-        with self._lock:
-            if self._stop():
-                self._replay()
-
-    def recover(self) -> None:
-        """Leave the rest to networkx if no node or arc has changed, as after `set_node_attributes`."""
-        with self._lock:
-            if self._stop() and self._snapshot.matches_graph():
-                self._replay()
-
-    def close(self) -> None:
-        """Stop watching the graph."""
-        with self._lock:
-            self._stop()
+    def _take_over(self) -> Iterator[Any]:
+        layer: Any = None
+        for result in islice(self.reference, self.progress[GIVEN]):
+            layer = result
+        if self.edited is None:
+            self.snapshot.expire()
+        else:
+            layer[:] = self.edited
+        for name, stand_in in self._stand_ins.items():
+            stand_in.replaying = False
+            setattr(self._double, name, getattr(self.graph, name))
+        return self.reference

@@ -19,9 +19,7 @@ from typing import Any
 import networkx as nx
 
 from _nx_arcelim import DERIVED
-from _nx_arcelim.invalidation import Version, version
-from _nx_arcelim.reference import LeftToNetworkx, argument
-from _nx_arcelim.snapshot import Direction, cached_snapshot
+from _nx_arcelim.reference import LeftToNetworkx, cached_snapshot, version
 
 FEWEST_NODES = 200  # networkx searches a smaller graph in the time that it takes to hand over a call
 _TOKEN_SECONDS = 0.004  # a call costs about 0.1 ms, so tiny searches lose a few percent of the time
@@ -34,7 +32,7 @@ _next_token = 0.0  # the time from which the bucket holds a token
 class _Account:
     """What is known of the searches of one graph."""
 
-    state: "weakref.ref[Version] | None" = None
+    state: object = None
     searched: int = 0  # nodes, by the larger searches of this state
     wait: int = 1  # how many halves of the graph must be searched before it is converted
 
@@ -44,21 +42,9 @@ _accounts: weakref.WeakKeyDictionary[Any, _Account] = weakref.WeakKeyDictionary(
 
 def _account(graph: Any) -> _Account:
     state, account = version(graph), _accounts.setdefault(graph, _Account())
-    if account.state is None or account.state() is not state():
+    if account.state is not state:
         account.state, account.searched = state, 0
     return account
-
-
-def direction_of(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Direction:
-    """Return the direction in which a call follows arcs."""
-    if "weakly" in name:
-        return "both"
-    return "in" if name == "ancestors" or argument(name, args, kwargs, "reverse") else "out"
-
-
-def _is_converted(graph: Any, direction: Direction) -> bool:
-    snapshot = cached_snapshot(graph)
-    return snapshot is not None and snapshot.has(direction)
 
 
 def _has_waited(graph: Any) -> bool:
@@ -73,15 +59,13 @@ def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool
     if now < _next_token:
         return "the last searches were too small to gain from compiled code"
     graph = args[0] if args else kwargs["G"]
-    if type(graph._node) is dict and len(graph._node) < FEWEST_NODES:
-        return "the graph is small"
+    if type(graph._node) is not dict or len(graph._node) < FEWEST_NODES:
+        return "the graph is small, or a filtered view"
     _next_token = max(_next_token, now - _MOST_TOKENS * _TOKEN_SECONDS) + _TOKEN_SECONDS
     if not nx.config.cache_converted_graphs or type(graph).__hash__ is not object.__hash__:
         return "a conversion of this graph cannot be kept track of"
     try:
-        if len(graph) < FEWEST_NODES:  # a view, whose nodes take time to count
-            return "the graph is small"
-        ready = _has_waited(graph) or _is_converted(graph, direction_of(name, args, kwargs))
+        ready = _has_waited(graph) or cached_snapshot(graph)
     except LeftToNetworkx as reason:
         return str(reason)
     if name in DERIVED and not ready:
@@ -90,12 +74,13 @@ def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool
     return True
 
 
-def allow_compiled(graph: Any, direction: Direction) -> None:
-    """Raise `LeftToNetworkx` if a call that was taken would need a conversion that is not due yet."""
-    if not _is_converted(graph, direction):
-        if not _has_waited(graph):
-            raise LeftToNetworkx("converting the graph costs more than this search")
+def allow_compiled(graph: Any) -> bool:
+    """Tell whether the graph of a call that was taken is converted, or is to be converted now."""
+    if cached_snapshot(graph):
+        return True
+    if due := _has_waited(graph):
         _account(graph).wait *= 2
+    return due
 
 
 def record(graph: Any, visited: int) -> None:
@@ -110,5 +95,5 @@ def record(graph: Any, visited: int) -> None:
     if visited >= break_even:
         _next_token -= _TOKEN_SECONDS * min(visited / max(break_even, 1), _MOST_TOKENS)
         account.searched += visited
-        if 2 * account.searched >= (account.wait + 4) * n and cached_snapshot(graph) is not None:
+        if 2 * account.searched >= (account.wait + 4) * n and cached_snapshot(graph):
             account.wait = 1

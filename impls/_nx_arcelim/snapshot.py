@@ -1,120 +1,89 @@
-"""A networkx graph as CSR arrays, kept in the graph's own cache. numba is loaded when the first one is made."""
+"""A networkx graph as CSR arrays, kept in the graph's own cache."""
 
 import struct
 from itertools import chain, islice
 from operator import is_, itemgetter
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, NamedTuple
 
-import networkx as nx
+import numpy as np
 
-from _nx_arcelim.invalidation import Unpicklable, shown_nodes, version, watch
-from _nx_arcelim.reference import LeftToNetworkx
+from _nx_arcelim.labels import Labels
+from _nx_arcelim.reference import CacheEntry, LeftToNetworkx, version
+from _nx_arcelim.stamps import Stamps, unchanged
+from arcelim import Graph
+from arcelim._runtime.jit import Array
 
-if TYPE_CHECKING:
-    from _nx_arcelim.library import Rows
-    from arcelim import Graph
-
-Direction = Literal["out", "in", "both"]
-_KEY = "arcelim snapshot"
+NODES, OUT, IN = range(1, 4)  # places among a graph's dictionaries, after the token of its version
 _CHUNK = 4096  # keys; they are read twice, and so many stay in the processor's cache
-_SIDES = {"out": ["_adj"], "in": ["_pred"], "both": ["_adj", "_pred"]}
 
 
-def _same_objects(old: list[Any], new: Any) -> bool:
-    return len(old) == len(new) and all(map(is_, old, new))
+class Arcs(NamedTuple):
+    """The arcs that a search follows, and the table of the stamps of the rows that they were read from."""
+
+    graph: Graph
+    table: Array
 
 
-def _contents(graph: "Graph") -> tuple[bytes, bytes]:
-    return graph.indptr.tobytes(), graph.indices.tobytes()
+def _dictionaries(graph: Any) -> list[Any]:
+    return [version(graph), graph._node, graph._adj, *([graph._pred] if graph.is_directed() else [])]
 
 
-class Snapshot(Unpicklable):
-    """One state of a graph. Each direction is converted when it is first needed, in networkx's order for it."""
+class Snapshot(CacheEntry):
+    """One state of a graph. Its rows out of nodes and into them are converted when they are first needed."""
 
     def __init__(self, graph: Any) -> None:
-        import numba
-
-        if numba.config.DISABLE_JIT:
-            raise LeftToNetworkx("numba is switched off")
-        from _nx_arcelim.labels import Labels
-
-        self.graph, self.version = graph, version(graph)
-        watch(graph)
-        self.shown = [list(nodes) for nodes in shown_nodes(graph)]
-        self.labels = Labels(list(iter(graph)))
+        self.whole = Stamps(dict(enumerate(_dictionaries(graph))))
+        self.labels = Labels(list(graph._node))
         self.n = len(self.labels.nodes)
         self.vertex = dict(zip(self.labels.nodes, range(self.n), strict=True))
-        self._graphs: dict[Direction, Graph | None] = {}
+        self.sides: dict[int, tuple[Stamps, Array]] = {}  # with the targets of all rows, self-loops included
+        self._arcs: dict[tuple[int, ...], Arcs | None] = {}
+
+    def stands_for(self, graph: Any) -> bool:
+        """Tell whether the graph has this version and these nodes still. Its rows are checked as they are searched."""
+        return all(map(is_, self.whole.rows, _dictionaries(graph))) and self.is_current()
 
     def is_current(self) -> bool:
-        """Tell whether the graph is known to be in this state still."""
-        if self.version() is not version(self.graph)():
-            return False
-        return not self.shown or all(map(_same_objects, self.shown, shown_nodes(self.graph)))
+        return unchanged(self.whole.table, np.arange(len(self.whole.rows), dtype=np.uint32))
 
-    def matches_graph(self) -> bool:
-        """Compare the graph with this snapshot, node by node and arc by arc."""
-        if not _same_objects(self.labels.nodes, self.graph):
-            return False
-        pairs = ((old, self._convert(direction)) for direction, old in self._graphs.items() if old is not None)
-        return all(new is not None and _contents(old) == _contents(new) for old, new in pairs)
+    def expire(self) -> None:
+        self.whole.rows[0].clear()
 
-    def has(self, direction: Direction) -> bool:
-        """Tell whether this direction has been converted, or has been found not to be convertible."""
-        return (direction if self.graph.is_directed() else "out") in self._graphs
+    def arcs(self, sides: tuple[int, ...]) -> Arcs:
+        """Return the arcs in the rows of these sides, which are `OUT`, `IN` or both."""
+        if sides not in self._arcs:
+            self._arcs[sides] = self._join(sides)
+        if (arcs := self._arcs[sides]) is None:
+            raise LeftToNetworkx("the graph's rows contradict its nodes or each other")
+        return arcs
 
-    def rows(self, direction: Direction) -> "Rows":
-        """Return `converted(direction)` as kernels see it."""
-        from _nx_arcelim.library import rows
-
-        return rows(self.converted(direction))
-
-    def converted(self, direction: Direction) -> "Graph":
-        """Return the arcs in this direction. Raise `LeftToNetworkx` if arrays cannot stand for them."""
-        direction = direction if self.graph.is_directed() else "out"
-        if direction not in self._graphs:
-            self._graphs[direction] = self._convert(direction)
-        if (converted := self._graphs[direction]) is None:
-            raise LeftToNetworkx("the graph's rows name its nodes by other objects")
-        return converted
-
-    def _convert(self, direction: Direction) -> "Graph | None":
-        import numpy as np
-
-        from arcelim import Graph
-
-        if len(self.graph) != self.n:  # networkx's searches stop when they have seen that many nodes
+    def _join(self, sides: tuple[int, ...]) -> Arcs | None:
+        present = sorted({min(side, len(self.whole.rows) - 1) for side in sides})  # an undirected graph has only `OUT`
+        if not all(side in self.sides or self._convert(side) for side in present):
             return None
-        sides = [getattr(self.graph, name) for name in _SIDES[direction]]
-        try:
-            neighbours = [side[label] for label in self.vertex for side in sides]
-            if not all(isinstance(side, dict) for side in sides):
-                neighbours = [list(iter(row)) for row in neighbours]  # a filtered row's len() may be too large
-            offsets = np.cumsum([0, *map(len, neighbours)])
-            targets, all_keys = np.empty(offsets[-1], np.int32), chain.from_iterable(neighbours)
-            for start in range(0, targets.size, _CHUNK):
-                keys, chunk = list(islice(all_keys, _CHUNK)), targets[start : start + _CHUNK]
+        stamps, ends = zip(*map(self.sides.__getitem__, present), strict=True)
+        sources = np.concatenate([np.repeat(np.arange(self.n), np.diff(each.offsets)) for each in stamps])
+        targets = np.concatenate(ends, dtype=np.int64)
+        # After a direct edit an edge may be known at one end only, and then networkx's components can overlap.
+        if len(sides) > 1 and not np.array_equal(np.sort(sources << 32 | targets), np.sort(targets << 32 | sources)):
+            return None
+        return Arcs(Graph.from_arcs(sources, targets, self.n), np.hstack([each.table for each in stamps]))
+
+    def _convert(self, side: int) -> bool:
+        """Number the keys in one side's rows. Return False if the labels cannot stand for them."""
+        outer = self.whole.rows[side]
+        if list(outer) != self.labels.nodes or set(map(type, outer.values())) - {dict}:
+            return False
+        stamps = Stamps(outer)
+        targets, all_keys = np.empty(stamps.offsets[-1], np.int32), chain.from_iterable(stamps.rows)
+        for start in range(0, targets.size, _CHUNK):
+            keys, chunk = list(islice(all_keys, _CHUNK)), targets[start : start + _CHUNK]
+            try:
                 # This takes a third less time than `np.fromiter` of a `map`. The spare key makes the result a tuple.
                 struct.pack_into(f"{chunk.size}i", chunk.data, 0, *itemgetter(keys[0], *keys)(self.vertex)[1:])
-                if not self.labels.stand_for(keys, chunk):
-                    return None
-        except KeyError:  # the graph's dictionaries contradict each other
-            return None
-        return Graph.from_csr(offsets[:: len(sides)], targets)
-
-
-def cached_snapshot(graph: Any) -> Snapshot | None:
-    """Return the snapshot in the graph's cache, unless it is out of date."""
-    entries = getattr(graph, "__networkx_cache__", None)
-    snapshot = entries.get(_KEY) if entries and nx.config.cache_converted_graphs else None
-    return snapshot if snapshot is not None and snapshot.is_current() else None
-
-
-def current_snapshot(graph: Any) -> Snapshot:
-    """Return a snapshot of the graph as it is, from its cache if possible. Raise `LeftToNetworkx` if none is safe."""
-    snapshot = cached_snapshot(graph)
-    if snapshot is None:
-        snapshot = Snapshot(graph)
-        if nx.config.cache_converted_graphs and getattr(graph, "__networkx_cache__", None) is not None:
-            graph.__networkx_cache__[_KEY] = snapshot
-    return snapshot
+            except KeyError:
+                return False
+            if not self.labels.stand_for(keys, chunk):
+                return False
+        self.sides[side] = stamps, targets
+        return True

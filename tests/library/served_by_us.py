@@ -1,15 +1,16 @@
-"""A plug-in for networkx's own tests, which fails the run unless arcelim's searches ran in every served function."""
+"""A plug-in for networkx's own tests, which fails the run unless arcelim's searches ran in every compiled function."""
 
 from collections import Counter
 from collections.abc import Iterator
 
 import pytest
 
-from _nx_arcelim import DERIVED, SEARCHES, functions
+from _nx_arcelim import DERIVED, SEARCHES
 from _nx_arcelim.backend import backend
-from _nx_arcelim.library import Components, Walk
+from arcelim._components import Components
+from arcelim._shared.general import ResumableSearch
 
-SERVED = sorted([*SEARCHES, *DERIVED])
+SERVED = sorted({*SEARCHES, *DERIVED} - {"has_path", "strongly_connected_components"})  # these run networkx's code
 batches = Counter()  # of compiled search, by the outermost served function that was running
 running = []
 
@@ -41,9 +42,8 @@ def counted(advance):
 def pytest_configure():
     for name in SERVED:
         setattr(backend, name, watched(name, getattr(backend, name)))
-    for search in (Walk, Components):
+    for search in (ResumableSearch, Components):
         search.advance = counted(search.advance)
-    functions.search_between = counted(functions.search_between)
 
 
 def pytest_sessionfinish(session):

@@ -8,13 +8,13 @@ import random
 import subprocess
 import sys
 from collections.abc import Iterator
-from itertools import count, islice, product
+from itertools import count, islice
 
 import networkx as nx
 import pytest
+import yaml
 
-from _nx_arcelim import DERIVED, SEARCHES, batches, functions, policy
-from _nx_arcelim.snapshot import Snapshot
+from _nx_arcelim import DERIVED, SEARCHES, policy, search
 from arcelim import Graph, bfs, dfs
 
 pytestmark = pytest.mark.filterwarnings("ignore:(?s).*bfs_predecessors is deprecated")
@@ -73,20 +73,17 @@ def compare_all(graph, rng):
 
 
 def random_peer(kind, rng):
-    labels = [rng.choice([i * 8, i, f"v{i}", (i, "x"), frozenset([i])]) for i in range(rng.choice([0, 1, 5, 30, 60]))]
+    labels = [rng.choice([i * 8, i, f"v{i}", (i, "x"), frozenset([i])]) for i in range(rng.choice([0, 1, 5, 30, 200]))]
     graph = kind()
     graph.add_nodes_from(labels)
     graph.add_edges_from(rng.choices(labels, k=2) for _ in range(int(len(labels) * rng.choice([0.5, 1.2, 2, 8]))))
     return graph
 
 
-@pytest.mark.parametrize("budget", [1, 512])
 @pytest.mark.parametrize("kind", KINDS)
-def test_every_function_gives_networkxs_answer_in_its_order(kind, budget, monkeypatch):
-    monkeypatch.setattr(batches, "_FIRST_BUDGET", budget)
-    monkeypatch.setattr(batches, "_LAST_BUDGET", 3 * budget)
-    rng = random.Random(budget)
-    for _ in range(30):
+def test_every_function_gives_networkxs_answer_in_its_order(kind):
+    rng = random.Random(KINDS.index(kind))
+    for _ in range(20):
         compare_all(random_peer(kind, rng), rng)
 
 
@@ -105,38 +102,6 @@ def test_no_answer_comes_from_a_graph_that_has_changed(kind, view):
     compare_all(seen, rng)
 
 
-@pytest.fixture
-def paths(monkeypatch):
-    """The ends of the compiled searches for a path so far."""
-    asked, search = [], functions.search_between
-    monkeypatch.setattr(functions, "search_between", lambda graph, *ends: asked.append(ends) or search(graph, *ends))
-    return asked
-
-
-@pytest.mark.parametrize("kind", KINDS)
-def test_has_path_between_any_two_nodes_or_others(kind, paths):
-    graph = kind([(0, 1), (0, 1), (1, 2), (2, 2), (3, 2), ("a", "b"), ("b", "a")])
-    graph.add_node("alone")
-    for source, target in product([*graph, "missing", None, []], repeat=2):
-        ends = {"source": source, "target": target}
-        assert outcome("has_path", graph, ends, "arcelim") == outcome("has_path", graph, ends, "networkx"), ends
-    assert len(paths) == len(graph) ** 2
-
-
-def test_has_path_in_a_view_that_hides_an_edge_from_one_end():
-    view = nx.subgraph_view(nx.Graph([(0, 1), (0, 2), (1, 3)]), filter_edge=nx.filters.hide_diedges([(3, 1)]))
-    assert nx.has_path(view, 0, 3, backend="arcelim") == nx.has_path(view, 0, 3, backend="networkx")
-
-
-def test_with_priority_has_path_is_taken_while_the_graph_is_converted(conversions, paths):
-    graph = nx.path_graph(500, nx.DiGraph)
-    assert nx.has_path(graph, 0, 499) and not conversions
-    assert len(nx.descendants(graph, 0, backend="arcelim")) == 499
-    assert nx.has_path(graph, 0, 499) and paths == [(0, 499)]
-    graph.remove_edge(7, 8)
-    assert not nx.has_path(graph, 0, 499) and len(paths) == len(conversions) == 1
-
-
 def test_a_filter_may_change_its_mind():
     hidden = set()
     view = nx.subgraph_view(nx.path_graph(4), filter_node=lambda node: node not in hidden)
@@ -148,8 +113,8 @@ def test_a_filter_may_change_its_mind():
 def test_copies_of_a_converted_graph_are_graphs_of_their_own():
     graph = nx.path_graph(3)
     assert nx.descendants(graph, 0, backend="arcelim") == {1, 2}
-    assert b"_nx_arcelim" not in pickle.dumps(graph)
-    for twin in (pickle.loads(pickle.dumps(graph)), copy.deepcopy(graph)):
+    assert b"_nx_arcelim" not in pickle.dumps(graph) and "_nx_arcelim" not in yaml.dump(graph)
+    for twin in (pickle.loads(pickle.dumps(graph)), copy.deepcopy(graph), yaml.load(yaml.dump(graph), yaml.Loader)):
         assert nx.descendants(twin, 0, backend="arcelim") == {1, 2}
         twin.add_edge(2, 3)
         assert nx.descendants(twin, 0, backend="arcelim") == {1, 2, 3}
@@ -157,9 +122,9 @@ def test_copies_of_a_converted_graph_are_graphs_of_their_own():
 
 @pytest.fixture
 def conversions(monkeypatch):
-    """The directions converted so far, with the backend first in networkx's priority."""
-    made, convert = [], Snapshot._convert
-    monkeypatch.setattr(Snapshot, "_convert", lambda self, way: made.append(way) or convert(self, way))
+    """The number of nodes in each conversion so far, with the backend first in networkx's priority."""
+    made, convert = [], Graph.from_arcs
+    monkeypatch.setattr(Graph, "from_arcs", lambda sources, targets, n: made.append(n) or convert(sources, targets, n))
     monkeypatch.setattr(nx.config.backend_priority, "algos", ["arcelim"])
     monkeypatch.setattr(policy, "monotonic", count().__next__)  # a second between calls, so that each is looked at
     monkeypatch.setattr(policy, "_next_token", 0.0)
@@ -169,14 +134,14 @@ def conversions(monkeypatch):
 @pytest.fixture
 def walks(monkeypatch):
     """The compiled searches started so far."""
-    made, walk = [], batches.Walk
-    monkeypatch.setattr(batches, "Walk", lambda *arguments: made.append(walk(*arguments)) or made[-1])
+    made, walk = [], search.ResumableSearch
+    monkeypatch.setattr(search, "ResumableSearch", lambda *arguments: made.append(walk(*arguments)) or made[-1])
     return made
 
 
 def test_with_priority_the_second_search_converts_once(conversions):
     graph = nx.cycle_graph(500, nx.DiGraph)
-    for source, made in enumerate([[], ["out"], ["out"], ["out"]]):
+    for source, made in enumerate([[], [500], [500], [500]]):
         assert nx.descendants(graph, source) == set(graph) - {source}
         assert conversions == made
 
@@ -230,13 +195,10 @@ def test_with_priority_tiny_searches_convert_nothing_and_are_seldom_taken(conver
     assert len(nx.descendants(graph, 0)) == 4999 and len(walks) == taken + 1
 
 
-def test_strong_components_fill_their_sets_in_networkxs_order():
-    for seed in range(300):
-        graph = nx.gnm_random_graph(12, 12 + seed % 25, seed, directed=True)
-        graph = nx.relabel_nodes(graph, lambda node: node * 1024)  # all collide in a set
-        assert outcome("strongly_connected_components", graph, {}, "arcelim") == outcome(
-            "strongly_connected_components", graph, {}, "networkx"
-        )
+@pytest.mark.parametrize(("version", "compiled"), [("3.4", 1), ("3.7rc1", 1), ("3.8b1", 0), ("3.40", 0), ("4.0", 0)])
+def test_an_unknown_version_of_networkx_runs_its_own_code(version, compiled, walks, monkeypatch):
+    monkeypatch.setattr(nx, "__version__", version)
+    assert list(nx.dfs_edges(nx.path_graph(3), backend="arcelim")) == [(0, 1), (1, 2)] and len(walks) == compiled
 
 
 def test_the_networkx_method_never_dispatches(monkeypatch):

@@ -13,12 +13,12 @@ import warnings
 import weakref
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import islice, product
+from unittest import mock
 
 import networkx as nx
 import numpy as np
 import pytest
-
-from _nx_arcelim.snapshot import cached_snapshot
 
 descendants = partial(nx.descendants, backend="arcelim")
 
@@ -26,7 +26,6 @@ descendants = partial(nx.descendants, backend="arcelim")
 def converted(graph):
     """The graph, after the backend has made and kept its arrays."""
     list(nx.dfs_edges(graph, backend="arcelim"))
-    assert cached_snapshot(graph).rows("out") is not None
     return graph
 
 
@@ -99,6 +98,39 @@ def test_failed_changes_that_keep_every_degree_are_seen():
     assert list(nx.dfs_preorder_nodes(star, 0, backend="arcelim")) == [0, 2, 3, 1]
 
 
+def test_a_node_that_failed_changes_remove_and_add_again_is_seen():
+    path = converted(nx.path_graph(3, nx.DiGraph))
+    for change in (path.remove_nodes_from, path.add_nodes_from):
+        with pytest.raises(TypeError):
+            change([0, []] if change == path.remove_nodes_from else [0, [[], 1]])
+    assert descendants(path, 0) == set() and list(nx.dfs_preorder_nodes(path, backend="arcelim")) == [1, 2, 0]
+
+
+@pytest.mark.parametrize("backend", [None, "arcelim"])
+def test_a_direct_edit_of_a_row_is_seen(backend):
+    path = converted(nx.path_graph(1000, nx.DiGraph))
+    row = dict(path.adjacency())[5]
+    with nx.config(backend_priority=["arcelim"]):
+        for edit, reached in [(row.clear, 5), (lambda: row.update({990: {}}), 15), (lambda: path._adj.update({5: {}}), 5)]:
+            edit()
+            assert [len(nx.descendants(path, 0, backend=backend)) for _ in range(3)] == [reached] * 3
+
+
+def test_an_edge_that_is_known_at_one_end_only_gives_networkxs_components():
+    graph = converted(nx.Graph([(0, 1), (2, 3), (4, 5)]))
+    graph._adj[3][0] = {}
+    for _ in range(2):
+        assert list(nx.connected_components(graph, backend="arcelim")) == list(nx.connected_components(graph))
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, type("Subclass", (nx.DiGraph,), {})])
+def test_a_method_that_is_replaced_after_a_search_is_used(kind):
+    path = converted(nx.path_graph(300, kind))
+    with mock.patch.object(kind, "neighbors", lambda self, node: iter([7] if node == 0 else [])):
+        assert descendants(path, 0) == {7}
+    assert len(descendants(path, 0)) == 299
+
+
 def test_a_subclass_that_writes_to_its_dictionaries_is_not_converted():
     class Direct(nx.DiGraph):
         def remove_edge(self, u, v):
@@ -150,15 +182,38 @@ def test_a_reader_may_set_attributes():
     assert len(nx.get_node_attributes(path, "seen")) == 300
 
 
-def test_a_change_by_hand_during_a_search_is_an_error_that_names_the_cause():
-    path = converted(nx.path_graph(300, nx.DiGraph))
-    edges = nx.dfs_edges(path, 0, backend="arcelim")
-    next(edges)
-    del path._succ[5][6], path._pred[6][5]
-    path.__networkx_cache__.clear()
-    with pytest.raises(RuntimeError, match="changed while a search of it was being read"):
-        next(edges)
-    assert descendants(path, 0) == {1, 2, 3, 4, 5}
+def test_a_reader_sees_a_direct_edit_that_keeps_the_stamp_once_the_cache_is_cleared():
+    graph = converted(nx.DiGraph([(0, 1), (1, 2), (1, 3), (1, 4)]))
+    nodes, row = nx.dfs_preorder_nodes(graph, 0, backend="arcelim"), graph._adj[1]
+    assert next(nodes) == 0
+    entries = [(node, row[node]) for node in (3, 2, 4)]
+    row.clear()
+    row.update(entries)
+    graph.__networkx_cache__.clear()
+    assert list(nodes) == [1, 3, 2, 4]
+
+
+@pytest.mark.parametrize("name", ["bfs_edges", "dfs_edges", "dfs_preorder_nodes", "dfs_postorder_nodes", "bfs_layers"])
+def test_any_edge_may_be_moved_at_any_point_of_a_search_by_changes_that_fail(name):
+    """An open iterator then skips keys, repeats them or raises, depending on the gaps in its dictionary."""
+    edges = [(0, 6), (0, 1), (0, 2), (0, 3), (0, 4), (1, 6), (1, 5), (5, 6), (2, 7)]
+
+    def output(backend, read, u, v, target):
+        graph = nx.DiGraph(edges)
+        graph.remove_edge(0, 6)
+        results = getattr(nx, name)(graph, 0, backend=backend)
+        found = list(islice(results, read))
+        for change, edge in ((graph.remove_edges_from, (u, v)), (graph.add_edges_from, (u, target))):
+            with pytest.raises(TypeError):
+                change([edge, None])
+        try:
+            found.extend(results)
+        except RuntimeError as error:
+            found.append(str(error))
+        return found
+
+    for read, (u, v), target in product(range(1, 9), edges, (1, 7)):
+        assert output("arcelim", read, u, v, target) == output("networkx", read, u, v, target)
 
 
 def test_a_changed_layer_steers_the_search():
@@ -174,7 +229,7 @@ def test_a_changed_layer_steers_the_search():
 def test_a_changed_show_nodes_filter_is_seen():
     shown = nx.filters.show_nodes(range(300))
     view = nx.subgraph_view(nx.path_graph(400), filter_node=shown)
-    assert len(descendants(view, 0)) == 299 and cached_snapshot(view)
+    assert len(descendants(view, 0)) == 299
     nodes = nx.dfs_preorder_nodes(view, 0, backend="arcelim")
     assert next(nodes) == 0
     shown.nodes.symmetric_difference_update([3, 350])
@@ -238,12 +293,26 @@ def test_the_warnings_are_those_of_networkxs_own_code():
     assert caught("arcelim") == caught("networkx")
 
 
-def test_hooked_methods_keep_their_signatures_and_their_keywords():
-    graph = nx.MultiGraph([(0, 1), (1, 2)])
-    edges = nx.dfs_edges(graph, backend="arcelim")
-    next(edges)
-    assert list(inspect.signature(graph.add_edge).parameters) == ["u_for_edge", "v_for_edge", "key", "attr"]
-    assert graph.add_edge(v_for_edge=2, u_for_edge=1, method="x") == 1 and graph[1][2][1] == {"method": "x"}
+def test_networkx_stays_as_it_is():
+    program = """
+import sys, networkx as nx
+
+def state():
+    owners = [module for name, module in sorted(sys.modules.items()) if name.partition(".")[0] == "networkx"]
+    owners += [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph]
+    values = [value for owner in owners for value in vars(owner).values()]
+    functions = [value for value in values if type(value) is type(state)]
+    return values + [part for f in functions for part in (f.__code__, f.__kwdefaults__, *vars(f).values())]
+
+G = nx.path_graph(500)
+before = state()
+edges = nx.dfs_edges(G, 0, backend="arcelim")
+next(edges), nx.descendants(G, 0, backend="arcelim")
+half_read = state()
+nx.Graph.add_edges_from(self=G, ebunch_to_add=[(499, 500)])
+print(len(list(edges)), *(list(map(id, now)) == list(map(id, before)) for now in (half_read, state())))
+"""
+    assert run(program) == ["499", "True", "True"]
 
 
 def test_programs_run_with_numba_switched_off():

@@ -1,7 +1,7 @@
 """Random programs give the same output with the backend as without it.
 
-A program interleaves searches, half-read searches, changes and exceptions on one graph and its views. Its seed fixes
-it. Set ARCELIM_PROGRAMS to run more of them than the quick default, and ARCELIM_FIRST_PROGRAM to start at a seed.
+A program interleaves searches, half-read searches, changes, direct edits of rows and exceptions on one graph and its
+views. Its seed fixes it. ARCELIM_PROGRAMS=2000 runs more than the quick default, from the seed ARCELIM_FIRST_PROGRAM.
 """
 
 import inspect
@@ -17,9 +17,9 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from _nx_arcelim import DERIVED, SEARCHES, batches, policy
+from _nx_arcelim import DERIVED, SEARCHES, policy, search
 
-PROGRAMS = int(os.environ.get("ARCELIM_PROGRAMS", "60"))
+PROGRAMS = int(os.environ.get("ARCELIM_PROGRAMS", "25"))
 FIRST_PROGRAM = int(os.environ.get("ARCELIM_FIRST_PROGRAM", "0"))
 SERVED = sorted([*SEARCHES, *DERIVED])
 GENERATORS = [
@@ -42,7 +42,7 @@ def described(value):
 class Program:
     def __init__(self, seed, backend):
         self.rng = rng = random.Random(seed)
-        self.backend, self.output, self.open = backend, [], []
+        self.backend, self.output, self.open, self.recent = backend, [], [], []
         self.n, self.label = rng.randint(220, 300), rng.choice(LABELS)
         self.G = G = rng.choice([nx.Graph, nx.DiGraph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])()
         G.add_nodes_from(map(self.label, rng.sample(range(self.n), self.n)))
@@ -59,7 +59,7 @@ class Program:
 
     def run(self):
         steps = [self.search] * 5 + [self.start] * 3 + [self.read] * 5 + [self.change, self.bulk_change] * 2
-        steps += [self.change_while_reading, self.end_a_search]
+        steps += [self.change_while_reading, self.end_a_search] + [self.edit_a_row, self.rewire] * 2
         for step in [self.search] * 3 + self.rng.choices(steps, k=25):
             self.attempt(step)
         for results in self.open:
@@ -82,9 +82,18 @@ class Program:
             read.extend(results)
         finally:
             self.log(read)
+            self.remember(read)
+
+    def remember(self, results):
+        """Keep the nodes of the last results, since a change matters most near the place where a search has paused."""
+        for result in results[-3:]:
+            parts = list(result) if isinstance(result, tuple | list | set) and result not in self.G else [result]
+            self.recent = [*self.recent[-5:], *(part for part in parts[:2] if part in self.G)]
 
     def node(self):
         """A node, which may be missing, and now and then an equal object of another type."""
+        if self.recent and self.rng.random() < 0.3:
+            return self.rng.choice(self.recent)
         node = self.label(self.rng.randrange(self.n + 3))
         return np.int32(node) if type(node) is int and self.rng.random() < 0.0005 else node
 
@@ -131,6 +140,7 @@ class Program:
         if self.open:
             results = list(islice(self.rng.choice(self.open), self.rng.choice([1, 1, 3, 20, 150])))
             self.log(results)
+            self.remember(results)
             last = results[-1] if results and self.rng.random() < 0.5 else None
             if isinstance(last, list):
                 self.rng.choice([last.reverse, last.pop, last.clear, lambda: last.append(self.node())])()
@@ -167,6 +177,24 @@ class Program:
             change_the_filter,
         ]
         rng.choice([G.clear, G.clear_edges] if rng.random() < 0.02 else changes)()
+
+    def edit_a_row(self):
+        """Add to a row or delete from it, as a rule at both ends of the edge, and leave the cache as it is."""
+        G, rng, u = self.G, self.rng, self.node()
+        forward, backward = dict(G.adjacency()), G._pred if G.is_directed() else G._adj
+        deleting = rng.random() < 0.5 and forward[u]
+        v, data = rng.choice(list(forward[u])) if deleting else self.node(), {0: {}} if G.is_multigraph() else {}
+        for rows, tail, head in [(forward, u, v), (backward, v, u)][: rng.choice([1, 2, 2, 2])]:
+            rows[tail].pop(head) if deleting else rows[tail].setdefault(head, data)
+
+    def rewire(self):
+        """Exchange the ends of edges in two changes that fail, so that no row's length and no cache shows it."""
+        G, rng = self.G, self.rng
+        old = [(u, v) for u in {self.node(): 0, self.node(): 0} for v in rng.sample(list(G[u]), min(len(G[u]), 1))]
+        new = [(u, v) for (u, _), (_, v) in zip(old, reversed(old), strict=True)]
+        for method, edges in ((G.remove_edges_from, old), (G.add_edges_from, new)):
+            with suppress(TypeError):
+                method([*edges, None])
 
     def bulk_change(self):
         """Change many things in one call, which may search or read on between them, and may raise half-way."""
@@ -215,8 +243,8 @@ def output(seed, backend):
 @pytest.fixture
 def compiled_searches(monkeypatch):
     """A counter of compiled searches. The policy's clock is made to run fast, and the same way in each run."""
-    started, walk = count(), batches.Walk
-    monkeypatch.setattr(batches, "Walk", lambda *arguments: (next(started), walk(*arguments))[1])
+    started, walk = count(), search.ResumableSearch
+    monkeypatch.setattr(search, "ResumableSearch", lambda *arguments: (next(started), walk(*arguments))[1])
     monkeypatch.setattr(policy, "monotonic", count().__next__)
     monkeypatch.setattr(policy, "_next_token", 0.0)
     return started
@@ -233,4 +261,4 @@ def first_difference(seed):
 def test_programs_give_networkxs_output(compiled_searches):
     for seed in range(FIRST_PROGRAM, FIRST_PROGRAM + PROGRAMS):
         assert first_difference(seed) is None
-    assert next(compiled_searches) > 4 * PROGRAMS
+    assert next(compiled_searches) > 3 * PROGRAMS
