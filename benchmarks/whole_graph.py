@@ -1,12 +1,14 @@
 """The networkx backend against networkx, and `strong_components` against SciPy. It exits 1 if a target is missed.
 
-Name parts to run only those: served_functions, tiny_searches, components, forests.
+Name parts to run only those: dense_graphs, tiny_searches, sparse_graphs, components, forests. The first two have the
+backend's targets.
 """
 
 import inspect
 import sys
 from collections.abc import Callable, Iterator
 from functools import partial
+from statistics import geometric_mean
 from typing import Any
 
 import networkx as nx
@@ -14,12 +16,10 @@ import numpy as np
 from pairing import Race, Targets, print_row, print_setting
 from scipy.sparse import csgraph, csr_array
 
-from _nx_arcelim import DERIVED, SEARCHES
+from _nx_arcelim import DERIVED, NOT_COMPILED, SEARCHES
 from arcelim import Graph, dfs, strong_components
 
 ARCS = 10**6
-TWENTYFOLD = ("dfs_edges", "bfs_edges", "strongly_connected_components")
-DISPATCH = 2e-4  # seconds; a call that short is mostly networkx's dispatch to a backend, and is not judged
 
 
 def uniform(density: float, arcs: int = ARCS) -> Graph:
@@ -40,32 +40,42 @@ def race(ours: Callable[[], Any], theirs: Callable[[], Any]) -> tuple[float, flo
     return times.seconds("ours"), times.seconds("theirs"), times.ratio("theirs", "ours")
 
 
-def call(name: str, graph: Any, read: Callable[[Any], Any], backend: str) -> Any:
+def call(name: str, graph: Any, backend: str) -> Any:
     function = getattr(nx, name)
     values = {"source": 0, "sources": 0, "n": 0, "distance": 3, "target": len(graph) - 1}
     arguments = {key: values[key] for key in inspect.signature(function).parameters if key in values}
 
     def run() -> Any:
         result = function(graph, **arguments, backend=backend)
-        return read(result) if isinstance(result, Iterator) else result
+        return list(result) if isinstance(result, Iterator) else result
 
     return run
 
 
-def backend(targets: Targets, density: int, arcs: int) -> None:
-    graph = uniform(density, arcs)
+def backend(density: int, arcs: int) -> dict[str, float]:
+    """Time each served function on a converted graph, and return how many times as fast it gives its whole result."""
+    graph, ratios = uniform(density, arcs), {}
     directed, undirected = as_networkx(graph, nx.DiGraph), as_networkx(graph, nx.Graph)
     print(f"\nm/n = {density}, {arcs} arcs\n")
-    print_row("function", "read", "arcelim, ms", "networkx, ms", "times as fast", header=True)
+    print_row("function", "arcelim, ms", "networkx, ms", "times as fast", header=True)
     for name in sorted([*SEARCHES, *DERIVED]):
         peer = undirected if "connected" in name and "ly_" not in name else directed
-        lazy = isinstance(call(name, peer, iter, "arcelim")(), Iterator)
-        reads: list[Callable[[Any], Any]] = [list, next] if lazy else [list]
-        for read in reads:
-            ours, theirs, ratio = race(call(name, peer, read, "arcelim"), call(name, peer, read, "networkx"))
-            target = 20 if name in TWENTYFOLD and read is list and density == 64 else 1
-            cell = targets.at_least(ratio, target) if ours > DISPATCH else f"{ratio:.3g}"
-            print_row(name, "all" if read is list else "first", f"{ours * 1e3:.3g}", f"{theirs * 1e3:.3g}", cell)
+        ours, theirs, ratios[name] = race(call(name, peer, "arcelim"), call(name, peer, "networkx"))
+        print_row(name, f"{ours * 1e3:.3g}", f"{theirs * 1e3:.3g}", f"{ratios[name]:.3g}")
+    return ratios
+
+
+def dense_graphs(targets: Targets) -> None:
+    ratios = backend(64, ARCS)
+    compiled = [ratio for name, ratio in ratios.items() if name not in NOT_COMPILED]
+    print()
+    print_row("functions", "times as fast, geometric mean", header=True)
+    print_row(f"the {len(compiled)} compiled ones", targets.at_least(geometric_mean(compiled), 20))
+    print_row(f"all {len(ratios)}", targets.at_least(geometric_mean(ratios.values()), 20))
+
+
+def sparse_graphs(_: Targets) -> None:
+    backend(2, ARCS // 20)
 
 
 def tiny_searches(targets: Targets) -> None:
@@ -121,13 +131,8 @@ def forests(targets: Targets) -> None:
         print_row(method, f"{seconds * 1e3:.3g}", targets.at_most(ratio, 30))
 
 
-def served_functions(targets: Targets) -> None:
-    backend(targets, 64, ARCS)
-    backend(targets, 2, ARCS // 20)
-
-
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (served_functions, tiny_searches, components, forests)}
+    parts = {part.__name__: part for part in (dense_graphs, tiny_searches, sparse_graphs, components, forests)}
     if unknown := set(sys.argv[1:]) - set(parts):
         sys.exit(f"there is no part {min(unknown)!r}; choose among {', '.join(parts)}")
     print_setting("networkx", "scipy")

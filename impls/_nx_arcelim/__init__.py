@@ -5,37 +5,16 @@ loaded when a first graph is converted.
 """
 
 # Each of these is a search of its own in networkx.
-SEARCHES = (
-    "bfs_edges",
-    "bfs_layers",
-    "connected_components",
-    "dfs_edges",
-    "dfs_postorder_nodes",
-    "dfs_preorder_nodes",
-    "node_connected_component",
-    "single_source_shortest_path_length",
-    "strongly_connected_components",
-    "weakly_connected_components",
-)
-# networkx computes these by calling one of the above, or for `has_path` a search that has no compiled version.
-DERIVED = (
-    "ancestors",
-    "bfs_predecessors",
-    "bfs_successors",
-    "bfs_tree",
-    "descendants",
-    "descendants_at_distance",
-    "dfs_predecessors",
-    "dfs_successors",
-    "dfs_tree",
-    "has_path",
-    "is_connected",
-    "is_strongly_connected",
-    "is_weakly_connected",
-    "number_connected_components",
-    "number_strongly_connected_components",
-    "number_weakly_connected_components",
-)
+YIELD_GROUPS = ("bfs_layers", "connected_components", "strongly_connected_components", "weakly_connected_components")
+GENERATORS = ("bfs_edges", "dfs_edges", "dfs_postorder_nodes", "dfs_preorder_nodes", *YIELD_GROUPS)
+SEARCHES = (*GENERATORS, "node_connected_component", "single_source_shortest_path_length")
+# networkx computes these by calling a search. For `ON_EDGES` its code runs on top of our `bfs_edges` or `dfs_edges`.
+ON_EDGES = ("bfs_predecessors", "bfs_successors", "bfs_tree", "dfs_predecessors", "dfs_successors", "dfs_tree")
+_COUNTS = ("number_connected_components", "number_strongly_connected_components", "number_weakly_connected_components")
+_TESTS = ("has_path", "is_connected", "is_strongly_connected", "is_weakly_connected")
+DERIVED = (*ON_EDGES, *_COUNTS, *_TESTS, "ancestors", "descendants", "descendants_at_distance")
+# Each version has its own order for the members of a strong component, and `has_path` reads too few rows to gain.
+NOT_COMPILED = ("has_path", "strongly_connected_components")
 
 
 def get_info() -> dict[str, object]:

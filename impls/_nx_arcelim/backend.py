@@ -3,19 +3,14 @@
 import sysconfig
 import threading
 from collections.abc import Iterator
-from functools import cache, partial
+from functools import partial
 from importlib import import_module
+from itertools import chain
 from typing import Any
 
-from _nx_arcelim import DERIVED, SEARCHES, policy
-from _nx_arcelim.reference import READERS, LeftToNetworkx, inherits, original
+from _nx_arcelim import DERIVED, GENERATORS, NOT_COMPILED, ON_EDGES, SEARCHES, YIELD_GROUPS, policy
+from _nx_arcelim.reference import LeftToNetworkx, original, reads_as_usual
 
-_YIELD_GROUPS = {"bfs_layers", "connected_components", "strongly_connected_components", "weakly_connected_components"}
-_GENERATORS = {"bfs_edges", "dfs_edges", "dfs_postorder_nodes", "dfs_preorder_nodes", *_YIELD_GROUPS}
-# networkx's own code runs on top of our `bfs_edges` or `dfs_edges`.
-_ON_EDGES = {f"{search}_{result}" for search in ("bfs", "dfs") for result in ("predecessors", "successors", "tree")}
-# Each version has its own order for the members of a strong component. `has_path` reads too few rows to gain.
-_NEVER_COMPILED = {"has_path", "strongly_connected_components"}
 _PLACE_OF_SORT = {"bfs_edges": 4, "bfs_tree": 4, "bfs_predecessors": 3, "bfs_successors": 3}
 
 
@@ -32,25 +27,22 @@ class BackendGraph:
         return iter(self.graph)
 
 
-@cache
-def _functions() -> Any:
+def _compiled(name: str, G: BackendGraph) -> Any:
+    """Return the module of compiled functions, if this call is to use it."""
+    if name in NOT_COMPILED or (G.by_priority and not policy.allow_compiled(G.graph)):
+        raise LeftToNetworkx("compiled code does not pay")
     if import_module("numba").config.DISABLE_JIT or sysconfig.get_config_var("Py_GIL_DISABLED"):
         raise LeftToNetworkx("the checks of rows need numba and the GIL")
     return import_module("_nx_arcelim.functions")
 
 
-def _compiled(name: str, G: BackendGraph) -> Any:
-    """Return the module of compiled functions, if this call is to use it."""
-    if name in _NEVER_COMPILED or (G.by_priority and not policy.allow_compiled(G.graph)):
-        raise LeftToNetworkx("compiled code does not pay")
-    return _functions()
-
-
 def _call(name: str, G: BackendGraph, /, *args: Any, **kwargs: Any) -> Any:
-    """Run a function that returns its whole result."""
+    """Run a function that returns its whole result, or that networkx builds on a search for edges."""
+    if name in ON_EDGES:
+        return original(name)(G, *args, **kwargs)
     try:
-        search = _compiled(name, G).Search(G.graph)
-        result = getattr(_functions(), name)(search, *args, **kwargs)
+        functions = _compiled(name, G)
+        result = getattr(functions, name)(search := functions.Search(G.graph), *args, **kwargs)
     except LeftToNetworkx:
         search = None
     if search is None:
@@ -63,15 +55,17 @@ def _call(name: str, G: BackendGraph, /, *args: Any, **kwargs: Any) -> Any:
 def _generate(name: str, G: BackendGraph, /, *args: Any, **kwargs: Any) -> Iterator[Any]:
     """Run a function that yields its results. Like networkx's, it sees the graph and raises when it is first read."""
     try:
-        reader = _compiled(name, G).Reader(G.graph, lambda graph: original(name)(graph, *args, **kwargs))
-        batches = getattr(_functions(), name)(reader, *args, **kwargs)
+        functions = _compiled(name, G)
+        reader = functions.Reader(G.graph, lambda graph: original(name)(graph, *args, **kwargs))
+        batches = getattr(functions, name)(reader, *args, **kwargs)
+        batches = chain([next(batches)], batches)
     except LeftToNetworkx:
         reader = None
     visited = 0
     try:
         if reader is None:
             for result in original(name)(G.graph, *args, **kwargs):
-                visited += len(result) if name in _YIELD_GROUPS else 1
+                visited += len(result) if name in YIELD_GROUPS else 1
                 yield result
         else:
             for results in reader.iterators(batches):
@@ -79,11 +73,9 @@ def _generate(name: str, G: BackendGraph, /, *args: Any, **kwargs: Any) -> Itera
                     yield result
     finally:
         if G.by_priority:
-            policy.record(G.graph, visited if reader is None else reader.visited_for_reader())
-
-
-def _on_edges(name: str, G: BackendGraph, /, *args: Any, **kwargs: Any) -> Any:
-    return original(name)(G, *args, **kwargs)
+            if reader is not None:
+                visited = reader.visited if name in YIELD_GROUPS else int(reader.progress[0])
+            policy.record(G.graph, visited)
 
 
 class Backend:
@@ -92,8 +84,7 @@ class Backend:
     def __init__(self) -> None:
         self._thread, self._accepted = threading.local(), {BackendGraph}
         for name in (*SEARCHES, *DERIVED):
-            run = _generate if name in _GENERATORS else _on_edges if name in _ON_EDGES else _call
-            setattr(self, name, partial(run, name))
+            setattr(self, name, partial(_generate if name in GENERATORS else _call, name))
 
     def can_run(self, name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
         """Return True if the call can be served, or else the reason why not."""
@@ -102,7 +93,7 @@ class Backend:
             return "sort_neighbors is Python code, which a compiled search cannot call"
         kind = type(args[0] if args else kwargs["G"])
         if kind not in self._accepted:  # a method that is replaced later is found when a search starts
-            if not inherits(kind, *READERS):
+            if not reads_as_usual(kind):
                 return f"{kind.__name__} lists its nodes or arcs its own way"
             self._accepted.add(kind)
         return True

@@ -6,6 +6,7 @@ the graph, which answers from the snapshot until the generator has repeated the 
 after that. The generator is then in the state that it would have had without the backend, and gives the rest.
 """
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from itertools import compress, islice
 from typing import Any, NamedTuple
@@ -15,7 +16,7 @@ import numpy as np
 
 from _nx_arcelim.search import Search
 from _nx_arcelim.snapshot import IN, NODES, OUT, Snapshot
-from _nx_arcelim.stamps import GIVEN, STOPPED, Stamps, unchanged, watch
+from _nx_arcelim.stamps import GIVEN, STOPPED, Stamps, watch
 from arcelim._runtime.jit import Array
 
 
@@ -73,35 +74,29 @@ class Reader(Search):
             setattr(self._double, name, stand_in)
         self.reference = generate(self._double)
         self.link = np.empty(self.snapshot.n + 1, np.int32)
-        self.progress, self.produced = np.zeros(2, np.int64), 0
+        self.link[-1], self.progress = -1, np.zeros(2, np.int64)
         self.edited: list[Any] | None = None  # the last result, if it is a layer that the program has edited
 
     def iterators(self, batches: Iterable[Batch]) -> Iterator[Iterator[Any]]:
         """Yield iterators which, read one after another, give all results."""
+        whole = self.snapshot.whole.table.swapaxes(0, 1)
         for results, *columns in batches:
             steps = np.empty((4, columns[0].size), np.int64)
             steps[0], steps[1], steps[2], steps[3] = columns
-            self.produced += np.count_nonzero(steps[3])
-            checks = watch(self.snapshot.whole.table, self.table, self.link, steps, self.progress)
+            checks = watch(whole, self.table, self.link, steps, self.progress)
             yield compress(results, checks)
             next(checks, None)  # the steps after the batch's last result
             if self.progress[STOPPED]:
                 break
-        if self.progress[STOPPED] or not (self.snapshot.is_current() and unchanged(self.table, self.rows_read())):
+        if self.progress[STOPPED] or not self.is_current():
             yield self._take_over()
 
-    def visited_for_reader(self) -> int:
-        """Estimate how many vertices were visited for the results that were read."""
-        return int(self.visited * self.progress[GIVEN] // max(self.produced, 1))
-
     def _take_over(self) -> Iterator[Any]:
-        layer: Any = None
-        for result in islice(self.reference, self.progress[GIVEN]):
-            layer = result
+        last = deque(islice(self.reference, self.progress[GIVEN]), maxlen=1)
         if self.edited is None:
             self.snapshot.expire()
         else:
-            layer[:] = self.edited
+            last[0][:] = self.edited
         for name, stand_in in self._stand_ins.items():
             stand_in.replaying = False
             setattr(self._double, name, getattr(self.graph, name))

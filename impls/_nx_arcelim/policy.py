@@ -12,44 +12,26 @@ each conversion that is not repaid doubles the wait for the next.
 """
 
 import weakref
-from dataclasses import dataclass
+from contextlib import suppress
 from time import monotonic
 from typing import Any
 
 import networkx as nx
 
 from _nx_arcelim import DERIVED
-from _nx_arcelim.reference import LeftToNetworkx, cached_snapshot, version
+from _nx_arcelim.reference import LeftToNetworkx, state
 
 FEWEST_NODES = 200  # networkx searches a smaller graph in the time that it takes to hand over a call
 _TOKEN_SECONDS = 0.004  # a call costs about 0.1 ms, so tiny searches lose a few percent of the time
 _MOST_TOKENS = 10
 
 _next_token = 0.0  # the time from which the bucket holds a token
+_waits: weakref.WeakKeyDictionary[Any, int] = weakref.WeakKeyDictionary()  # in halves of a graph's nodes
 
 
-@dataclass
-class _Account:
-    """What is known of the searches of one graph."""
-
-    state: object = None
-    searched: int = 0  # nodes, by the larger searches of this state
-    wait: int = 1  # how many halves of the graph must be searched before it is converted
-
-
-_accounts: weakref.WeakKeyDictionary[Any, _Account] = weakref.WeakKeyDictionary()
-
-
-def _account(graph: Any) -> _Account:
-    state, account = version(graph), _accounts.setdefault(graph, _Account())
-    if account.state is not state:
-        account.state, account.searched = state, 0
-    return account
-
-
-def _has_waited(graph: Any) -> bool:
-    account = _account(graph)
-    return 2 * account.searched >= account.wait * len(graph)
+def _is_due(graph: Any) -> bool:
+    entry = state(graph)
+    return bool(entry.snapshots) or 2 * entry.searched >= _waits.get(graph, 1) * len(graph)
 
 
 def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
@@ -65,7 +47,7 @@ def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool
     if not nx.config.cache_converted_graphs or type(graph).__hash__ is not object.__hash__:
         return "a conversion of this graph cannot be kept track of"
     try:
-        ready = _has_waited(graph) or cached_snapshot(graph)
+        ready = _is_due(graph)
     except LeftToNetworkx as reason:
         return str(reason)
     if name in DERIVED and not ready:
@@ -76,24 +58,20 @@ def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool
 
 def allow_compiled(graph: Any) -> bool:
     """Tell whether the graph of a call that was taken is converted, or is to be converted now."""
-    if cached_snapshot(graph):
-        return True
-    if due := _has_waited(graph):
-        _account(graph).wait *= 2
+    if (due := _is_due(graph)) and not state(graph).snapshots:
+        _waits[graph] = 2 * _waits.get(graph, 1)
     return due
 
 
 def record(graph: Any, visited: int) -> None:
     """Learn from a call that was taken, whose search visited this many nodes on behalf of its reader."""
     global _next_token
-    try:
-        account = _account(graph)
-    except LeftToNetworkx:
-        return
     n = len(graph)
     break_even = min(n // 2, 300 + n // 1000)  # a compiled search starts by clearing a mark for each vertex
     if visited >= break_even:
         _next_token -= _TOKEN_SECONDS * min(visited / max(break_even, 1), _MOST_TOKENS)
-        account.searched += visited
-        if 2 * account.searched >= (account.wait + 4) * n and cached_snapshot(graph):
-            account.wait = 1
+        with suppress(LeftToNetworkx):
+            entry = state(graph)
+            entry.searched += visited
+            if entry.snapshots and 2 * entry.searched >= (_waits.get(graph, 1) + 4) * n:
+                _waits[graph] = 1

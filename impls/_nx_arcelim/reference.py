@@ -10,30 +10,26 @@ import networkx as nx
 
 # The compiled searches follow the order in which these versions read a graph. A later one may have another.
 _KNOWN_VERSIONS = re.compile(r"3\.[4-7](?!\d)")
-_VERSION, SNAPSHOT = "arcelim", "arcelim snapshot"  # keys in a graph's cache
-READERS = ("__contains__", "__getitem__", "__iter__", "__len__", "adj", "neighbors", "predecessors", "successors")
-_WRITERS = [f"{verb}_{what}" for verb in ("add", "remove") for what in ("edge", "node", "edges_from", "nodes_from")]
+_READERS = ("__contains__", "__getitem__", "__iter__", "__len__", "adj", "neighbors", "predecessors", "successors")
 
 
 class LeftToNetworkx(Exception):
     """A compiled search might not give networkx's answer for this graph or these arguments."""
 
 
-class CacheEntry:
-    """An entry of a graph's cache that pickles, deep copies and YAML leave out, so that they load without arcelim."""
-
-    def __reduce__(self) -> tuple[type, tuple[()]]:
-        return tuple, ()
-
-
-class _Version(CacheEntry):
-    """Empties its token when networkx clears the cache, as it does after every change that succeeds."""
+class State:
+    """The entry in a graph's cache. networkx drops it after each change that succeeds, which empties its token."""
 
     def __init__(self) -> None:
         self.token = {"valid": True}
+        self.snapshots: dict[tuple[int, ...], Any] = {}  # of the graph and its views, by their dictionaries' addresses
+        self.searched = 0  # nodes, by the larger searches
 
     def __del__(self) -> None:
         self.token.clear()
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return tuple, ()  # so that pickles, deep copies and YAML load without arcelim
 
 
 @cache
@@ -42,43 +38,30 @@ def original(name: str) -> Callable[..., Any]:
     return unwrap(getattr(nx, name))
 
 
-def inherits(kind: type, *names: str) -> bool:
-    """Tell whether those of these methods that a class has are still the ones that networkx defines."""
-    for name in names:
-        if (method := getattr(kind, name, None)) is None:
-            continue
-        method = method.func if isinstance(method, cached_property) else method
-        if getattr(method, "__globals__", {}).get("__package__") != "networkx.classes":
-            return False
-        if method.__name__ != name and (name, method.__name__) != ("neighbors", "successors"):
+def reads_as_usual(kind: type) -> bool:
+    """Tell whether the methods by which searches read a graph of this class are still those that networkx defines."""
+    for name, found in ((name, getattr(kind, name)) for name in _READERS if hasattr(kind, name)):
+        method = found.func if isinstance(found, cached_property) else found
+        in_networkx = getattr(method, "__globals__", {}).get("__package__") == "networkx.classes"
+        if not in_networkx or (method.__name__ != name and (name, method.__name__) != ("neighbors", "successors")):
             return False
     return True
 
 
-def version(graph: Any) -> dict[str, bool]:
-    """Return a token for the graph's present state, which is emptied when that state is known to have ended.
-
-    networkx does not clear the caches of a graph's views, so a view has the token of the graph under it.
-    """
+def state(graph: Any) -> State:
+    """Return the graph's state. A view has that of the graph under it, since networkx does not clear a view's cache."""
     base = graph
     while nx.is_frozen(base) and hasattr(base, "_graph"):
         base = base._graph
     if not _KNOWN_VERSIONS.match(nx.__version__):
         raise LeftToNetworkx("this version of networkx may search in another order")
-    if type(graph._node) is not dict or type(graph._adj) is not dict:
-        raise LeftToNetworkx("the graph is not held in plain dictionaries")
-    if not inherits(type(graph), *READERS) or vars(graph).keys() & {"neighbors", "predecessors", "successors"}:
+    if type(graph._node) is not dict or type(graph._adj) is not dict or not graph._node:
+        raise LeftToNetworkx("the graph is empty, or is not held in plain dictionaries")
+    if not reads_as_usual(type(graph)) or vars(graph).keys() & {"neighbors", "predecessors", "successors"}:
         raise LeftToNetworkx("the graph lists its nodes or neighbours its own way")
     entries = getattr(base, "__networkx_cache__", None)
-    factories = {base.edge_attr_dict_factory, getattr(base, "edge_key_dict_factory", dict)}
-    if entries is None or factories != {dict} or not inherits(type(base), *_WRITERS):
+    if entries is None or {base.edge_attr_dict_factory, getattr(base, "edge_key_dict_factory", dict)} != {dict}:
         raise LeftToNetworkx("the graph could change unnoticed")
-    if not isinstance(entries.get(_VERSION), _Version) or not entries[_VERSION].token:
-        entries[_VERSION] = _Version()
-    return entries[_VERSION].token
-
-
-def cached_snapshot(graph: Any) -> Any:
-    """Return the snapshot in the graph's cache, or None if there is none or it is known to be out of date."""
-    snapshot = (getattr(graph, "__networkx_cache__", None) or {}).get(SNAPSHOT)
-    return snapshot if snapshot and nx.config.cache_converted_graphs and snapshot.stands_for(graph) else None
+    if not isinstance(entries.get("arcelim"), State) or not entries["arcelim"].token:
+        entries["arcelim"] = State()
+    return entries["arcelim"]

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 import pytest
 
-from _nx_arcelim import DERIVED, SEARCHES
+from _nx_arcelim import DERIVED, NOT_COMPILED, SEARCHES
 from _nx_arcelim.backend import backend
 from arcelim._components import Components
 from arcelim._shared.general import ResumableSearch
 
-SERVED = sorted({*SEARCHES, *DERIVED} - {"has_path", "strongly_connected_components"})  # these run networkx's code
+SERVED = sorted({*SEARCHES, *DERIVED} - set(NOT_COMPILED))
 batches = Counter()  # of compiled search, by the outermost served function that was running
 running = []
 
