@@ -9,6 +9,7 @@ from typing import Any
 import numba
 
 from arcbench.digests import digest_files
+from arcelim._internal import KernelCache
 
 Kernel = Callable[..., Any]
 
@@ -22,10 +23,5 @@ def kernel(function: Kernel) -> Kernel:
     function.__qualname__ += f"_{digest_files([Path(inspect.getfile(function))])}"
     compiled = numba.njit(function)
     with suppress(RuntimeError):  # numba found no folder to write to
-        try:
-            from arcelim._internal import KernelCache
-        except ImportError:  # the gate's workers also run on older versions of the library
-            compiled.enable_caching()
-        else:
-            compiled._cache = KernelCache(function)
+        compiled._cache = KernelCache(function)
     return compiled

@@ -138,6 +138,8 @@ class Graph:
         ------
         ValueError
             If a label is missing, as None and NaN are.
+        TypeError
+            If a column is a whole table, a dict or a set.
 
         Examples
         --------
@@ -207,7 +209,9 @@ class Graph:
         # The filter of a view may hide an undirected edge from one of its ends only.
         plain_undirected = not graph.is_directed() and isinstance(getattr(graph, "_adj", None), dict)
         return (
-            cls.from_csr(indptr, indices, labels=vertex)._symmetric_if(plain_undirected)._with_reverses_if(undirected)
+            cls.from_csr(indptr, indices, labels=list(vertex))
+            ._symmetric_if(plain_undirected)
+            ._with_reverses_if(undirected)
         )
 
     @classmethod

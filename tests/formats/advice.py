@@ -34,7 +34,7 @@ def attempt(path: Path, **options) -> Outcome:
     except InputError as error:
         return Outcome(None, str(error))
     arcs = ((tail, head) for tail, heads in labelled_rows(file.graph).items() for head in heads)
-    notes = (note for note in file.notes if "whether it is directed" not in note)
+    notes = (note for note in file.notes if "--undirected" not in note)
     return Outcome(content(arcs, file.graph.labels), "\n".join(notes))
 
 
@@ -46,7 +46,7 @@ def advised(said: str) -> list[dict]:
             found.append({flag.removeprefix("no-"): not flag.startswith("no-")})
         else:
             (value,) = shlex.split(value)
-            found.append({flag: tuple(value.split(",")) if flag == "columns" else value})
+            found.append({flag: {"columns": value.split(","), "skip": value.isdigit() and int(value)}.get(flag, value)})
     return found
 
 

@@ -7,11 +7,11 @@ import lzma
 import tarfile
 import zipfile
 
+import pyarrow as pa
 import pytest
 
 from arcbench.errors import InputError
 from arcbench.graphs.formats import ReadOptions, read_file
-from arcbench.graphs.formats.unpack import zstd
 from formats.graph_writers import arcs_of
 
 MATRIX = b"%%MatrixMarket matrix coordinate pattern general\n2 2 1\n1 2\n"
@@ -33,12 +33,16 @@ def tarred(members, mode="w:gz"):
     return file.getvalue()
 
 
+def zstd(data):
+    return pa.compress(data, "zstd", asbytes=True)
+
+
 PACKERS = [
     gzip.compress,
     bz2.compress,
     lzma.compress,
-    zstd.compress,
-    lambda data: zstd.compress(tarred({"a": data}, "w")),
+    zstd,
+    lambda data: zstd(tarred({"a": data}, "w")),
     lambda data: zipped({"a": data}),
     lambda data: tarred({"a": data}),
 ]

@@ -16,23 +16,14 @@ _MOST_COLUMNS = 12
 _LONGEST = 60
 
 
+@graph_file.with_read_options
 def info(
     file: graph_file.File,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
-    undirected: graph_file.Undirected = False,
-    format: graph_file.Format = None,
-    columns: graph_file.Columns = None,
-    header: graph_file.Header = None,
-    encoding: graph_file.Encoding = None,
-    separator: graph_file.Separator = None,
-    comment: graph_file.Comment = None,
-    layout: graph_file.Layout = None,
-    missing: graph_file.Missing = None,
-    labels: graph_file.Labels = None,
+    **options: Any,
 ) -> None:
     """Show how a graph file was understood, and the graph's size, density and degrees."""
-    choices = format, undirected, columns, header, encoding, separator, comment, layout, missing, labels
-    facts = _facts(graph_file.load(file, *choices))
+    facts = _facts(graph_file.load(file, **options))
     typer.echo(json.dumps(facts, indent=2) if as_json else _describe(facts))
 
 
@@ -91,6 +82,8 @@ def _table_rows(table: dict[str, Any]) -> list[tuple[str, str]]:
     header = "with a header" if table["header"] else "without a header"
     separator = f", separator {printable(table['separator'])}" if table["separator"] else ""
     rows = [("layout", f"{table['layout']}, {header}{separator}")]
+    if table["sheet"]:
+        rows.append(("sheet", _shown(table["sheet"])))
     for part in ("used", "dropped"):
         if names := table[f"columns_{part}"]:
             more = f" and {len(names) - _MOST_COLUMNS:,} more" if len(names) > _MOST_COLUMNS else ""

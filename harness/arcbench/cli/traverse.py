@@ -21,6 +21,7 @@ class Algorithm(StrEnum):
     bfs = "bfs"
 
 
+@graph_file.with_read_options
 def traverse(
     file: graph_file.File,
     algorithm: Annotated[Algorithm, typer.Option(case_sensitive=False, help="The search.")] = Algorithm.dfs,
@@ -37,16 +38,7 @@ def traverse(
     reverse: Annotated[bool, typer.Option("--reverse", help="Follow arcs backwards.")] = False,
     method: Annotated[str, typer.Option(metavar="NAME", help="One of those in `arcbench list`.")] = "auto",
     threads: Annotated[int, typer.Option(min=1, metavar="P", help="The number of threads.")] = 1,
-    undirected: graph_file.Undirected = False,
-    format: graph_file.Format = None,
-    columns: graph_file.Columns = None,
-    header: graph_file.Header = None,
-    encoding: graph_file.Encoding = None,
-    separator: graph_file.Separator = None,
-    comment: graph_file.Comment = None,
-    layout: graph_file.Layout = None,
-    missing: graph_file.Missing = None,
-    labels: graph_file.Labels = None,
+    **options: Any,
 ) -> None:
     """Search a graph file, and print a CSV row for each reached vertex, in visiting order."""
     import arcelim
@@ -56,8 +48,7 @@ def traverse(
     names = [known.name for known in arcelim.methods(algorithm.value)]
     if method not in names:
         raise InputError(f"no {algorithm.value} method '{method}' is installed. {suggest(method, names)}")
-    choices = format, undirected, columns, header, encoding, separator, comment, layout, missing, labels
-    loaded = graph_file.load(file, *choices)
+    loaded = graph_file.load(file, **options)
     graph = loaded.graph.reversed() if reverse else loaded.graph
     for note in loaded.notes:
         typer.echo(f"note: {note}", err=True)

@@ -1,12 +1,14 @@
 """The keys of an entry in a config's `graphs`."""
 
-from typing import Annotated, Any, Literal
+from dataclasses import fields
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import BeforeValidator, ConfigDict, Discriminator, Field, Tag
+from pydantic import BeforeValidator, ConfigDict, Discriminator, Field, Tag, create_model
 
 from arcbench.config.built_in_keys import BuiltInKeys
 from arcbench.config.section import Section
 from arcbench.config.values import Count, Many, Positive, Text, lower_case
+from arcbench.graphs.formats import ReadOptions
 
 Order = Annotated[Literal["shuffled", "sorted", "stored"], BeforeValidator(lower_case)]
 ENTRY_KINDS = ("family", "file", "url", "networkx")
@@ -48,32 +50,27 @@ def _named_blank(value: Any) -> Any:
     return {"\t": "tab", " ": "space"}.get(value, value) if isinstance(value, str) else value
 
 
-class ReadEntry(Entry):
-    format: Annotated[Text, BeforeValidator(lower_case)] | None = None
-    """The file's format, if it is not told rightly from content and name."""
-    undirected: bool = False
-    """Add the reverse of every arc."""
-    columns: Annotated[list[Text], Field(min_length=2, max_length=2)] | None = None
-    """The source and target columns of a table."""
-    header: bool | None = None
-    """Whether a table's first row names its columns."""
-    encoding: Text | None = None
-    """The file's text encoding."""
-    separator: Annotated[Text, BeforeValidator(_named_blank)] | None = None
-    """What parts a table's fields: comma, semicolon, tab, pipe, space, or the sign itself in quotes."""
-    comment: Text | None = None
-    """What starts a comment in a table, in quotes, or none. By default # and % do."""
-    layout: Annotated[Text, BeforeValidator(lower_case)] | None = None
-    """What a table's rows are: edges, adjacency, sif, matrix, edge-index or lgl."""
-    missing: Text | None = None
-    """What stands for no vertex in an edge list, such as NA, or none."""
-    labels: Text | None = None
-    """The attribute that names the vertices in GraphML or GEXF, or id."""
+def _read_keys() -> dict[str, Any]:
+    """A key for each of the reader's options."""
+    kinds: dict[Any, Any] = {
+        str | None: Annotated[Text, BeforeValidator(_named_blank)] | None,
+        tuple[str, str] | None: Annotated[list[Text], Field(min_length=2, max_length=2)] | None,
+    }
+    return {
+        option.name: (kinds.get(option.type, option.type), Field(option.default, description=option.metadata["help"]))
+        for option in fields(ReadOptions)
+    }
+
+
+if TYPE_CHECKING:
+    ReadEntry = Entry
+else:
+    ReadEntry = create_model("ReadEntry", __base__=Entry, **_read_keys())
 
 
 class FileEntry(ReadEntry):
     file: Many[Text]
-    """A path or a glob, relative to the config."""
+    """A path or a glob, relative to the config. A folder is one table in Parquet files."""
 
 
 class UrlEntry(ReadEntry):

@@ -5,10 +5,9 @@ from pathlib import Path
 import numpy as np
 
 from arcbench.errors import InputError
+from arcbench.graphs import formats
 from arcbench.graphs.arranging import arranged
-from arcbench.graphs.download import download_warnings
 from arcbench.graphs.families import FAMILIES, TOLERANCE
-from arcbench.graphs.formats import ReadOptions, find_vertex, read_file
 from arcbench.graphs.sources import far_reaching_sources
 from arcbench.graphs.spec import GraphSpec
 from arcbench.plugins import load
@@ -43,8 +42,8 @@ def build(spec: GraphSpec) -> tuple[Graph, list[str]]:
         if not isinstance(graph, Graph):
             raise InputError(f"family '{spec.family}' returned {type(graph).__name__}, not an arcelim.Graph")
     elif spec.path is not None:
-        read = read_file(Path(spec.path), ReadOptions(**spec.parameters))
-        graph, notes = read.graph, [*download_warnings(Path(spec.path)), *read.notes]
+        read = formats.read_file(Path(spec.path), formats.ReadOptions(**spec.parameters))
+        graph, notes = read.graph, read.notes
     else:
         import networkx
 
@@ -59,5 +58,5 @@ def build(spec: GraphSpec) -> tuple[Graph, list[str]]:
 def choose_sources(spec: GraphSpec, graph: Graph, spare: int = 0) -> list[int]:
     """The config's sources, and after seeded ones up to `spare` more."""
     if spec.source_labels:
-        return list(dict.fromkeys(find_vertex(graph, label) for label in spec.source_labels))
+        return list(dict.fromkeys(formats.find_vertex(graph, label) for label in spec.source_labels))
     return far_reaching_sources(graph, spec.sources + spare, np.random.default_rng([spec.seed, 1]))

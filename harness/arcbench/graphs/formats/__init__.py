@@ -1,7 +1,18 @@
-"""Read graph files. docs/graph-files.md describes the formats, the assumptions and the limits."""
+"""Read graph files. docs/graph-files.md describes the formats, the rules for tables and the limits."""
 
-from arcbench.graphs.formats.labels import find_vertex
-from arcbench.graphs.formats.options import ReadOptions
-from arcbench.graphs.formats.reading import FORMATS, GraphFile, companions, read_file, read_graph
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from arcbench.graphs.formats.options import FORMATS, ReadOptions
+
+if TYPE_CHECKING:
+    from arcbench.graphs.formats.reading import GraphFile, companions, find_vertex, read_file, read_graph
 
 __all__ = ["FORMATS", "GraphFile", "ReadOptions", "companions", "find_vertex", "read_file", "read_graph"]
+
+
+def __getattr__(name: str) -> Any:
+    """Import the readers on first use, since the command line and the config need only the options."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f"{__name__}.reading"), name)

@@ -8,7 +8,7 @@ import numpy as np
 
 from arcbench.errors import InputError
 from arcbench.graphs.formats.input_file import Arcs, Array, InputFile, quote
-from arcbench.graphs.formats.tokens import locate_token, scan_tokens
+from arcbench.graphs.formats.integers import locate_token, scan_tokens
 
 METIS_HEADER = re.compile(r"([0-9]{1,40})\s+([0-9]{1,40})(?:\s+0*([01]{1,3})(?:\s+([0-9]{1,6}))?)?$")
 LIGRA_BANNER = re.compile(r"(Weighted)?AdjacencyGraph\b", re.IGNORECASE)
@@ -23,7 +23,7 @@ def read_metis(file: InputFile) -> Arcs:
     if header[3] == "100":
         # In the DIMACS10 collection this marks a multigraph, and there are no vertex sizes.
         with suppress(InputError):
-            trial = replace(file, notes={})
+            trial = replace(file, notes=[])
             arcs = _metis_rows(trial, offset, header, "0")
             if not trial.notes:
                 return arcs
@@ -46,7 +46,7 @@ def _metis_rows(file: InputFile, offset: int, header: re.Match[str], fmt: str) -
     if lines < n and (lead or values.size != 2 * m * step):
         file.check_count(offset, n, lines, "vertex lines")
     if lines < n - 1:
-        file.note(f"the last {n - lines:,} vertices have no line, and were taken to be isolated")
+        file.notes.append(f"the last {n - lines:,} vertices have no line, and were taken to be isolated")
     widths = np.diff(row_ends, prepend=0)
     if (wrong := np.flatnonzero((widths < lead) | ((widths - lead) % step != 0))).size:
         place = locate_token(file, start, int(row_ends[wrong[0]] - widths[wrong[0]]))[0]
@@ -60,7 +60,7 @@ def _metis_rows(file: InputFile, offset: int, header: re.Match[str], fmt: str) -
     if tails.size == m and m:
         if lines < n:
             file.check_count(offset, n, lines, "vertex lines")
-        file.note("the METIS header was taken to count arcs, not edges")
+        file.notes.append("the METIS header was taken to count arcs, not edges")
         return Arcs(n, tails, heads, range(1, n + 1), not symmetric)
     if tails.size + np.count_nonzero(tails == heads) != 2 * m:  # a loop may be listed once
         file.check_count(offset, 2 * m, tails.size, "neighbours (two for each edge)")

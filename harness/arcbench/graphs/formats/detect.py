@@ -7,12 +7,12 @@ from itertools import islice
 from arcbench.errors import InputError
 from arcbench.graphs.formats import adjacency, dimacs, gap, konect, matrix_market, unpack, unsupported
 from arcbench.graphs.formats.input_file import InputFile, is_natural
-from arcbench.graphs.formats.options import Offer
+from arcbench.graphs.formats.options import advice
 
 _GML = re.compile(rb"^[ \t]*+graph\s*+\[|\A\s*+creator\s++\"", re.IGNORECASE | re.MULTILINE)
 _XML = re.compile(r"<(\?xml|!--|!DOCTYPE|(\w+:)?graphml\b|gexf\b)")
 _PAJEK = re.compile(r"\*\s*(vertices|network)\b", re.IGNORECASE)
-_JSON = re.compile(r'[{\[]$|\{\s*"|\[\s*[{\[]')
+_JSON = re.compile(r'[{\[]$|\{\s*"|\[\s*[{\[]|\[.*,.*\]$')
 # A comment that is never closed runs to the end, or else each of many would be searched to the end.
 _ROOT = re.compile(rb"<!--.*?(?:-->|\Z)|<(?:[\w.-]+:)?([A-Za-z_][\w.-]*)", re.DOTALL)
 
@@ -34,13 +34,13 @@ def binary_format(file: InputFile) -> str | None:
 
 def text_format(file: InputFile) -> str | None:
     """The format of decoded text, or None for a table."""
-    if file.options.layout:
-        return None
     top = [line[:1000] for _, line in islice(file.lines(), 50)]
     body = [line[:1000] for _, line in islice(file.lines(comments="#%"), 50)] or [""]
-    unsupported.refuse_text(file, body)
     if any(map(_JSON.match, body[: 5 if file.extension == "json" else 1])):
         return "json"
+    if file.options.layout or file.options.skip:
+        return None
+    unsupported.refuse_text(file, body)
     if any(map(matrix_market.BANNER.match, top)):
         return "mtx"
     if konect.BANNER.match(top[0]):
@@ -91,18 +91,18 @@ def _is_metis(file: InputFile, rows: list[list[str]]) -> bool:
     header = adjacency.METIS_HEADER.match(" ".join(rows[0]))
     if not header or file.data.lstrip().startswith(b"#"):
         return False
-    n, lines = int(header[1]), file.data.count(b"\n")
-    table = len({len(row) for row in rows}) == 1
+    n, table = int(header[1]), len({len(row) for row in rows}) == 1
     if file.extension in ("graph", "metis"):
-        return not (table and sum(1 for _ in islice(file.lines(comments="%"), min(n, lines) + 2)) > n + 1)
+        return not (table and sum(1 for _ in islice(file.lines(comments="%"), min(n, len(file.data)) + 2)) > n + 1)
     # Under any other name, only a file that keeps every rule of METIS is taken for it.
-    if not n <= lines <= n + 1000 or int(header[2]) == 0:
+    if not n or not int(header[2]) or not n <= file.data.count(b"\n") <= n + 1000:
         return False
-    trial = replace(file, notes={})
+    trial = replace(file, notes=[])
     try:
         adjacency.read_metis(trial)
     except InputError:
         return False
     if table and not trial.notes:
-        file.note("read as METIS", Offer("if it is an edge list", "format", "snap"))
-    return not (table and trial.notes)
+        ways_out = advice("for METIS", "format", "metis"), advice("for an edge list", "format", "snap")
+        raise file.error(None, "this keeps the rules of both METIS and an edge list", *ways_out)
+    return not table

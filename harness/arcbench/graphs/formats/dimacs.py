@@ -5,8 +5,7 @@ import re
 import numpy as np
 
 from arcbench.graphs.formats.input_file import Arcs, Array, InputFile, quote
-from arcbench.graphs.formats.kernels import Shape
-from arcbench.graphs.formats.tokens import Row, index_pair, scan_pairs
+from arcbench.graphs.formats.integers import scan_indices
 
 PROBLEM = re.compile(r"p\s+([a-z]+)\s+(\S+)\s+(\S+)", re.IGNORECASE)
 COMMENTS = "cC#%"
@@ -27,24 +26,14 @@ def read(file: InputFile) -> Arcs:
     letter = _LETTERS[problem[1].lower()]
     n, m = (file.natural(offset, word, "a size") for word in problem.groups()[1:])
     file.check_size(offset, n, m)
-    first = len(letter)
-    shape = Shape(0, ord(letter or "\0"), first, first + 1, first + 2, low=1, highest_tail=n, highest_head=n)
-
-    def judge(row: Row) -> tuple[int, int] | None:
-        kind = row.fields[0].lower()
-        if row.comment or kind in ("n", "v", "d", "x"):  # weights, coordinates and parameters
-            return None
-        if letter and kind != letter:
-            raise file.error(row.offset, f"expected an '{letter}' line, not {quote(' '.join(row.fields))}")
-        return index_pair(file, row.offset, row.fields, shape)
-
-    tails, heads = scan_pairs(file, file.after(offset), shape, judge, comments=tuple(COMMENTS))
+    # Lines that start with n, v, d or x hold weights, coordinates and parameters.
+    tails, heads = scan_indices(file, file.after(offset), 1, (n, n), letter=letter, comments=COMMENTS + "nvdxNVDX")
     directed = letter == "a"
     if not directed and m and 2 * tails.size == m and not _lists_twice(tails, heads, n):
-        file.note(f"the header promises {m:,} edges and there are half as many, so it was taken to count arcs")
+        file.notes.append(f"the header promises {m:,} edges and there are half as many, so it was taken to count arcs")
     elif directed or tails.size != 2 * m:
         file.check_count(offset, m, tails.size, "arcs" if directed else "edges")
-    return Arcs(n, tails - 1, heads - 1, range(1, n + 1), directed, not directed)
+    return Arcs(n, tails, heads, range(1, n + 1), directed, not directed)
 
 
 def _lists_twice(tails: Array, heads: Array, n: int) -> bool:

@@ -5,9 +5,8 @@ import struct
 import numpy as np
 
 from arcbench.graphs.formats.input_file import Arcs, InputFile
-from arcbench.graphs.formats.kernels import Shape
+from arcbench.graphs.formats.integers import scan_indices
 from arcbench.graphs.formats.limits import MAX_VERTICES
-from arcbench.graphs.formats.tokens import scan_indices
 
 _HEADER = struct.Struct("<Bqq")  # directed, m, n
 
@@ -15,9 +14,7 @@ _HEADER = struct.Struct("<Bqq")  # directed, m, n
 def read_text(file: InputFile) -> Arcs:
     """Read an .el or .wel file, whose ids are indices from 0."""
     first = next(file.lines(comments="#%"), (0, ""))[1].split()
-    highest = MAX_VERTICES - 1
-    shape = Shape(least_fields=min(3, max(2, len(first))), highest_tail=highest, highest_head=highest)
-    tails, heads = scan_indices(file, 0, shape)
+    tails, heads = scan_indices(file, 0, 0, (MAX_VERTICES - 1,) * 2, min(3, len(first)))
     if not tails.size:
         raise file.error(None, "the file holds no arcs")
     n = int(max(tails.max(), heads.max())) + 1

@@ -4,7 +4,6 @@ import html
 import re
 from collections.abc import Iterator
 
-from arcbench.graphs.formats import labels
 from arcbench.graphs.formats.declared import Declarations
 from arcbench.graphs.formats.input_file import Arcs, InputFile, quote
 
@@ -17,11 +16,10 @@ _DIRECTED = {"0": False, "1": True, "false": False, "true": True}
 def read(file: InputFile) -> Arcs:
     """Read a GML file. Vertices go by their labels if those are distinct."""
     found, directed = Declarations(file), None
-    names: list[str | None] = []
     for offset, path, values in _lists(file):
         if path == ["graph", "node"]:
-            found.node(offset, values.get("id"))
-            names.append(values.get("label"))
+            attributes = {key: _ENTITY.sub(lambda name: html.unescape(name[0]), text) for key, text in values.items()}
+            found.node(offset, values.get("id")).update(attributes)
         elif path == ["graph", "edge"]:
             found.edge(offset, values.get("source"), values.get("target"))
         elif path == ["graph"]:
@@ -32,13 +30,7 @@ def read(file: InputFile) -> Arcs:
                 raise file.error(offset, f"directed must be 0 or 1, not {quote(word)}")
     if directed is None:
         raise file.error(None, "there is no 'graph [ ... ]'")
-    arcs = found.arcs(directed)
-    given = [_ENTITY.sub(lambda entity: html.unescape(entity[0]), name) for name in names if name]
-    if len(set(given)) == arcs.n:
-        arcs.labels = labels.from_text(given)
-    elif given:
-        file.note("some labels are missing or repeated, so vertices go by their ids")
-    return arcs
+    return found.arcs(directed, "label")
 
 
 def _lists(file: InputFile) -> Iterator[tuple[int, list[str], dict[str, str]]]:

@@ -6,8 +6,7 @@ import numpy as np
 
 from arcbench.graphs.formats import labels
 from arcbench.graphs.formats.input_file import Arcs, Array, InputFile, quote
-from arcbench.graphs.formats.kernels import Shape
-from arcbench.graphs.formats.tokens import scan_indices
+from arcbench.graphs.formats.integers import scan_indices
 
 COMPANIONS = ("v", "properties")
 _PROPERTY = re.compile(r"(?:graph\.(.+?)\.)?(directed|meta\.vertices|meta\.edges)\s*[=:]\s*(.*)")
@@ -15,7 +14,7 @@ _PROPERTY = re.compile(r"(?:graph\.(.+?)\.)?(directed|meta\.vertices|meta\.edges
 
 def read(file: InputFile) -> Arcs:
     """Read an .e file, together with the .v and .properties files beside it."""
-    tails, heads = scan_indices(file, 0, Shape())
+    tails, heads = scan_indices(file, 0, 0, (2**63 - 1,) * 2)
     directed, promised = _properties(file)
     if "edges" in promised and promised["edges"] != tails.size:
         cause = f"the .properties file promises {promised['edges']:,} edges, but there are {tails.size:,}"
@@ -26,7 +25,7 @@ def read(file: InputFile) -> Arcs:
         tails, heads = _look_up(file, ids, tails), _look_up(file, ids, heads)
         names = labels.compact(ids)
     elif tails.size:
-        file.note("there is no .v file beside it, so isolated vertices are missing")
+        file.notes.append("there is no .v file beside it, so isolated vertices are missing")
         tails, heads, names = labels.number_ids(tails, heads)
     else:
         raise file.error(None, "the file holds no arcs, and there is no .v file beside it")

@@ -1,8 +1,8 @@
 """What a reader is given, and what it returns."""
 
-import codecs
 import re
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -13,7 +13,7 @@ from arcbench import host
 from arcbench.decoding import decode_text
 from arcbench.errors import InputError
 from arcbench.graphs.formats import limits
-from arcbench.graphs.formats.options import Offer, ReadOptions, setting
+from arcbench.graphs.formats.options import ReadOptions, advice
 from arcbench.text import format_bytes
 
 Array = NDArray[Any]
@@ -21,6 +21,7 @@ Array = NDArray[Any]
 _XML_ENCODING = re.compile(rb"<\?xml[^>]{0,100}encoding\s*=\s*[\"'](?!utf)([\w.-]+)", re.IGNORECASE)
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x1f]")
 _CONTENT = re.compile(rb"\S")
+_NUMBER = re.compile(r"[+-]?(([0-9]++[.,]?[0-9]*+|[.,][0-9]++)([eE][+-]?[0-9]++)?|[iI]nf)")
 
 
 @dataclass
@@ -35,14 +36,6 @@ class Arcs:
     mirror: bool | Array = False  # which entries stand for an arc each way: all, none, or a mask
 
 
-class RefusalError(InputError):
-    """A file is not read. `offers` may read it, and join the message once they have been tried."""
-
-    def __init__(self, message: str, offset: int | None = None, offers: Sequence[Offer] = ()) -> None:
-        super().__init__(message)
-        self.offset, self.offers = offset, list(offers)
-
-
 @dataclass
 class InputFile:
     """The unpacked content of a file. After `decode`, `data` is UTF-8 with LF line ends."""
@@ -53,8 +46,7 @@ class InputFile:
     packed_size: int  # of the file on disk
     options: ReadOptions
     sibling: Callable[[str], "InputFile | None"]  # the file with another extension, if there is one
-    notes: dict[str, Sequence[Offer]] = field(default_factory=dict)  # what was assumed, and the other readings
-    partial: bool = False  # whether `data` is only a sample, whose rows cannot be counted
+    notes: list[str] = field(default_factory=list)  # the conventions that were applied
 
     @property
     def extension(self) -> str:
@@ -65,19 +57,15 @@ class InputFile:
         encoding = self.options.encoding
         if not encoding and (declared := _XML_ENCODING.match(self.data)):
             encoding = declared[1].decode()
-        if self.data.startswith(codecs.BOM_UTF8):
-            self.data, encoding = self.data[3:], "utf-8"
         # Large files are nearly always ASCII, and are spared the copies that decoding makes.
-        if self.data.isascii() and b"\0" not in self.data and encoding in (None, "utf-8"):
-            if b"\r" in self.data:
-                for line_end in (b"\r\r\n", b"\r\n", b"\r"):
-                    self.data = self.data.replace(line_end, b"\n")
-            self.data = self.data.removesuffix(b"\x1a")
-        else:
-            text, notes = decode_text(self.data, self.name, encoding, f", or use {setting('encoding', 'NAME')}")
+        if encoding or not self.data.isascii() or b"\0" in self.data:
+            way_out = advice("; for another encoding", "encoding", "NAME")
+            text, notes = decode_text(self.data, self.name, encoding, way_out)
             self.data = text.encode()
-            for note in notes:
-                self.note(f"{note}; for another, use {setting('encoding', 'NAME')}")
+            self.notes += [note + way_out for note in notes]
+        elif b"\r" in self.data:
+            self.data = self.data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        self.data = self.data.removesuffix(b"\x1a")  # DOS programs end a file with Ctrl-Z.
         if control := _CONTROL.search(self.data, 0, 4096):
             raise self.error(control.start(), "a control character; the file is damaged or is not text")
 
@@ -98,14 +86,20 @@ class InputFile:
     def line_number(self, offset: int) -> int:
         return self.data.count(b"\n", 0, max(0, min(offset, len(self.data) - 1))) + 1
 
-    def error(self, offset: int | None, cause: str, *offers: Offer) -> RefusalError:
+    def error(self, offset: int | None, cause: str, *ways_out: str) -> InputError:
         """The refusal to raise for a fault at `offset`, or in the file as a whole."""
         place = "" if offset is None else f", line {self.line_number(offset)}"
-        return RefusalError(f"{self.name}{place}: {cause}", offset, offers)
+        return InputError("; ".join([f"{self.name}{place}: {cause}", *ways_out]))
 
-    def note(self, text: str, *offers: Offer) -> None:
-        """Record an assumption once, with the options for the other readings."""
-        self.notes.setdefault(text, offers)
+    @contextmanager
+    def refusing(self, failure: str) -> Iterator[None]:
+        """Turn whatever a library raises for a damaged file into a refusal. Between them they raise dozens of kinds."""
+        try:
+            yield
+        except (InputError, MemoryError):
+            raise
+        except Exception as error:
+            raise self.error(None, f"{failure}; it is truncated or damaged ({quote(str(error))})") from None
 
     def natural(self, offset: int, token: str, what: str) -> int:
         """A whole number that is not negative."""
@@ -130,13 +124,14 @@ class InputFile:
             raise self.error(offset, cause)
 
     @cached_property
-    def _most_content(self) -> int:
+    def most_content(self) -> int:
+        """The most bytes that the file may unpack to."""
         return limits.expansion_limit(self.packed_size)
 
     def check_expansion(self, size: int, way_out: str) -> None:
         """Refuse a compressed file if `size` bytes are more than it may unpack to."""
-        if size > self._most_content:
-            limit = f"{format_bytes(self._most_content)}, the limit for a compressed file of this size"
+        if size > self.most_content:
+            limit = f"{format_bytes(self.most_content)}, the limit for a compressed file of this size"
             raise self.error(None, f"unpacks to more than {limit}; if it is a graph that fits in memory, {way_out}")
 
     def check_count(self, offset: int, promised: int, found: int, what: str) -> None:
@@ -155,11 +150,7 @@ def is_natural(token: str) -> bool:
 
 def is_number(token: str) -> bool:
     """Whether a token is a number, with a decimal point or a decimal comma."""
-    try:
-        float(token.replace(",", "."))
-    except ValueError:
-        return False
-    return True
+    return bool(_NUMBER.fullmatch(token))
 
 
 def quote(text: str) -> str:

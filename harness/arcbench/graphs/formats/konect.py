@@ -4,9 +4,8 @@ import re
 from itertools import islice
 
 from arcbench.graphs.formats.input_file import Arcs, InputFile, is_natural
-from arcbench.graphs.formats.kernels import Shape
+from arcbench.graphs.formats.integers import scan_indices
 from arcbench.graphs.formats.limits import MAX_VERTICES
-from arcbench.graphs.formats.tokens import scan_indices
 
 BANNER = re.compile(r"%\s*(sym|asym|bip)(?:\s+[\w-]+)?\s*$", re.IGNORECASE)
 
@@ -26,13 +25,13 @@ def read(file: InputFile) -> Arcs:
         if kind != "bip":
             left = right = max(left, right)
         file.check_size(offset, left + right if kind == "bip" else left, m)
-    tails, heads = scan_indices(file, 0, Shape(low=1, highest_tail=left, highest_head=right))
+    tails, heads = scan_indices(file, 0, 1, (left, right))
     if not sizes:
         if not tails.size:
             raise file.error(len(file.data), "the file holds no arcs; is it truncated?")
         left, right = int(tails.max(initial=-1)) + 1, int(heads.max(initial=-1)) + 1
     elif tails.size > m:
-        file.note(f"the header promises {m:,} edges, and all {tails.size:,} in the file were read")
+        file.notes.append(f"the header promises {m:,} edges, and all {tails.size:,} in the file were read")
     else:
         file.check_count(offset, m, tails.size, "edges")
     if kind != "bip":

@@ -1,23 +1,20 @@
 """Turn the ids of a file into vertices 0..n-1, and back."""
 
 import re
-from array import array
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
-from arcbench.errors import InputError
 from arcbench.graphs.formats.input_file import Arcs, Array, InputFile, is_number, quote
-from arcelim import Graph
 
-MISSING = frozenset(("NA", "NaN", "nan", "<NA>", "N/A", "#N/A", "NULL", "null", "None", "\\N"))
 # An exponent needs its sign, as printf gives it, since 12e3 may be a hexadecimal id.
 _DECIMAL = re.compile(r"-?(0|[1-9][0-9]{0,18})(\.[0-9]{0,30})?([eE][+-][0-9]{1,3})?")
-_ROUNDED = re.compile(r"[0-9](\.[0-9]{1,5})?E\+1[1-9]")  # how Excel saves a long id that it shows in short
+_ROUNDED = re.compile(r"[0-9]([.,][0-9]{1,5})?E\+1[1-9]")  # how Excel saves a long id that it shows in short
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
-_BLOCK = 2**18  # ids are looked up in blocks, so that temporary arrays stay small
+_BLOCK = 2**16  # ids are looked up in blocks, so that temporary arrays stay small
 
 
 def as_integer(label: str) -> int | None:
@@ -33,48 +30,51 @@ def integer_meant(label: str) -> int | None:
     return int(number) if abs(number) < 2**63 and number == int(number) else None
 
 
-class Collector:
-    """Gathers the vertices and arcs of a table, whose labels are text until all of them are known."""
+def factorize(tails: Any, heads: Any) -> tuple[Array, list[str]]:
+    """For two Arrow columns of text, the distinct labels, and the place among them of each row's two ends."""
+    encoded = pa.chunked_array(tails.chunks + heads.chunks).dictionary_encode()
+    ends = np.concatenate([chunk.indices.to_numpy() for chunk in encoded.chunks])
+    return ends.reshape(2, -1), encoded.chunks[-1].dictionary.to_pylist()
 
-    def __init__(self, file: InputFile) -> None:
-        self.file = file
-        self.vertices: dict[str, int] = {}
-        self._ends = array("i")
 
-    def vertex(self, label: str) -> None:
-        self.vertices.setdefault(label, len(self.vertices))
+def number_labels(file: InputFile, ends: Array, names: list[str], typed: bool, mirror: Array | bool = False) -> Arcs:
+    """Make vertices of what `factorize` gives: integers in rising order, and other labels as they first occur.
 
-    def arc(self, offset: int, tail: str, head: str) -> None:
-        vertices, ends = self.vertices, self._ends
-        ends.append(vertices.setdefault(tail, len(vertices)))
-        ends.append(vertices.setdefault(head, len(vertices)))
-        if len(ends) % 2**20 == 0:
-            self.file.check_size(offset, len(vertices), len(ends) // 2)
+    A row with an empty label makes no arc. Unless the file is typed, numbers count by their value.
+    """
+    rows = np.arange(0, ends.size, 2)
+    first = np.full(len(names), ends.size)
+    np.minimum.at(first, ends[0], rows)
+    np.minimum.at(first, ends[1], rows + 1)
+    order = np.argsort(first)[: np.count_nonzero(first < ends.size)]
+    spelt = np.array(names, object)[order].tolist()
+    if not typed and all(is_number(name) for name in spelt if name):
+        spelt = [_by_value(file, name) for name in spelt]
+    vertex = np.full(len(names), -1, np.int32)
+    if len(distinct := set(spelt)) == len(spelt) and "" not in distinct:
+        vertex[order] = np.arange(order.size)
+    else:
+        numbers = {"": -1}
+        vertex[order] = [numbers.setdefault(name, len(numbers) - 1) for name in spelt]
+        spelt = list(numbers)[1:]
+    if not spelt:
+        raise file.error(None, "the file holds no arcs")
+    if not isinstance(labels := from_text(spelt), tuple):
+        ids, ranks = np.unique(labels, return_inverse=True)
+        vertex, labels = np.where(vertex < 0, -1, ranks[vertex]).astype(np.int32), compact(ids)
+    ends = vertex[ends]
+    if ends.min() < 0:
+        whole = ends.min(axis=0) >= 0
+        ends, mirror = ends[:, whole], np.broadcast_to(mirror, whole.shape)[whole]
+    return Arcs(len(labels), ends[0], ends[1], labels, None, mirror)
 
-    def arcs(self) -> Arcs:
-        """Number the vertices, integers in rising order and other labels as they first occur, and return the arcs."""
-        if not self.vertices:
-            raise self.file.error(None, "the file holds no arcs")
-        ends, names = np.frombuffer(self._ends, np.int32), list(self.vertices)
-        if not all(is_number(name) or name in MISSING for name in names):
-            return Arcs(len(names), ends[0::2], ends[1::2], tuple(names), None)
-        values = [integer_meant(name) for name in names]
-        for name, value in zip(names, values, strict=True):
-            if value is not None and name != str(value) and (abs(value) > 2**53 or _ROUNDED.fullmatch(name)):
-                cause = f"ids such as {quote(name)} were rounded when they were saved, so vertices may have merged"
-                self.file.note(f"{cause}; save them as text or as integers")
-                break
-        labels: Sequence[Any] | Array
-        if None in values:
-            merged: dict[str, int] = {}
-            spelt = (name if value is None else str(value) for name, value in zip(names, values, strict=True))
-            numbers = np.array([merged.setdefault(name, len(merged)) for name in spelt])
-            labels = tuple(merged)
-        else:
-            ids, numbers = np.unique(np.array(values, np.int64), return_inverse=True)
-            labels = compact(ids)
-        ends = numbers.astype(np.int32)[ends]
-        return Arcs(len(labels), ends[0::2], ends[1::2], labels, None)
+
+def _by_value(file: InputFile, name: str) -> str:
+    value = integer_meant(name)
+    if _ROUNDED.fullmatch(name) or (value is not None and abs(value) > 2**53 and name != str(value)):
+        cause = f"ids such as {quote(name)} were rounded when they were saved, so vertices may have merged"
+        raise file.error(None, f"{cause}; save them as text or as integers")
+    return name if value is None else str(value)
 
 
 def number_ids(tails: Array, heads: Array) -> tuple[Array, Array, range | Array]:
@@ -84,6 +84,8 @@ def number_ids(tails: Array, heads: Array) -> tuple[Array, Array, range | Array]
         used = np.zeros(high + 1, np.bool_)
         used[tails] = used[heads] = True
         ids = np.flatnonzero(used)
+        if ids.size == high - low + 1:
+            return np.subtract(tails, low, dtype=np.int32), np.subtract(heads, low, dtype=np.int32), compact(ids)
         look_up = (np.cumsum(used, dtype=np.int32) - 1).take
     else:
         import pandas as pd
@@ -111,24 +113,6 @@ def compact(ids: Array) -> range | Array:
 
 def from_text(names: Sequence[str]) -> Sequence[Any] | Array:
     """Integers if every name is one, so that a label has the same type in every format."""
-    values = [as_integer(name) for name in names]
-    return tuple(names) if None in values else compact(np.array(values, np.int64))
-
-
-def find_vertex(graph: Graph, label: str) -> int:
-    """The vertex whose label prints as `label`."""
-    labels, text = graph.labels, str(label)
-    value = integer_meant(text)
-    if isinstance(labels, range):
-        if value is not None and value in labels:
-            return labels.index(value)
-    elif isinstance(labels, np.ndarray) and labels.dtype.kind == "i":
-        if value is not None and (found := np.flatnonzero(labels == value)).size:
-            return int(found[0])
-    else:
-        for vertex, candidate in enumerate(labels):
-            if str(candidate) == text:
-                return vertex
-    examples = ", ".join(quote(str(example)) for example in labels[:3])
-    known = f"its labels start with {examples}" if graph.n else "it has no vertices"
-    raise InputError(f"the graph has no vertex {quote(text)}; {known}")
+    if any(as_integer(name) is None for name in names):
+        return tuple(names)
+    return compact(np.array(list(map(int, names)), np.int64))

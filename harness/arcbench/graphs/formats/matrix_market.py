@@ -6,8 +6,7 @@ from array import array
 import numpy as np
 
 from arcbench.graphs.formats.input_file import Arcs, Array, InputFile, is_natural, quote
-from arcbench.graphs.formats.kernels import Shape
-from arcbench.graphs.formats.tokens import scan_indices
+from arcbench.graphs.formats.integers import scan_indices
 
 BANNER = re.compile(r"%+\s*Matrix ?Market\s+(?=matrix|vector|tensor|graph)", re.IGNORECASE)
 _VALUES = {"pattern": 0, "real": 1, "double": 1, "integer": 1, "unsigned-integer": 1, "complex": 2}
@@ -19,10 +18,8 @@ def read(file: InputFile) -> Arcs:
     """Read a square matrix, in coordinate or array form, as arcs from row to column."""
     storage, field, symmetry = _banner(file)
     offset, line = _size_line(file, storage)
-    words, expected = (
-        line.split(),
-        "rows, columns and entries" if storage == "coordinate" else "rows and columns",
-    )
+    words = line.split()
+    expected = "rows, columns and entries" if storage == "coordinate" else "rows and columns"
     if len(words) != (3 if storage == "coordinate" else 2):
         raise file.error(offset, f"expected the numbers of {expected}, but found {quote(line)}")
     n, columns, *entries = (file.natural(offset, word, "a size") for word in words)
@@ -33,9 +30,7 @@ def read(file: InputFile) -> Arcs:
         start = file.after(offset)
         # Some files promise values and have none. A row shorter than the first was cut off.
         first = next(file.lines(start, comments="%#"), (0, ""))[1].split()
-        width = max(2, min(len(first), 2 + _VALUES[field]))
-        shape = Shape(least_fields=width, low=1, highest_tail=n, highest_head=n)
-        tails, heads = scan_indices(file, start, shape)
+        tails, heads = scan_indices(file, start, 1, (n, n), min(len(first), 2 + _VALUES[field]))
         file.check_count(offset, entries[0], tails.size, "entries")
     else:
         tails, heads = _array(file, offset, n, max(1, _VALUES[field]), symmetry)
@@ -68,7 +63,7 @@ def _banner(file: InputFile) -> tuple[str, str, str]:
                 example = "matrix coordinate real general"
                 raise file.error(offset, f"expected words like '{example}', not {quote(' '.join(words))}")
             return storage, field, symmetry
-    file.note("there is no %%MatrixMarket banner, so the matrix was taken to be general, not symmetric")
+    file.notes.append("there is no %%MatrixMarket banner, so the matrix was taken to be general, not symmetric")
     return "coordinate", "pattern", "general"
 
 

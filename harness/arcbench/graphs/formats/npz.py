@@ -5,18 +5,13 @@ import zipfile
 
 import numpy as np
 
-from arcbench.errors import InputError
 from arcbench.graphs.formats.input_file import Arcs, InputFile
 
 
 def read(file: InputFile) -> Arcs:
     """Read a square sparse matrix of any storage format."""
-    try:
+    with file.refusing("not a sound .npz file of scipy.sparse.save_npz"):
         return _read(file)
-    except InputError:
-        raise
-    except Exception as error:  # zipfile, NumPy and SciPy raise a dozen kinds between them
-        raise file.error(None, f"not a sound .npz file of scipy.sparse.save_npz ({error})") from None
 
 
 def _read(file: InputFile) -> Arcs:

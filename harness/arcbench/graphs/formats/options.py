@@ -1,44 +1,66 @@
-"""The choices that settle what a file leaves open."""
+"""The options that settle what a file leaves open. The flags, config keys and arguments are made from these."""
 
 import json
 import re
-from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field, fields
+from typing import Any
 
 from arcbench import system
 from arcbench.errors import InputError
 from arcbench.text import suggest
 
-BLANKS = ""  # as a separator: any run of spaces and tabs
+BLANKS = " "  # as a separator: any run of spaces and tabs
 NONE = "none"  # as the value of `comment` or `missing`
+FORMATS = (
+    *("snap", "csv", "tsv", "parquet", "xlsx", "json", "konect", "mtx", "dimacs", "metis", "gap", "gap-sg", "ligra"),
+    *("graphalytics", "graphml", "gexf", "gml", "pajek", "npz"),
+)
 LAYOUTS = ("edges", "adjacency", "sif", "matrix", "edge-index", "lgl")
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": BLANKS}
-_SPELLINGS = {"\\t": "\t", " ": BLANKS, "blank": BLANKS, "blanks": BLANKS, "whitespace": BLANKS}
-_LAYOUT_ALIASES = {"adjlist": "adjacency", "edge_index": "edge-index", "edgelist": "edges", "edge-list": "edges"}
-_TABLE_OPTIONS = ("columns", "header", "separator", "comment", "layout", "missing")
+_TABLE_OPTIONS = ("columns", "header", "skip", "separator", "comment", "layout", "missing", "sheet")
 
 
-@dataclass(frozen=True)
+def _option(help: str, metavar: str | None = None, default: Any = None) -> Any:
+    return field(default=default, metadata={"help": help, "metavar": metavar})
+
+
+@dataclass
 class ReadOptions:
-    """How to read a file. Each field is also a flag of the command line and a key of a config entry."""
+    """How to read a file. Making one checks the values, and raises `InputError` for a bad one."""
 
-    format: str | None = None
-    undirected: bool = False
-    columns: tuple[str, str] | None = None
-    header: bool | None = None
-    encoding: str | None = None
-    separator: str | None = None
-    comment: str | None = None
-    layout: str | None = None
-    missing: str | None = None
-    labels: str | None = None
+    format: str | None = _option(f"One of {', '.join(FORMATS)}. By default it is told from content and name.", "NAME")
+    undirected: bool = _option("Add the reverse of each arc.", default=False)
+    directed: bool = _option("Add no reverse arcs, even if the file says that it is undirected.", default=False)
+    layout: str | None = _option(f"What a table's rows are: {', '.join(LAYOUTS)}.", "NAME")
+    columns: tuple[str, str] | None = _option("The source and the target, by heading or by position from 1.", "A,B")
+    header: bool | None = _option("Whether a table's first row holds headings.")
+    skip: int | None = _option("The number of lines above a table and its header.", "N")
+    sheet: str | None = _option("The sheet of a workbook, by name.", "NAME")
+    separator: str | None = _option(f"What parts a table's fields: {', '.join(SEPARATORS)}, or the sign.", "SIGN")
+    comment: str | None = _option("What starts a comment in a table, or none. By default # and % do.", "SIGN")
+    missing: str | None = _option("What stands for no vertex in an edge list, such as NA, or none.", "WORD")
+    labels: str | None = _option("The attribute that names the vertices in GraphML, GEXF, GML or JSON, or id.", "NAME")
+    encoding: str | None = _option("The encoding of the text, such as cp1251.", "NAME")
 
-    @property
-    def conflict(self) -> str | None:
-        """Why these options cannot be given together, or None if they can."""
-        if self.columns and self.layout not in (None, "edges"):
-            return f"columns are those of an edge list, and do not go with the layout {self.layout}"
-        return None
+    def __post_init__(self) -> None:
+        for option in fields(self):
+            if option.type == str | None and not isinstance(value := getattr(self, option.name), str | None):
+                raise InputError(f"{option.name} must be text, not {value!r}")
+        self.format, self.layout = _choice("format", self.format, FORMATS), _choice("layout", self.layout, LAYOUTS)
+        if (given := self.separator) is not None:
+            self.separator = SEPARATORS.get(given.lower(), given.replace("\\t", "\t"))
+            if not given or re.search(r'[^\W_]|["\r\n]', self.separator):
+                raise InputError(f"{given!r} cannot be a separator; give the sign, or one of {', '.join(SEPARATORS)}")
+        if self.columns is not None:
+            if not isinstance(self.columns, tuple | list) or len(self.columns) != 2:
+                raise InputError(f"columns takes two headings or positions, a source and a target, not {self.columns}")
+            self.columns = str(self.columns[0]).strip(), str(self.columns[1]).strip()
+            if self.layout not in (None, "edges"):
+                raise InputError(f"columns are those of an edge list, and do not go with the layout {self.layout}")
+        if self.skip is not None and not (isinstance(self.skip, int) and self.skip >= 0):
+            raise InputError(f"skip must be a number of lines, not {self.skip!r}")
+        if self.directed and self.undirected:
+            raise InputError("directed and undirected exclude each other")
 
     @property
     def for_tables(self) -> list[str]:
@@ -46,54 +68,25 @@ class ReadOptions:
         return [name for name in _TABLE_OPTIONS if getattr(self, name) is not None]
 
 
-class Offer(NamedTuple):
-    """An option that a message may suggest, and when the user would want it, such as "if it is a header"."""
-
-    condition: str
-    key: str
-    value: str | bool  # as on the command line
-
-    def __str__(self) -> str:
-        return f"{self.condition}, use {setting(self.key, self.value)}"
-
-    def applied_to(self, options: ReadOptions) -> ReadOptions:
-        """The options that a user would have who took this offer."""
-        value: Any = tuple(str(self.value).split(",")) if self.key == "columns" else self.value
-        return replace(options, **{self.key: value})
+def _choice(key: str, given: str | None, valid: tuple[str, ...]) -> str | None:
+    if given is not None and (given := given.strip().lower()) not in valid:
+        raise InputError(f"there is no {key} '{given}'. {suggest(given, valid)}")
+    return given
 
 
-def layout_name(given: str | None) -> str | None:
-    """A layout's own name, given that or an alias."""
-    if given is None:
-        return None
-    name = given.strip().lower()
-    if (name := _LAYOUT_ALIASES.get(name, name)) not in LAYOUTS:
-        raise InputError(f"there is no layout '{given}'. {suggest(name, LAYOUTS)}")
-    return name
-
-
-def separator_mark(given: str | None) -> str | None:
-    """The text between two fields, given as itself or by name."""
-    if given is None:
-        return None
-    mark = (SEPARATORS | _SPELLINGS).get(given.lower(), given)
-    if not given or re.search(r'[^\W_]|["\r\n]', mark):
-        raise InputError(f"{given!r} cannot be a separator; give the sign itself, or one of {', '.join(SEPARATORS)}")
-    return mark
-
-
-def separator_name(mark: str) -> str:
+def separator_name(sign: str) -> str:
     """The name of a separator, such as comma, or the sign itself if it has none."""
-    return next((name for name, known in SEPARATORS.items() if known == mark), mark)
+    return next((name for name, known in SEPARATORS.items() if known == sign), sign)
 
 
-def setting(key: str, value: str | bool) -> str:
-    """How to set an option, on the command line and in a config. Both can be pasted as they stand."""
+def advice(condition: str, key: str, value: str | int) -> str:
+    """When and how to set an option, on the command line and in a config. Both can be pasted as they stand."""
     if isinstance(value, bool):
-        return f"--{'' if value else 'no-'}{key} (config: `{key}: {str(value).lower()}`)"
+        return f"{condition}, use --{'' if value else 'no-'}{key} (config: `{key}: {str(value).lower()}`)"
+    value = str(value)
     if key == "columns":
         in_yaml = f"[{value.replace(',', ', ')}]"
     else:
         plain = re.fullmatch(r"\w[\w-]*", value) and value.lower() != "null"
         in_yaml = value if plain else json.dumps(value, ensure_ascii=False)
-    return f"--{key} {system.quote(value)} (config: `{key}: {in_yaml}`)"
+    return f"{condition}, use --{key} {system.quote(value)} (config: `{key}: {in_yaml}`)"

@@ -8,8 +8,7 @@ import numpy as np
 
 from arcbench.graphs.formats import labels
 from arcbench.graphs.formats.input_file import Arcs, Array, InputFile, is_natural, is_number, quote
-from arcbench.graphs.formats.kernels import Shape
-from arcbench.graphs.formats.tokens import Row, index_pair, scan_pairs
+from arcbench.graphs.formats.integers import scan_indices
 
 _HEADING = re.compile(rb"^[ \t]*+\*[ \t]*+([A-Za-z]*+)(.*)", re.MULTILINE)
 _VERTEX = re.compile(r'(\S+)\s*(?:"([^"]*)"|(\S*))')
@@ -39,7 +38,7 @@ def read(file: InputFile) -> Arcs:
             parts.append(_matrix(file, section, n, vertices.words[1:2]))
         else:
             parts.append((_lists if section.kind.endswith("list") else _pairs)(file, section, n))
-    tails, heads = (np.concatenate(side) - 1 for side in zip(*parts, strict=True))
+    tails, heads = (np.concatenate(side) for side in zip(*parts, strict=True))
     two_mode = len(vertices.words) > 1 and is_natural(vertices.words[1])
     two_way = [link.kind.startswith("edges") or (link.kind == "matrix" and two_mode) for link in links]
     mirror = np.repeat(two_way, [part[0].size for part in parts])
@@ -82,18 +81,12 @@ def _names(file: InputFile, section: _Section, n: int) -> Sequence[Any] | Array:
         names = [given.get(vertex) or str(vertex) for vertex in range(1, n + 1)]
         if len(set(names)) == n:
             return labels.from_text(names)
-        file.note("some labels are repeated, so vertices go by their numbers")
+        file.notes.append("some labels are repeated, so vertices go by their numbers")
     return range(1, n + 1)
 
 
 def _pairs(file: InputFile, section: _Section, n: int) -> tuple[Array, Array]:
-    shape = Shape(low=1, highest_tail=n, highest_head=n)
-
-    def judge(row: Row) -> tuple[int, int] | None:
-        fields = row.fields[1:] if row.fields[0].endswith(":") else row.fields  # "2:" names a relation
-        return None if row.comment else index_pair(file, row.offset, fields, shape)
-
-    tails, heads = scan_pairs(file, section.start, shape, judge, section.end)
+    tails, heads = scan_indices(file, section.start, 1, (n, n), end=section.end)
     if len(section.words) == 1 and is_natural(section.words[0]) and tails.size < int(section.words[0]):
         file.check_count(section.offset, int(section.words[0]), tails.size, section.kind)
     return tails, heads
@@ -105,7 +98,7 @@ def _lists(file: InputFile, section: _Section, n: int) -> tuple[Array, Array]:
         tail, *others = (file.vertex(offset, word.removeprefix("-"), 1, n) for word in line.split())
         tails += [tail] * len(others)
         heads += others
-    return np.array(tails, np.int64), np.array(heads, np.int64)
+    return np.array(tails, np.int64) - 1, np.array(heads, np.int64) - 1
 
 
 def _matrix(file: InputFile, section: _Section, n: int, first_mode: list[str]) -> tuple[Array, Array]:
@@ -119,4 +112,4 @@ def _matrix(file: InputFile, section: _Section, n: int, first_mode: list[str]) -
         nonzero.extend(float(word.replace(",", ".")) != 0 for word in words)
     file.check_count(section.offset, height * width, len(nonzero), "values")
     rows, columns = np.nonzero(np.frombuffer(nonzero, np.bool_).reshape(height, width))
-    return rows + 1, columns + shift + 1
+    return rows, columns + shift

@@ -1,18 +1,15 @@
 """Open a file, through any compression or archive. Nothing is written to disk."""
 
-import bz2
-import gzip
 import io
-import lzma
 import re
-import sys
 import tarfile
 import zipfile
-import zlib
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import Any
+
+from xopen import xopen
 
 from arcbench.errors import InputError
 from arcbench.graphs.formats import limits, unsupported
@@ -20,31 +17,14 @@ from arcbench.graphs.formats.input_file import InputFile
 from arcbench.graphs.formats.options import ReadOptions
 from arcbench.text import format_bytes
 
-if sys.version_info >= (3, 14):
-    from compression import zstd
-else:
-    from backports import zstd
-
 Members = dict[str, Callable[[], Any]]  # a name, and how to open it
 
-_STREAMS: tuple[tuple[bytes, Callable[..., Any]], ...] = (
-    (rb"\x1f\x8b", gzip.open),
-    (rb"BZh[1-9](1AY&SY|\x17rE8P)", bz2.open),
-    (rb"\xfd7zXZ\0", lzma.open),
-    (rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18", zstd.open),  # pzstd starts with a frame to skip
-)
-_UNSUPPORTED = {b"7z\xbc\xaf": "7-Zip", b"Rar!\x1a": "RAR"}
 _PACKED = (".gz", ".bz2", ".xz", ".zst", ".zip")
 _NOT_A_GRAPH = re.compile(r"\.|readme|licen[cs]e|(meta|ent|rel)\.|.*\.(v|properties|md|html?|pdf)$", re.I)
 _GRAPH = re.compile(
-    r"out\.|.*\.(mtx|e|edges|w?el|gr|clq|col|graph|graphml|gexf|sif|adjlist|gml|net|sg|npz|parquet)$", re.I
+    r"out\.|.*\.(mtx|e|edges|w?el|gr|clq|col|graph|graphml|gexf|sif|adjlist|gml|net|sg|npz|parquet|xlsx)$", re.I
 )
 _MAX_LAYERS = 4
-# RuntimeError is zipfile's word for a password or an unknown method.
-DAMAGE = (
-    *(OSError, EOFError, ValueError, RuntimeError, OverflowError),
-    *(zlib.error, lzma.LZMAError, zstd.ZstdError, zipfile.BadZipFile, tarfile.TarError),
-)
 
 
 def open_file(path: Path, options: ReadOptions) -> InputFile:
@@ -57,12 +37,8 @@ def open_file(path: Path, options: ReadOptions) -> InputFile:
     data = _read(path)
     file = InputFile(str(path), plain_name(path.name), data, len(data), options, sibling)
     del data  # Unpacking replaces it.
-    try:
+    with file.refusing("cannot unpack it"):
         _unpack(file)
-    except InputError:
-        raise
-    except DAMAGE as error:
-        raise file.error(None, f"cannot unpack it; it is truncated or damaged ({error})") from None
     return file
 
 
@@ -77,6 +53,12 @@ def find_sibling(path: Path, extension: str) -> Path | None:
     stem = PurePosixPath(plain_name(path.name)).stem
     candidates = (path.with_name(f"{stem}.{extension}{suffix}") for suffix in ("", *_PACKED))
     return next((candidate for candidate in candidates if candidate.is_file()), None)
+
+
+def parts_of(folder: Path) -> list[Path]:
+    """The files of a Parquet table that was saved as a folder. Names that start with _ or . are bookkeeping."""
+    files = [path for path in sorted(folder.rglob("*")) if path.is_file()]
+    return [path for path in files if not any(name[0] in "_." for name in path.relative_to(folder).parts)]
 
 
 def zip_format(members: Members) -> str | None:
@@ -117,17 +99,14 @@ def _drain(stream: Any, check: Callable[[int], None]) -> bytes:
 def _unpack(file: InputFile) -> None:
     drain = partial(_drain, check=partial(file.check_expansion, way_out="unpack it first"))
     for _ in range(_MAX_LAYERS + 1):
-        if opener := next((opener for magic, opener in _STREAMS if re.match(magic, file.data)), None):
-            file.data = drain(opener(io.BytesIO(file.data)))
-        elif (members := members_of(file.data)) is not None:
-            if zip_format(members):
-                return
+        packed = io.BytesIO(file.data)
+        by_pzstd = file.data[1:4] == b"\x2a\x4d\x18"  # It starts with a frame to skip, which xopen does not know.
+        if (stream := xopen(packed, "rb", threads=0, format="zst" if by_pzstd else None)) is not packed:
+            file.data = drain(stream)
+        elif (members := members_of(file.data)) is not None and not zip_format(members):
             unsupported.refuse_archive(file, members)
             _enter(file, members, drain)
         else:
-            for magic, kind in _UNSUPPORTED.items():
-                if file.data.startswith(magic):
-                    raise file.error(None, f"a {kind} file; unpack it first")
             return
     raise file.error(None, f"packed more than {_MAX_LAYERS} layers deep; unpack it first")
 
@@ -145,21 +124,18 @@ def members_of(data: bytes) -> Members | None:
 
 def _enter(file: InputFile, members: Members, drain: Callable[[Any], bytes]) -> None:
     """Make `file` the one graph in its archive."""
+    members = {str(PurePosixPath(name)): opener for name, opener in members.items()}
     archive, member = file.name, _choose(file, members)
 
     def sibling(extension: str) -> InputFile | None:
         name = str(member.with_suffix(f".{extension}"))
-        opener = next((members[key] for key in members if str(PurePosixPath(key)) == name), None)
-        if opener is None:
+        if name not in members:
             return None
-        try:
-            return InputFile(
-                f"{archive} ({name})", name, drain(opener()), file.packed_size, file.options, lambda _: None
-            )
-        except DAMAGE as error:
-            raise InputError(f"{archive} ({name}): cannot unpack it ({error})") from None
+        with file.refusing(f"cannot unpack {name}"):
+            data = drain(members[name]())
+        return InputFile(f"{archive} ({name})", name, data, file.packed_size, file.options, lambda _: None)
 
-    file.data = drain(next(members[key] for key in members if PurePosixPath(key) == member)())
+    file.data = drain(members[str(member)]())
     file.name, file.filename = f"{archive} ({member})", plain_name(member.name)
     if member.suffix == ".e":
         file.sibling = sibling
@@ -175,7 +151,7 @@ def _choose(file: InputFile, members: Members) -> PurePosixPath:
     if len(main) == 1:
         return main[0]
     if len(graphs) == 1:
-        file.note(f"of the files in the archive, {graphs[0].name} was read")
+        file.notes.append(f"of the files in the archive, {graphs[0].name} was read")
         return graphs[0]
     if not paths:
         raise file.error(None, "the archive holds no graph file")

@@ -12,6 +12,7 @@ _FROM_SCIPY = "load the matrix, and save it with scipy.sparse.save_npz"
 _AS_ARCS = "write a row for each arc, with its source and its target"
 
 _BINARY = {
+    rb"7z\xbc\xaf|Rar!\x1a": ("a 7-Zip or RAR archive", "unpack it first"),
     rb"\x93NUMPY": ("a dense NumPy array", "save it with numpy.savetxt"),
     rb"MATLAB ": ("a MATLAB file", f"with scipy.io.loadmat, {_FROM_SCIPY}"),
     rb"\x89HDF": ("an HDF5 file", _FROM_SCIPY),

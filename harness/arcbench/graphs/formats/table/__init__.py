@@ -1,6 +1,5 @@
-"""Read tables: text in rows of fields, which says little about its own meaning.
+"""Read tables, which say little about their own meaning: as the graph that was meant, or not at all.
 
-`sample` splits some rows, and `layout` decides from them what a row is, with the help of `header` and `columns`.
-`reader` then hands the whole file to `edgelist`, `lists` or `grids`. Any of these may add a note or refuse the
-file, with options on offer. `offers` tries those before the user sees them.
+`text`, `typed` and `workbook` each make a `Table` of `cells`, and `reader` tells its layout. For an edge list, `header`
+and `columns` hold the rules of evidence. Where those leave two readings, the refusal names the option for each.
 """

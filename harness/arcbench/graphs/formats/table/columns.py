@@ -1,277 +1,179 @@
-"""Which two columns of an edge list hold the ends of an arc."""
+"""Which two columns of an edge list hold the ends of an arc. The first rule that applies decides:
+
+1. The option.
+2. Known headings.
+3. Just two columns can hold labels: the others are empty, or plainly an index, a weight or a time.
+4. Just one pair of columns shares labels.
+5. The first two columns hold integers of one range, and no other pair is much more alike.
+6. Otherwise the user is asked.
+"""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import combinations, pairwise
-from typing import NamedTuple
+from itertools import combinations
+from typing import Any, NamedTuple
 
-import numpy as np
+from arcbench.errors import InputError
+from arcbench.graphs.formats.input_file import is_natural, is_number, quote
+from arcbench.graphs.formats.labels import integer_meant
+from arcbench.graphs.formats.options import BLANKS, advice
+from arcbench.graphs.formats.table import headings
+from arcbench.graphs.formats.table.cells import AS_ADJACENCY, BLANKS_IN_LABELS, MISSING, Row, Table, spell
 
-from arcbench.graphs.formats import labels
-from arcbench.graphs.formats.input_file import Arcs, InputFile, is_natural, is_number, quote
-from arcbench.graphs.formats.options import Offer
-from arcbench.graphs.formats.table.column_names import heading_key, known_columns
-from arcbench.graphs.formats.table.header import counts_columns, missing_columns, named_columns
-from arcbench.graphs.formats.table.sample import Sample, bare
-from arcbench.graphs.formats.tokens import Row
-
-BLANKS_IN_LABELS = "if labels hold blanks, save the file with tabs or commas between them, or quote them"
+_PLACES, _RUN = 40, 100  # A sorted file's first rows are not typical, so runs of rows are sampled all over it.
 _MOST_COLUMNS = 30  # that are compared with each other
-_MOST_OFFERS = 2  # of other pairs of columns
-_INDEX_HEADINGS = {"", "unnamed0"}
-_ID_HEADINGS = {"id", "index", "edge", "edgeid", "row", "no"}
-_FRACTION = re.compile(r"[.,e+]|nan", re.IGNORECASE)  # what a weight may hold, and a mistyped id does not
-_TIME = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}([T ]\d\d?:\d\d.*)?|\d\d?:\d\d(:\d\d(\.\d+)?)?")
+_MEASURE = re.compile(
+    r"w|n|t|(edge|total|start|end)?(weights?|time(stamp)?|date|year|month|count|score|rating|value|length|distance"
+    r"|cost|capacity|amount|duration|frequency|sign)"
+)
 
 Pair = tuple[int, int]
 
 
-class Choice(NamedTuple):
-    """The columns of an arc's source and target, counted from 0."""
-
-    ends: Pair
-    others: Sequence[Offer] = ()  # Set if `ends` were guessed and share no label, while other columns hold labels.
-
-
-@dataclass(frozen=True)
-class Column:
+class _Column(NamedTuple):
     """What the sampled cells of a column are like."""
 
     at: int
-    kind: str  # integer, fraction, time or text
-    values: frozenset[str]
-    cells: int
-    span: Pair  # of integers
-    counts: bool  # whether it is a running index
+    heading: str | None
+    kind: str  # integer, fraction, time, attributes or text
+    cells: list[Any]  # integers if all are, or else text
 
     @property
-    def distinct(self) -> bool:
-        return len(self.values) == self.cells
+    def counts(self) -> bool:
+        """Whether it numbers the rows."""
+        start = self.cells[:_RUN]
+        return start[0] in (0, 1) and start == list(range(start[0], start[0] + len(start)))
 
 
-def describe(at: int, table: Sequence[list[str]], leading: int) -> Column:
-    """Summarize column `at` of the sampled rows, of which the first `leading` follow each other in the file."""
-    cells = [row[at] for row in table if at < len(row) and row[at]]
-    present = [cell for cell in cells if cell not in labels.MISSING] or cells
-    numbers = [number for number in map(labels.integer_meant, present) if number is not None]
-    if numbers and len(numbers) == len(present):
-        counts = len(numbers) > 1 and numbers[0] in (0, 1) and all(b == a + 1 for a, b in pairwise(numbers[:leading]))
-        return Column(at, "integer", frozenset(map(str, numbers)), len(numbers), (min(numbers), max(numbers)), counts)
-    if all(map(_TIME.fullmatch, present)):
-        kind = "time"
-    else:
-        kind = "fraction" if all(map(is_number, present)) and any(map(_FRACTION.search, present)) else "text"
-    return Column(at, kind, frozenset(cells), len(cells), (0, 0), False)
-
-
-def similarity(one: Column, other: Column) -> float:
-    """From 0 to 1, how much two columns seem to draw on one set of vertices."""
-    if one.kind == other.kind == "integer":  # Samples of a large graph share few ids, but they share a range.
-        lows, highs = zip(one.span, other.span, strict=True)
-        return max(0, min(highs) - max(lows) + 1) / (max(highs) - min(lows) + 1)
-    if "text" not in (one.kind, other.kind):
-        return 0
-    return len(one.values & other.values) / len(one.values | other.values)
-
-
-def find_columns(file: InputFile, sample: Sample, header: Row | None, body: list[Row]) -> Choice:
-    """Choose the two columns by the option, or else by known headings, or else by what the sampled rows hold."""
-    if names := file.options.columns:
-        return Choice(_given(file, names, header, body))
-    if header and (known := known_columns(header.fields)):
-        if len(known) > 1:
-            file.note(_reading(header, known[0]), _offer(header, known[1]))
-        return Choice(known[0])
-    table = [bare(row) for row in (*body, *sample.probes)]
-    width = min(len(bare(body[0])), _MOST_COLUMNS)
-    # Spreadsheets keep empty columns to the left of a table.
-    used = [column for at in range(width) if (column := describe(at, table, len(body))).cells]
-    if len(used) < 3:
-        return Choice(_pair(used) if len(used) == 2 else (0, 1))
-    if header and len(header.fields) == len(body[0].fields):
-        used = _without_row_names(file, header, used)
-    elif header and len(header.fields) < len(body[0].fields):
-        header = None
-    if not sample.separator:
-        _refuse_phrases(file, body[0], table)
-    ends = _label_columns(used)[:2]
-    _check_other_pairs(file, header, body[0], used, ends)
-    return Choice(_pair(ends), _other_pairs(header, used, ends))
-
-
-def refuse_mostly_repeats(file: InputFile, choice: Choice, arcs: Arcs) -> None:
-    """Ask which columns are meant, if the guessed ones share no label and would lose most rows as repeats.
-
-    Such columns usually describe one thing twice, as an airline's name and its number do. A log of repeated
-    contacts is not asked about: its two ends share labels, or its other columns hold none.
-    """
-    if not choice.others or np.intersect1d(arcs.tails, arcs.heads).size:
-        return
-    rows = arcs.tails.size
-    repeats = rows - np.unique(arcs.tails.astype(np.int64) * arcs.n + arcs.heads).size
-    if 2 * repeats > rows:
-        tail, head = (at + 1 for at in choice.ends)
-        cause = (
-            f"columns {tail} and {head} share no label, and {repeats:,} of {rows:,} rows would be dropped as repeats"
-        )
-        as_guessed = Offer("if these two are meant", "columns", _positions(choice.ends))
-        raise file.error(None, f"which columns hold an arc's ends is unclear: {cause}", *choice.others, as_guessed)
-
-
-def _other_pairs(header: Row | None, used: list[Column], ends: list[Column]) -> list[Offer]:
-    """Offers of the other columns that hold labels, starting with the pair that shares most."""
-    if _shared(ends):
-        return []
-    # Integers that seldom recur are times or amounts.
-    recurring = [c for c in used if c.kind == "text" or (c.kind == "integer" and 2 * len(c.values) <= c.cells)]
-    varied = [column for column in recurring if len(column.values) > 1]
-    pairs = [
-        pair
-        for pair in combinations(varied, 2)
-        if _shared(pair) and (pair[0].kind == "text" or _pair_similarity(pair) > 0.5)
-    ]
-    pairs.sort(key=_shared, reverse=True)
-    if not pairs:
-        # Words that are fewer than the labels of either end tell the kind of an arc, such as call or email.
-        fewest = min(len(end.values) for end in ends)
-        words = [c for c in varied if c not in ends and c.kind == "text" and len(c.values) > fewest]
-        pairs = [*combinations(words, 2), *((ends[0], column) for column in words)]
-    return [_offer(header, _pair(pair)) for pair in pairs[:_MOST_OFFERS]]
-
-
-def _given(file: InputFile, names: tuple[str, str], header: Row | None, body: list[Row]) -> Pair:
-    if header and not all(map(is_natural, names)):
-        columns = named_columns(header, names)
-    else:
-        columns = int(names[0]) - 1, int(names[1]) - 1
-    widest = max(len(row.fields) for row in (header or body[0], body[0]))
-    if columns is None or min(columns) < 0 or max(columns) >= widest:
-        raise missing_columns(file, header or body[0], names)
-    if columns[0] == columns[1]:
-        raise file.error(None, "the two columns must differ")
-    return columns
-
-
-def _without_row_names(file: InputFile, header: Row, used: list[Column]) -> list[Column]:
-    first, key = used[0], heading_key(header.fields[used[0].at])
-    if key in _INDEX_HEADINGS and first.kind == "integer":
-        return used[1:]
-    if key in _INDEX_HEADINGS | _ID_HEADINGS:
-        found, likely = (
-            ", ".join(map(quote, header.fields[:12])),
-            _pair(max(combinations(used[1:], 2), key=_pair_similarity)),
-        )
-        cause = f"which of {found} hold an arc's ends is unclear"
-        raise file.error(header.offset, cause, _offer(header, likely))
-    return used
-
-
-def _refuse_phrases(file: InputFile, first: Row, table: list[list[str]]) -> None:
-    """Refuse rows whose first k words come again as the second k, which shows labels of k words split at blanks."""
-    for k in range(2, min(len(table[0]) // 2, 8) + 1):
-        tails, heads = ({tuple(row[at : at + k]) for row in table if len(row) >= 2 * k} for at in (0, k))
-        words = any(not all(map(is_number, label)) for label in tails & heads)
-        if words and {row[0] for row in table}.isdisjoint(row[1] for row in table if len(row) > 1):
-            example = quote(" ".join(table[0][:k]))
-            cause = f"labels such as {example} seem to hold blanks, which also part the fields"
-            remedy = "Save the file with tabs or commas between the labels, or quote them"
-            raise file.error(first.offset, f"{cause}. {remedy}", Offer("if they are single words", "columns", "1,2"))
-
-
-def _check_other_pairs(file: InputFile, header: Row | None, first: Row, used: list[Column], ends: list[Column]) -> None:
-    """Add a note if another two columns could be the ends, and refuse the table if they are far likelier."""
-    chosen, dropped = _pair(ends), [column for column in used if column not in ends]
-    if not dropped:
-        return
-    rival = max((pair for pair in combinations(used, 2) if _pair(pair) != chosen), key=_pair_similarity)
-    if better := _contradiction(ends, dropped, rival):
-        odd = next(column for column in ends if column not in better)
-        cause = f"{_name(header, odd.at)} holds words such as {quote(min(odd.values))}, which seem not to be vertices"
-        as_guessed = Offer("if they are vertices", "columns", _positions(chosen))
-        raise file.error(first.offset, cause, _offer(header, _pair(better)), as_guessed)
-    doubtful = [column for column in dropped if not _is_measure(column, ends)]
-    if chosen != _pair(used[:2]):
-        other = _pair(used[:2])
-    elif _pair_similarity(rival) >= max(0.2, _pair_similarity(ends) / 2) and any(
-        len(column.values) > 1 for column in dropped
-    ):
-        other = _pair(rival)
-    elif doubtful:
-        other = ends[0].at, doubtful[0].at
-    elif len(dropped) > 2 or (header and not counts_columns([name for name in header.fields if name])):
-        other = ends[0].at, dropped[0].at
-    else:
-        return
-    offers = [_offer(header, other)]
-    if not header and used[0].distinct and len({column.kind for column in used}) == 1:
-        offers.append(Offer("if a row is a vertex and all its targets", "layout", "adjacency"))
-    file.note(f"{_reading(header, chosen)}, and the rest dropped", *offers)
-
-
-def _label_columns(used: list[Column]) -> list[Column]:
-    """Leave out times, fractions, and a running index that is unlike the two columns after it."""
-    measures = ("time",) if used[0].kind == used[1].kind == "fraction" else ("time", "fraction")
-    kept = [column for column in used if column.kind not in measures]
-    if len(kept) > 2 and kept[0].counts:
-        words = kept[1].kind == kept[2].kind == "text"
-        if words or (kept[0].cells > 5 and _pair_similarity(kept[1:3]) > max(0.5, 2 * _pair_similarity(kept[:2]))):
-            return kept[1:]
-    return kept if len(kept) > 1 else used
-
-
-def _contradiction(ends: list[Column], dropped: list[Column], rival: Sequence[Column]) -> Sequence[Column] | None:
-    """A better pair, if one of `ends` is a column of words that the other never has, such as relations."""
+def find_columns(table: Table, header: Row | None, columns: list[Any]) -> Pair:
+    """The positions of the source and the target."""
+    if names := table.file.options.columns:
+        return _given(table, header, names, len(columns))
+    known = headings.known_columns(header.cells) if header else []
+    if len(columns) == 2 and known:
+        return known[0]
+    if len(columns) == 2 and not header:
+        return 0, 1
+    periods = header and known and headings.key(header.cells[known[0][0]]) in ("from", "start")
+    if len(known) == 1 and not periods:
+        return known[0]
+    used = [column for at, cells in enumerate(columns) if (column := _describe(at, header, cells))]
+    if len(known) > 1:
+        raise _question(table, used, known)
+    if known and not _is_period([column for column in used if column.at in known[0]], used):
+        return known[0]
+    able = used if len(used) < 3 else _able([column for column in used if not known or column.at not in known[0]])
+    ends = able if len(able) == 2 else _by_shared_labels(table, able[:_MOST_COLUMNS], header is not None)
+    if len(used) < 2:
+        return 0, 1  # Reading it will name the row that lacks an end.
+    if not ends:
+        pairs = sorted(combinations((able if len(able) > 1 else used)[:_MOST_COLUMNS], 2), key=_overlap, reverse=True)
+        likely = [(tail.at, head.at) for tail, head in (*pairs[:2], (able if len(able) > 1 else used)[:2])]
+        raise _question(table, used, list(dict.fromkeys(likely)))
     tail, head = ends
-    if _pair_similarity(ends) > _pair_similarity(rival) / 10:
+    if headings.is_reversed(tail.heading or "", head.heading or ""):
+        raise _question(table, used, [(head.at, tail.at), (tail.at, head.at)])
+    if any(column.kind == "text" for column in able if column not in ends):
+        table.file.notes.append(f"arcs lead {_names(used, (tail.at, head.at))}, as no other columns share labels")
+    return tail.at, head.at
+
+
+def _given(table: Table, header: Row | None, names: tuple[str, str], width: int) -> Pair:
+    if all(map(is_natural, names)):
+        ends: Pair | None = int(names[0]) - 1, int(names[1]) - 1
+    else:
+        ends = headings.named_columns(header.cells, names) if header else None
+    if ends is None or min(ends) < 0 or max(ends) >= width or ends[0] == ends[1]:
+        row = header or table.top[0]
+        found = ", ".join(map(quote, row.cells[:12]))
+        raise table.error(row, f"there are no two columns {names[0]!r} and {names[1]!r}; this row has {found}")
+    return ends
+
+
+def _describe(at: int, header: Row | None, column: Any) -> _Column | None:
+    starts = range(0, len(column), max(_RUN, len(column) // _PLACES))
+    heading = header.cell(at) if header else None
+    cells = [spell(value).strip() for start in starts for value in column[start : start + _RUN].to_pylist()]
+    if not (cells := [cell for cell in cells if cell and cell not in MISSING and cell != heading]):
         return None
-    kept = [column for column in ends if column in rival]
-    if len(kept) == 1 and (head if kept[0] is tail else tail).kind == "text":
-        numbers = kept[0].kind == "integer" and kept[0].values.isdisjoint(rival[1].values)
-        if _pair_similarity(rival) > (0.5 if numbers else 0):
-            return rival
-    after = next((column for column in dropped if column.at > head.at), None)
-    if after and head.kind == "text" and not _pair_similarity(ends):
-        arrow = len(head.values) == 1 and not any(map(str.isalnum, min(head.values)))
-        if arrow or (after.kind == "text" and 2 * len(head.values) <= min(len(after.values), len(tail.values))):
-            return tail, after
+    if all(integer_meant(cell) is not None for cell in cells):
+        return _Column(at, heading, "integer", list(map(integer_meant, cells)))
+    if all(map(headings.is_time, cells)):
+        return _Column(at, heading, "time", cells)
+    if all(map(is_number, cells)) and not all(map(is_natural, cells)):  # 007 is a label
+        return _Column(at, heading, "fraction", cells)
+    return _Column(at, heading, "attributes" if set(cells) == {"{}"} else "text", cells)
+
+
+def _is_period(pair: list[_Column], used: list[_Column]) -> bool:
+    """Whether columns such as `from` and `to` hold when something began and ended, beside two other columns."""
+    if len(pair) < 2 or len(used) < 4 or "text" in (pair[0].kind, pair[1].kind):
+        return False
+    if pair[0].kind == pair[1].kind == "integer":
+        return all(1000 <= start <= end for start, end in zip(pair[0].cells, pair[1].cells, strict=False))
+    return True
+
+
+def _able(used: list[_Column]) -> list[_Column]:
+    """The columns that can hold labels."""
+    if used[0].kind == used[1].kind == "fraction":
+        return []  # These may be labels such as 1.2, or coordinates.
+    able = []
+    for column in used:
+        key = "none" if column.heading is None else headings.key(column.heading)
+        index = key in ("", "unnamed0", "index", "edgeid") and len(set(column.cells)) == len(column.cells)
+        if column.kind == "text" or (column.kind == "integer" and not index and not _MEASURE.fullmatch(key)):
+            able.append(column)
+    if [column.kind for column in able[:3]] == ["integer", "text", "text"] and able[0].counts:
+        able = able[1:]
+    # Integers after two columns of text are weights, unless they are more like a pair of ids than the text is.
+    if [column.kind for column in able[:2]] == ["text", "text"]:
+        integers = [column for column in able[:_MOST_COLUMNS] if column.kind == "integer"]
+        if _overlap(able[:2]) or not any(map(_overlap, combinations(integers, 2))):
+            return [column for column in able if column.kind == "text"]
+    return able
+
+
+def _overlap(pair: Any) -> float:
+    """From 0 to 1, how much two columns draw on one set of labels."""
+    one, other = pair
+    if one.cells == other.cells:
+        return 0
+    if one.kind == other.kind == "integer":  # Samples of a large graph share few ids, but they share a range.
+        lows, highs = (min(one.cells), min(other.cells)), (max(one.cells), max(other.cells))
+        return float(max(0, min(highs) - max(lows) + 1) / (max(highs) - min(lows) + 1))
+    labels, others = set(map(str, one.cells)), set(map(str, other.cells))
+    return len(labels & others) / len(labels | others)
+
+
+def _by_shared_labels(table: Table, able: list[_Column], headed: bool) -> list[_Column] | None:
+    """The ends by rules 4 and 5, or None."""
+    first = able[:2]
+    sharing = [(list(pair), overlap) for pair in combinations(able, 2) if (overlap := _overlap(pair))]
+    if len(sharing) == 1:
+        pair, overlap = sharing[0]
+        # Small ranges of integers overlap by chance, and so do the words of labels that were split at blanks.
+        by_chance = pair[0].kind == "integer" and (overlap < 0.8 or len(set(pair[0].cells)) < 10)
+        if pair == first or (pair[0] in first and not by_chance and table.separator != BLANKS):
+            return pair
+    elif sharing and sharing[0][0] == first and all(column.kind == "integer" for pair, _ in sharing for column in pair):
+        # `source target weight` is the convention for bare numbers. It is in doubt if the first column may be an index.
+        leeway = 0.5 if headed or first[0].counts or len(able) > 5 else 2
+        if max(overlap for _, overlap in sharing[1:]) <= leeway * sharing[0][1] and max(first[0].cells) > 1:
+            return first
     return None
 
 
-def _is_measure(column: Column, ends: list[Column]) -> bool:
-    """Whether a column is plainly a weight or a time, and not vertices beside a column of a few codes."""
-    if column.kind == "integer" and ends[0].kind == "integer":
-        return 4 * min(len(end.values) for end in ends) > len(column.values) or _pair_similarity(ends) > 0.5
-    return column.kind != "text"
+def _question(table: Table, used: list[_Column], pairs: list[Pair]) -> InputError:
+    ways_out = [
+        advice(f"for arcs {_names(used, pair)}", "columns", f"{pair[0] + 1},{pair[1] + 1}") for pair in pairs[:4]
+    ]
+    if used and used[0].heading is None:
+        ways_out.append(AS_ADJACENCY)
+    if table.separator == BLANKS and any(column.kind == "text" for column in used):
+        ways_out.insert(0, BLANKS_IN_LABELS)
+    return table.error(None, f"which two of its {len(used)} columns hold an arc's ends is unclear", *ways_out)
 
 
-def _pair_similarity(pair: Sequence[Column]) -> float:
-    return similarity(*pair)
-
-
-def _pair(columns: Sequence[Column]) -> Pair:
-    return columns[0].at, columns[1].at
-
-
-def _shared(pair: Sequence[Column]) -> int:
-    return len(pair[0].values & pair[1].values)
-
-
-def _positions(pair: Pair) -> str:
-    return f"{pair[0] + 1},{pair[1] + 1}"
-
-
-def _offer(header: Row | None, pair: Pair) -> Offer:
-    return Offer(f"for {_names(header, pair)}", "columns", _positions(pair))
-
-
-def _name(header: Row | None, at: int) -> str:
-    return f"column {quote(header.fields[at]) if header and at < len(header.fields) else at + 1}"
-
-
-def _names(header: Row | None, pair: Pair) -> str:
-    return f"{_name(header, pair[0])} to {_name(header, pair[1])}"
-
-
-def _reading(header: Row | None, pair: Pair) -> str:
-    return f"arcs were read from {_names(header, pair)}"
+def _names(used: list[_Column], pair: Pair) -> str:
+    shown = {it.at: quote(it.heading) if it.heading else f"{it.at + 1} ({quote(str(it.cells[0]))}, ...)" for it in used}
+    return f"from column {shown.get(pair[0], pair[0] + 1)} to column {shown.get(pair[1], pair[1] + 1)}"

@@ -1,19 +1,22 @@
-"""Read a table of any layout, with the direction and the sizes that its comments state."""
+"""Tell what a table's rows are, and read it, with the direction and the sizes that its comments state."""
 
 import re
 from dataclasses import dataclass
 
-from arcbench.graphs.formats.input_file import Arcs, InputFile, RefusalError
-from arcbench.graphs.formats.options import Offer, separator_name
-from arcbench.graphs.formats.table import edgelist, grids, lists, warnings
-from arcbench.graphs.formats.table.columns import Choice, refuse_mostly_repeats
-from arcbench.graphs.formats.table.layout import Table, find_layout
+from arcbench.graphs.formats.input_file import Arcs, InputFile
+from arcbench.graphs.formats.options import BLANKS, advice, separator_name
+from arcbench.graphs.formats.table import edges, grids, lists
+from arcbench.graphs.formats.table.cells import BLANKS_IN_LABELS, Table
+from arcbench.graphs.formats.table.dialect import open_text
+from arcbench.graphs.formats.table.headings import known_columns
 
-_SIZES = re.compile(rb"\bNodes: *(\d{1,40})[ \t,;]+Edges: *(\d{1,40})(?![\d,.]\d)", re.IGNORECASE)
-_STATED = re.compile(rb"^[#% \t]+(un)?directed\b(?! *[:=] *(?:false|no|0))", re.IGNORECASE | re.MULTILINE)
-_MENTIONED = re.compile(rb"^[#%].*\b(undirected|directed *[:=] *(false|no|0))\b", re.IGNORECASE | re.MULTILINE)
-_LEADING_SIGN = re.compile(r"//|--|[<!*;~@$&=>]")  # which other programs start a comment or metadata with
-_LISTS = {"adjacency": lists.read_adjacency, "sif": lists.read_sif, "lgl": lists.read_lgl}
+_SIZES = re.compile(r"\bNodes: *(\d{1,40})[ \t,;]+Edges: *(\d{1,40})(?![\d,.]\d)", re.IGNORECASE)
+# As in "Undirected graph: name", "Directed graph (remark)", "undirected" and "directed: false".
+_DIRECTION = re.compile(
+    r"(un)?directed(?: (?:graph|network)(?: ?[:(].*)?|\s*[:=]\s*(?:true|yes|1|(false|no|0)))?[\s.,;]*", re.IGNORECASE
+)
+_BY_EXTENSION = {"adjlist": "adjacency", "sif": "sif", "lgl": "lgl"}
+_LISTS = {"adjacency": lists.adjacency, "sif": lists.sif, "lgl": lists.lgl}
 _GRIDS = {"matrix": grids.read_matrix, "edge-index": grids.read_edge_index}
 
 
@@ -23,84 +26,78 @@ class Dialect:
 
     layout: str
     separator: str | None  # None for a format that has cells of its own
+    sheet: str | None
     header: bool
     columns_used: list[str]
     columns_dropped: list[str]
 
 
-def read_table(file: InputFile) -> tuple[Arcs, str, Dialect]:
-    """Read a table. Return its arcs, its format (snap, csv or tsv) and its dialect."""
-    try:
-        return _read(file)
-    except RefusalError as error:
-        _, line = next(file.lines(), (0, ""))
-        if sign := _LEADING_SIGN.match(line):
-            error.offers.insert(
-                0, Offer(f"if the lines that start with {sign[0]} are metadata or comments", "comment", sign[0])
-            )
-        raise
+def read_text(file: InputFile) -> tuple[str, Arcs, Dialect]:
+    """Read text as a table. Return its format, its arcs and its dialect."""
+    table = open_text(file)
+    arcs, dialect = read_table(table)
+    above = [row for row in table.comments if table.top and row.number < table.top[0].number]
+    for row in above:
+        if arcs.directed is None and (stated := _DIRECTION.fullmatch(row.cells[0].strip())):
+            arcs.directed = bool(stated[1]) == bool(stated[2])
+            arcs.mirror = not arcs.directed
+    for row in above:
+        if sizes := _SIZES.search(row.cells[0]):
+            n, m, found = int(sizes[1]), int(sizes[2]), arcs.tails.size
+            if found < m and (arcs.directed is not False or 2 * found != m):  # Some count each edge twice.
+                raise table.error(
+                    row, f"the file ends after {found:,} of the {m:,} edges promised here; is it truncated?"
+                )
+            if n != arcs.n:
+                file.notes.append(f"a comment speaks of {n:,} nodes, but the arcs name {arcs.n:,}")
+    by_separator = {BLANKS: "snap", "\t": "snap" if above else "tsv"}
+    return file.options.format or by_separator.get(table.separator, "csv"), arcs, dialect
 
 
-def _read(file: InputFile) -> tuple[Arcs, str, Dialect]:
-    table = find_layout(file)
-    top = table.header if table.header and not table.header.comment else table.first
-    # networkx starts with the command line of the program that called it, which says nothing of the graph.
-    preamble = file.data[: top.offset].partition(b"\n")[2] if table.sample.by_networkx else file.data[: top.offset]
-    directed, sizes = _direction(file, preamble), _SIZES.search(file.data[: top.offset])
-    if sizes:
-        file.check_size(sizes.start(), int(sizes[1]), int(sizes[2]))
-
-    def check_length(count: int) -> None:
-        # Some undirected files count each edge twice in the comment, and some list it twice in the body.
-        if (
-            sizes
-            and not file.partial
-            and count < int(sizes[2])
-            and (directed is not False or 2 * count != int(sizes[2]))
-        ):
-            file.check_count(sizes.start(), int(sizes[2]), count, "edges")
-
-    if table.layout == "edges":
-        arcs = edgelist.read(file, table, check_length)
-        refuse_mostly_repeats(file, Choice(table.columns, table.other_columns), arcs)
+def read_table(table: Table) -> tuple[Arcs, Dialect]:
+    """Read a table of any layout."""
+    options = table.file.options
+    layout = options.layout or ("edges" if options.columns else _BY_EXTENSION.get(table.file.extension))
+    if not table.top and layout != "lgl":
+        raise table.error(None, "the file holds no arcs")
+    layout, names, used = layout or _layout(table), [], []
+    if layout == "edges":
+        arcs, header, used, width = edges.read(table)
+        names, headed = [(header and header.cell(at)) or str(at + 1) for at in range(max(2, width))], header is not None
+    elif layout in _GRIDS:
+        arcs, headed = _GRIDS[layout](table)
     else:
-        arcs = _read_other(file, table)
-        check_length(arcs.tails.size)
-    if isinstance(arcs.labels, tuple):
-        warnings.check_labels(file, arcs.labels)
-    if arcs.directed is None:
-        arcs.directed, arcs.mirror = directed, directed is False
-    if sizes and int(sizes[1]) != arcs.n:
-        file.note(f"a comment speaks of {int(sizes[1]):,} nodes, but the arcs name {arcs.n:,}")
-    if table.separator == "\t" and not preamble.lstrip().startswith(b"#"):
-        return arcs, "tsv", _dialect(table)
-    return arcs, "csv" if table.separator.strip() else "snap", _dialect(table)
+        arcs, headed = lists.arcs_of(table, _LISTS[layout](table)), table.has_headings or bool(options.header)
+        if layout == "lgl":
+            arcs.directed, arcs.mirror = False, True
+        elif not options.layout and _is_by_networkx(table) and not lists.is_closed(table):
+            cause = "networkx gives each vertex one row, so the file is truncated or its labels were split"
+            raise table.error(None, cause, BLANKS_IN_LABELS, advice("to read it as it is", "layout", layout))
+    separator, dropped = (
+        table.separator and separator_name(table.separator),
+        [n for at, n in enumerate(names) if at not in used],
+    )
+    return arcs, Dialect(layout, separator, table.sheet, headed, [names[at] for at in used], dropped)
 
 
-def _read_other(file: InputFile, table: Table) -> Arcs:
-    if table.layout in _LISTS:
-        return _LISTS[table.layout](file, table)
-    grid = grids.Grid(table.layout, table.header, table.side, table.first, table.width)
-    return _GRIDS[table.layout](file, table.sample, grid)
+def _is_by_networkx(table: Table) -> bool:
+    """Whether the comments are those that networkx writes above an adjacency list."""
+    return any(row.number == 2 and row.cells[0].startswith("GMT ") for row in table.comments)
 
 
-def _direction(file: InputFile, preamble: bytes) -> bool | None:
-    if stated := _STATED.search(preamble):
-        return not stated[1]
-    if _MENTIONED.search(preamble) and not file.options.undirected:
-        file.note("a comment mentions that the graph is undirected, and it was read so")
-        return False
-    return None
-
-
-def _dialect(table: Table) -> Dialect:
-    headings = table.header.fields if table.header else []
-    used: list[int] = []
-    dropped = [1] if table.layout == "sif" else []
-    if table.layout == "edges":
-        used = [*table.columns, *([] if table.type_column is None else [table.type_column])]
-        # The attributes that networkx appends are one column, however many fields they make.
-        width = len(headings) or min(table.width, len(table.first_bare) + 1)
-        dropped = [at for at in range(width) if at not in used]
-    names = (["".join(headings[at : at + 1]) or str(at + 1) for at in part] for part in (used, dropped))
-    return Dialect(table.layout, separator_name(table.separator), table.header is not None, *names)
+def _layout(table: Table) -> str:
+    top = table.top
+    if _is_by_networkx(table) or all(row.cells[0].endswith(":") for row in top):
+        return "adjacency"
+    if any(known_columns(row.cells) for row in top[:10]):
+        return "edges"
+    words = [row.cells[0].split() for row in table.comments]
+    if words and all(len(row) == 1 for row in [*words, *(row.cells for row in top)]):
+        return "lgl"
+    if grids.is_matrix(table):
+        return "matrix"
+    if grids.is_edge_index(table):
+        return "edge-index"
+    widths = {len(row.filled) for row in top}
+    # Rows of two and of three fields may be arcs, some with a weight.
+    return "adjacency" if len(widths) > 1 and widths != {2, 3} and lists.is_closed(table) else "edges"
