@@ -12,6 +12,5 @@ def compile_ahead() -> None:
     for name, job in compilation_jobs():
         print(f"Compiling {name}", file=sys.stderr, flush=True)
         job()
-    # The networkx backend has one kernel of its own, which orders the last strong component.
-    list(nx.strongly_connected_components(nx.complete_graph(3, nx.DiGraph), backend="arcelim"))
+    list(nx.dfs_edges(nx.path_graph(3), backend="arcelim"))  # the backend's kernels, which check a graph's rows
     print("The library is compiled.")
