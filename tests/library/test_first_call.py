@@ -40,7 +40,10 @@ for n, m, skew in [(40, 100, 1), (3000, 10_000, 1), (3000, 900_000, 3), (100_000
                     if n < 100 or not (method.judged or method.package):
                         classify_arcs(g, search(g, 0, method.name, threads))
                 prepare(g, search.__name__, threads=threads).run(1)
-list(nx.strongly_connected_components(nx.gnm_random_graph(50, 300, 1, True), backend="arcelim"))
+G = nx.gnm_random_graph(500, 3000, 1, True)
+for name in ("dfs_edges", "weakly_connected_components"):
+    list(getattr(nx, name)(G, backend="arcelim"))
+nx.ancestors(G, 0, backend="arcelim"), nx.is_strongly_connected(G, backend="arcelim")
 topological_order(Graph.from_arcs([0], [1])), count_steps(Graph.from_arcs([0], [1]), "bfs", 0, check=True)
 """
 
