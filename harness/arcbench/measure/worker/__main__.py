@@ -1,4 +1,8 @@
-"""Answer the parent's requests: a line of JSON on standard input, and one back on standard output."""
+"""Answer the parent's requests: a line of JSON on standard input, and one back on standard output.
+
+All else that is printed goes to standard error, which the parent shows after a failure. The gate runs this worker on
+the base's library too, so what times a case may use only those names of arcelim that the base has.
+"""
 
 import importlib
 import json
