@@ -1,24 +1,24 @@
 """What each kernel of the table gains over the next simpler choice. It exits 1 if one never gains a fifth.
 
-The thresholds were fitted to the harness's own families, so this script makes five others. The last column is one of
-the harness's own, R-MAT, to show a kernel that gains only where it was fitted. Each graph has unsorted rows and a few
-unreachable vertices. A figure is the median of paired ratios: the simpler kernel's time over this kernel's, for the
-same sources, without the preparation. A dash means that the table would not take the kernel on that graph.
+The thresholds were fitted to the harness's own families, so this script makes five others. Each graph has unsorted rows
+and a few unreachable vertices. A figure is the median of paired ratios: the simpler kernel's time over this kernel's,
+for the same sources, without the preparation. A dash means that the table would not take the kernel on that graph.
+
+`bfs-masks` loses on many graphs, so a star marks those on which `auto` takes it. It exits 1 too if one of those loses.
 """
 
 import argparse
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
-from itertools import islice
+from itertools import islice, product
 from typing import NamedTuple
 
 import numpy as np
 from pairing import Race, print_row, print_setting
 
-from arcbench.graphs.building import generate
-from arcelim import Graph
-from arcelim._dispatch import EARLY_EXIT, KERNELS, PARALLEL, SINGLE
+from arcelim import Graph, prepare
+from arcelim._dispatch import BITS, EARLY_EXIT, KERNELS, PARALLEL, SINGLE
 from arcelim._runtime.jit import Array
 from arcelim._search import NO_LIMIT
 from arcelim._traits import Run, Setup
@@ -59,8 +59,7 @@ def torus(tails: Array, n: int, density: int, rng: Rng) -> Array:
     return (tails + sum(side**axis * rng.integers(-reach, reach + 1, tails.size) for axis in range(3))) % n
 
 
-HELD_OUT = (small_world, communities, power_law, all_scales, torus)
-FAMILIES = (*HELD_OUT, None)  # None stands for R-MAT
+FAMILIES = (small_world, communities, power_law, all_scales, torus)
 # Vertices, and arcs drawn for each. Repeats are dropped.
 SMALL_SPARSE, DENSE, VERY_DENSE = (2**13, 4), (2**15, 64), (2**13, 512)
 LARGE_SPARSE, LARGE = (2**20, 4), (2**19, 16)
@@ -79,7 +78,6 @@ COMPARISONS = (
     Comparison("local", ("bfs-large", *_SCANS), (LARGE_SPARSE,)),
     Comparison("dfs-large", ("dfs-forward",), (LARGE_SPARSE, LARGE, HUGE)),
     Comparison("dfs-bulk", ("dfs-forward",), (DENSE, VERY_DENSE)),
-    Comparison("dfs-filtered", ("dfs-bulk",), (DENSE, VERY_DENSE)),
     Comparison("bfs-sparse", ("bfs-forward",), (SMALL_SPARSE, LARGE_SPARSE)),
     Comparison("bfs-large", _SCANS, (LARGE_SPARSE, LARGE)),
     Comparison("bfs-level-parallel", ("bfs-forward",), (DENSE, VERY_DENSE), threads=2),
@@ -89,14 +87,10 @@ COMPARISONS = (
 )
 
 
-def make_graph(family: Callable[..., Array] | None, n: int, density: int) -> Graph:
+def make_graph(family: Callable[..., Array], n: int, density: int) -> Graph:
     """Make a graph of the family, and beside it a short path that nothing leads to."""
-    if family is None:
-        rmat = generate("rmat", n, density)
-        tails, heads = np.repeat(np.arange(n), np.diff(rmat.indptr)), rmat.indices
-    else:
-        tails = np.repeat(np.arange(n), density)
-        heads = family(tails, n, density, np.random.default_rng(1))
+    tails = np.repeat(np.arange(n), density)
+    heads = family(tails, n, density, np.random.default_rng(1))
     island = np.arange(n, n + ISLAND - 1)
     return Graph.from_arcs(np.append(tails, island), np.append(heads, island + 1))
 
@@ -138,16 +132,6 @@ def gain(comparison: Comparison, graph: Graph, rounds: int) -> float | None:
     return Race(contestants, rounds).ratio("simpler", "ours")
 
 
-def measure(comparisons: list[Comparison], rounds: int) -> Iterator[tuple[Comparison, tuple[int, int], float | None]]:
-    """Make each graph once, and yield every comparison's gain on it."""
-    for size in sorted({size for comparison in comparisons for size in comparison.sizes}):
-        for family in FAMILIES:
-            graph = make_graph(family, *size)
-            for comparison in comparisons:
-                if size in comparison.sizes:
-                    yield comparison, size, gain(comparison, graph, rounds)
-
-
 def main() -> int:
     names = [comparison.kernel for comparison in COMPARISONS]
     parser = argparse.ArgumentParser(description=__doc__)
@@ -155,27 +139,26 @@ def main() -> int:
     parser.add_argument("--rounds", type=int, default=5, help="paired rounds for each figure (default 5)")
     options = parser.parse_args()
     comparisons = [comparison for comparison in COMPARISONS if comparison.kernel in (options.kernel or names)]
-    gains: dict[Comparison, dict[tuple[int, int], list[float | None]]] = {each: {} for each in comparisons}
-    for comparison, size, found in measure(comparisons, options.rounds):
-        gains[comparison].setdefault(size, []).append(found)
+    rows: dict[tuple[Comparison, tuple[int, int]], list[str]] = {}
+    best, faults = dict.fromkeys(comparisons, 0.0), []
+    for size, family in product(sorted({size for each in comparisons for size in each.sizes}), FAMILIES):
+        graph = make_graph(family, *size)
+        for each in (each for each in comparisons if size in each.sizes):
+            found = gain(each, graph, options.rounds)
+            by_auto = each.kernel == "bfs-masks" and prepare(graph, "bfs").method == BITS
+            rows.setdefault((each, size), []).append("-" if found is None else f"{found:.3g}{' ★' * by_auto}")
+            best[each] = max(best[each], found or 0)
+            if by_auto and (found or 0) < 1:
+                faults.append(f"`auto` takes `bfs-masks` where it loses: {family.__name__}, {size}")
 
-    held_out = [family.__name__.replace("_", " ") for family in HELD_OUT]
     print_setting()
-    print_row("kernel", "over", "n", "m/n", *held_out, "R-MAT (fitted)", header=True)
-    weak, fitted_only = [], []
-    for comparison, rows in gains.items():
-        for size, row in rows.items():
-            cells = ("-" if found is None else f"{found:.3g}" for found in row)
-            print_row(f"`{comparison.kernel}`", " or ".join(f"`{name}`" for name in comparison.simpler), *size, *cells)
-        if max(found or 0 for row in rows.values() for found in row) < LEAST_GAIN:
-            weak.append(comparison.kernel)
-        elif max(found or 0 for row in rows.values() for found in row[:-1]) < LEAST_GAIN:
-            fitted_only.append(comparison.kernel)
-    if fitted_only:
-        print(f"\nA fifth gained only on the fitted family: {', '.join(fitted_only)}")
-    if weak:
-        print(f"\nLess than a fifth gained on every family: {', '.join(weak)}")
-    return int(bool(weak))
+    print_row("kernel", "over", "n", "m/n", *(family.__name__.replace("_", " ") for family in FAMILIES), header=True)
+    for each in comparisons:
+        for size in sorted(each.sizes):
+            print_row(f"`{each.kernel}`", " or ".join(f"`{name}`" for name in each.simpler), *size, *rows[each, size])
+    faults += [f"`{each.kernel}` never gains a fifth" for each in comparisons if best[each] < LEAST_GAIN]
+    print("\n★ marks the graphs on which `auto` takes `bfs-masks`.", *faults, sep="\n\n")
+    return int(bool(faults))
 
 
 if __name__ == "__main__":

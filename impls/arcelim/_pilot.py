@@ -2,7 +2,8 @@
 
 The pilot starts from a vertex that leads to the *hub*, a vertex in the densest part of the graph. What it finds is
 trusted for every source that leads there too. Other sources may see a quite different graph, and get the forward
-search.
+search. A bulk method usually wins where some vertex is out of reach or is found late, since the forward search then
+scans nearly all arcs.
 
 Costs are in arcs scanned by the forward search. The constants are fitted to the experiments `dense` and `peers`.
 """
@@ -14,7 +15,7 @@ from arcelim._shared.in_arcs import busiest_vertex
 from arcelim._traits import Run, Setup, rows_shrink
 
 _VISIT = {"dfs": (50, 55), "bfs": (20, 20)}  # the cost of a visit: forward, and in bulk
-_VISIT_BY_MASKS = 65
+_VISIT_BY_MASKS = 65  # high enough that masks are taken only where they clearly beat `bfs-bulk`
 _CACHE_MISS = 200
 
 

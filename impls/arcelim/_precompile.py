@@ -13,7 +13,7 @@ from arcelim._api import bfs, dfs, prepare
 from arcelim._checks import ALGORITHMS
 from arcelim._classify import classify_arcs
 from arcelim._components import strong_components
-from arcelim._dispatch import KERNELS, SINGLE, Kernel
+from arcelim._dispatch import KERNELS, PARALLEL, SINGLE, Kernel
 from arcelim._graph import Graph
 from arcelim._interpreted import stop_interpreting
 from arcelim._model.counting import count_steps
@@ -60,6 +60,7 @@ def compilation_jobs() -> Iterator[tuple[str, Callable[[], None]]]:
     for kernel in KERNELS:
         if kernel.request == SINGLE:
             yield kernel.name, partial(_run_kernel, kernel, graphs)
+    yield "a narrow BFS on two threads", _run_narrow_bfs
     in_table = {method for kernel in KERNELS for method in kernel.methods}
     for method in REGISTRY.values():
         if method.package is None and method.name not in in_table:
@@ -113,6 +114,12 @@ def _run_kernel(kernel: Kernel, graphs: list[Graph]) -> None:
                 for trait in kernel.traits:
                     trait(setup)
                 kernel.bind(setup, kernel.methods[-1])(1)
+
+
+def _run_narrow_bfs() -> None:
+    """Search a path, whose frontier no team can share."""
+    path, tuning = Graph.from_arcs(np.arange(2000), np.arange(1, 2001)), replace(_EAGER, chunk_team=(64, 64))
+    REGISTRY[PARALLEL].prepare(path, "bfs", 2, tuning).run(0)
 
 
 def _run_method(method: Method, graphs: list[Graph]) -> None:

@@ -55,7 +55,8 @@ def _components(graph: Graph, threads: int) -> Array:
     run_team(threads, _link_samples, graph._csr, parent)
     skipped = -1
     if graph._facts.symmetric and graph.n:
-        roots, counts = np.unique(_roots(parent, np.arange(0, graph.n, -(-graph.n // _SAMPLED_VERTICES))), return_counts=True)
+        sample = np.arange(0, graph.n, -(-graph.n // _SAMPLED_VERTICES))
+        roots, counts = np.unique(_roots(parent, sample), return_counts=True)
         skipped = int(roots[counts.argmax()])
     run_team(threads, _link_others, graph._csr, parent, skipped)
     _number(parent)

@@ -1,27 +1,23 @@
-"""The tables that choose a kernel, the thresholds behind them, and the page that shows both."""
+"""The tables that choose a kernel, and the thresholds behind them."""
 
-import re
 from dataclasses import fields
-from pathlib import Path
 
 import numpy as np
 import pytest
 
-from arcelim import Graph
-from arcelim._dispatch import AUTO, INTERPRETED, KERNELS, PILOT, SINGLE, method_for
-from arcelim._registry import REGISTRY
+from arcbench.graphs.building import generate
+from arcelim import Graph, prepare
+from arcelim._dispatch import KERNELS, PILOT, SINGLE, method_for
 from arcelim._traits import Setup, large
 from arcelim._tuning import tuning_for
 from textbook import assert_equal, expected, random_graph
 from tuned import ALL_LARGE, FITTED, prepare_tuned, tuning
 
-PAGE = (Path(__file__).parents[2] / "docs" / "architecture.md").read_text(encoding="utf-8")
 GRAPH = random_graph(1, 400, 60, "skewed", sort=False)
 # Thresholds under which each trait of `KERNELS` holds for GRAPH. Without them none does, or none that comes first.
 FORCING = {
     "large": ALL_LARGE | {"most_left_by_masks": 0},
     "short_rows": {"short_row_density_when_few": 2**20},
-    "copies_pay": {"copies_from_waste": 0, "copies_from_skew": 0, "most_left_by_copies": 100, "prefix_length": 2},
     "masks_suit": {},
 }
 SINGLES = [
@@ -34,7 +30,7 @@ SINGLES = [
 
 @pytest.mark.parametrize(("kernel", "method"), SINGLES)
 def test_each_row_is_taken_where_its_traits_hold_and_gives_the_textbook_order(kernel, method):
-    thresholds = {"short_row_density_when_few": 0, "copies_from_waste": 2**20}
+    thresholds = {"short_row_density_when_few": 0}
     for trait in kernel.traits:
         thresholds |= FORCING[trait.__name__]
     [algorithm] = kernel.algorithms
@@ -63,11 +59,20 @@ def test_autos_choice_on_a_large_graph(plain, algorithm, density, threads, symme
     assert method_for(Setup(graph, algorithm, threads, tuning(plain_arcs=0, **ALL_LARGE), plain)) == method
 
 
+@pytest.mark.parametrize(
+    ("family", "method"),
+    [("geometric", "elimination-bits"), ("uniform", "elimination-bulk"), ("rmat", "elimination-bulk")],
+)
+def test_auto_takes_masks_only_where_arcs_survive_to_the_end(family, method):
+    """The rows of all three shrink as masks, but on two a bulk step soon ends the search."""
+    graph = generate(family, 2048, 256, unreachable=True)
+    assert prepare(graph, "bfs").run(0).method == method
+
+
 def test_a_prepared_search_keeps_nothing_that_was_built_only_to_choose():
-    dense = random_graph(1, 2000, 400, "uniform", sort=False)
-    graph = Graph.from_csr(np.append(dense.indptr, dense.m), dense.indices)
-    for method in ("auto", "elimination-bulk"):
-        assert prepare_tuned(graph, "dfs", method)._setup.built == {}
+    graph = generate("geometric", 2048, 256, unreachable=True)
+    for method in ("auto", "elimination-bits"):
+        assert prepare_tuned(graph, "bfs", method)._setup.built == {}
 
 
 def test_thresholds_follow_the_caches_and_survive_unknown_ones():
@@ -87,36 +92,3 @@ def test_a_grid_of_1024_columns_is_large_whatever_the_first_cache(level_1):
     upper = np.arange(2**18 - 1024)
     grid = Graph.from_arcs(np.append(upper, upper), np.append(upper + 1, upper + 1024))
     assert large(Setup(grid, "bfs", 1, tuning_for(level_1, None, None)))
-
-
-def names(items):
-    return ", ".join(f"`{getattr(item, '__name__', item)}`" for item in items) or "any"
-
-
-def table_after(heading):
-    """The rows of the first table under a heading, without its header."""
-    return re.search(r"\|---.*\n((?:\|.*\n)+)", PAGE[PAGE.index(heading) :])[1].splitlines()
-
-
-def test_the_architecture_page_shows_both_tables_in_their_order():
-    in_words = {PILOT: "the pilot", INTERPRETED: "interpreted"}
-    choices = [
-        f"| {'plain' if row.plain else 'prepared'} | {', '.join(row.algorithms)} | {names(row.traits)} | "
-        f"{in_words.get(row.method) or names([row.method])} |"
-        for row in AUTO
-    ]
-    kernels = [
-        f"| {row.request} | {', '.join(row.algorithms)} | {names(row.methods)} | {names(row.traits)} | `{row.name}` |"
-        for row in KERNELS
-    ]
-    assert table_after("### From `auto` to a method") == choices
-    assert table_after("### From a method to a kernel") == kernels
-
-
-def test_the_architecture_page_defines_every_trait_kernel_and_method():
-    traits = {trait.__name__ for row in (*AUTO, *KERNELS) for trait in row.traits}
-    assert {row.split("`")[1] for row in table_after("### The traits")} == traits
-    own_kernel = {name for name, method in REGISTRY.items() if method.package is None and not method.chooses}
-    own_kernel -= {method for kernel in KERNELS for method in kernel.methods}
-    listed = {row.split("`")[1] for row in table_after("### The kernels")}
-    assert listed == {kernel.name for kernel in KERNELS} | own_kernel

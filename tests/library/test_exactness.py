@@ -22,7 +22,7 @@ EAGER = {"review_every": 1, "prefix_length": 0, "arcs_a_thread": 1, "arcs_a_word
 EAGER |= {"bulk_call_cost": 0, "pilot_margin": 10}
 THRESHOLDS = {
     "always": EAGER | {"dfs_arc_price": 0, "bfs_arc_price": 0},
-    "soon": EAGER | {"dfs_arc_price": 1, "bfs_arc_price": 1, "prefix_length": 2, "sure_after": 2},
+    "soon": EAGER | {"dfs_arc_price": 1, "bfs_arc_price": 1, "prefix_length": 2},
     "never": EAGER | {"dfs_arc_price": 2**20, "bfs_arc_price": 2**20, "arcs_a_word": 2**20},
 }
 

@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from arcbench import read_graph
+from arcbench.graphs.building import generate
 from arcelim import Graph, bfs, dfs, prepare
 from arcelim._shared import in_arcs
 from arcelim._table_search import plain_call
@@ -27,6 +28,11 @@ def undirected(graph, sort):
     tails, heads = np.append(tails, heads), np.append(heads, tails)
     keep = np.argsort(heads) if sort else np.arange(heads.size)
     return Graph.from_arcs(tails[keep], heads[keep], graph.n)
+
+
+def assert_same_trees(found, answer):
+    for name in ("order", "number", "parent", "distance"):
+        assert np.array_equal(getattr(found, name), getattr(answer, name)), name
 
 
 def forced(chunks, arc_price):
@@ -90,11 +96,25 @@ def test_large_graphs_give_scipys_order(shape, sort):
         for algorithm, once in (("dfs", dfs), ("bfs", bfs)):
             answer = prepare(graph, algorithm, "scipy").run(source)
             for found in (once(graph, source, threads=3), prepare(graph, algorithm, threads=4).run(source)):
-                for name in ("order", "number", "parent", "distance"):
-                    assert np.array_equal(getattr(found, name), getattr(answer, name)), name
+                assert_same_trees(found, answer)
         search = prepare_tuned(graph, "bfs", threads=2)
         assert search._kernel()[0] == "bfs-bulk-large"
         assert work_of(search, source) < graph.m  # so it took a bulk step
+
+
+@pytest.fixture(scope="module")
+def road():
+    return generate("road", 2**18, 3, unreachable=True)
+
+
+@pytest.mark.parametrize("threads", THREADS[1:])
+@pytest.mark.parametrize("method", ["forward-parallel", "elimination-bulk"])
+def test_a_bfs_that_is_narrow_for_long_stretches(road, method, threads):
+    """A second thread writes the result behind a narrow search, which may widen or end in a bulk step."""
+    for source, share_at in ((0, 2**20), (road.n // 2, 2**20), (road.n // 2 + 200, 300)):
+        thresholds = ALL_LARGE | {"chunk_arcs": 2**10, "chunk_team": (2**13, share_at), "bfs_arc_price": 0}
+        found = prepare_tuned(road, "bfs", method, threads, **thresholds).run(source)
+        assert_same_trees(found, prepare(road, "bfs", "scipy").run(source))
 
 
 @settings(max_examples=150)

@@ -8,8 +8,8 @@ A bulk step is taken only if it costs less than scanning the queue. So the searc
 sorts. It ends as soon as no arc survives.
 
 `bfs-bulk` is 3 to 12 times as fast as `bfs-forward` at 512 arcs a vertex if some vertex is out of reach, and up to 2.2
-times at 64. `bfs-masks` is up to 1.3 times as fast again on dense communities, and loses on graphs without such
-locality.
+times at 64. `bfs-masks` gains where arcs survive to the end, as on geometric graphs and dense communities. Elsewhere it
+loses, since its visits cost more, and the pilot of `auto` charges it for them.
 """
 
 from typing import NamedTuple

@@ -31,7 +31,7 @@ from arcelim._tuning import Tuning
 
 ONE_DEEPER = 2**32  # an origin holds a vertex's distance above its parent
 _PARENT = 2**32 - 1
-_AHEAD = 12  # places in the queue, for prefetching
+_AHEAD = 24  # places in the queue, for prefetching
 _SPACING = 16  # words between two threads' counters
 _SAMPLE = 64
 _NEVER = 2**62
@@ -131,9 +131,9 @@ class ChunkedSearch:
 
     def answer(self) -> tuple[Array, int]:
         back, written = int(self.state[BACK]), int(self.state[_WRITTEN])
-        if 2 * written > back:
-            run_team(self._threads_for(back - written), _write_rest, self.result, self.queue, written, back)
-        else:  # a pass by vertex costs less than writing all to scattered places
+        if back - written < back // 8:
+            _write_visits(self.result, self.queue, written, back)
+        else:  # a pass by vertex costs less than writing many to scattered places
             self.write_numbers()
             self.queue.origin[back] = -1
             run_team(self._threads_for(self.queue.order.size), _write_origins, self.result, self.queue.origin, back)
@@ -191,10 +191,11 @@ def _scan_part(
         limit = count if end < 0 else end
         if at >= limit:
             break
-        if at + _AHEAD < limit:
-            prefetch(graph.indptr, queue.order[u64(min(at + 2 * _AHEAD, limit - 1))])
-            coming = queue.order[u64(at + _AHEAD)]
-            prefetch_arcs(graph, graph.indptr[coming], graph.indptr[coming + u64(1)])
+        later = queue.order[u64(min(at + 2 * _AHEAD, limit - 1))]
+        prefetch(graph.indptr, later)
+        prefetch(graph.indptr, later + u64(1))  # the row's end may lie in the next cache line
+        coming = queue.order[u64(min(at + _AHEAD, limit - 1))]
+        prefetch_arcs(graph, graph.indptr[coming], graph.indptr[coming + u64(1)])
         u = queue.order[u64(at)]
         arcs += 1 + graph.indptr[u + u64(1)] - graph.indptr[u]
         count = scan_row(graph, bitmap, u, queue.origin[u64(at)], found, count, mixed)
@@ -280,12 +281,20 @@ def _scan(team: Team, rank: int, graph: CSR, queue: Queue, scratch: _Scratch, st
 
 @step
 def _scan_and_write(
-    team: Team, rank: int, graph: CSR, queue: Queue, scratch: _Scratch, stops: _Stops, alone: Team, result: Array, numbered: int
+    team: Team,
+    rank: int,
+    graph: CSR,
+    queue: Queue,
+    scratch: _Scratch,
+    stops: _Stops,
+    alone: Team,
+    result: Array,
+    numbered: int,
 ) -> int:
     """Let rank 0 scan alone, and rank 1 write the arrays by vertex behind it, until rank 0 sets READY to -1."""
     state = scratch.state
     if rank == 0:
-        why = _scan(alone, 0, graph, queue, scratch, stops, 0)
+        why = _scan(alone, rank, graph, queue, scratch, stops, state[BACK])
         store_release(state, _READY, -1)
         return why
     written, ready = state[_WRITTEN], load_acquire(state, _READY)
@@ -309,18 +318,11 @@ def _scan_and_write(
 def _write_visits(result: Array, queue: Queue, first: int, end: int) -> None:
     """Write the numbers, parents and distances of `order[first:end]`."""
     tree = tree_of(result)
-    for i in range(first, end):
-        coming = queue.order[u64(min(i + _AHEAD, end - 1))]
-        for row in (tree.number, tree.parent, tree.distance):
-            prefetch(row, coming)
-        v, origin = queue.order[u64(i)], queue.origin[u64(i)]
-        tree.number[v], tree.parent[v], tree.distance[v] = i, origin, origin >> 32
-
-
-@step
-def _write_rest(team: Team, rank: int, result: Array, queue: Queue, written: int, back: int) -> None:
-    first, end = share(team, rank, back - written)
-    _write_visits(result, queue, written + first, written + end)
+    scatter_numbers(tree.number, tree.order, first, end)
+    for row, shift in ((tree.parent, 0), (tree.distance, 32)):  # one array at a time, so that fewer pages are in use
+        for i in range(first, end):
+            prefetch(row, queue.order[u64(min(i + _AHEAD, end - 1))])
+            row[queue.order[u64(i)]] = queue.origin[u64(i)] >> shift
 
 
 @step

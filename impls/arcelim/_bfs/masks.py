@@ -6,6 +6,8 @@ when neighbours have nearby bits. The ids may hide such locality, so other ways 
 A row's words, ANDed with those of the unvisited vertices, give its new children as a set. Their order is that of
 their arcs, whose places in the row are kept in a table. Only a row with several children needs to look there, and
 the look is put off until a batch of rows has asked for its part of the table, so that the waits overlap.
+
+DFS has no such kernel, since masks gained nothing over its bulk step.
 """
 
 from typing import NamedTuple

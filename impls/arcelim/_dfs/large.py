@@ -1,7 +1,8 @@
 """The kernel `dfs-large`: the textbook DFS on a graph beyond the cache.
 
-On its way down it waits for each row in turn, which nothing can hide. So it keeps all else out of the way: a vertex is
-marked by one bit, and the arrays by vertex are written at the end. On its way back, the stack tells what to prefetch.
+On its way down it waits for each row in turn, which neither prefetching nor a second thread can hide. So it keeps all
+else out of the way: a vertex is marked by one bit, and the arrays by vertex are written at the end. On its way back,
+the stack tells what to prefetch.
 
 It is 1.1 to 1.25 times as fast as `dfs-forward` on large graphs of 4 or 16 arcs a vertex.
 """
