@@ -1,7 +1,7 @@
 """What the harness uses of the library beyond its public names. The harness imports no other private module."""
 
 from arcelim._checks import ALGORITHMS
-from arcelim._dispatch import AUTO, KERNELS
+from arcelim._dispatch import KERNELS
 from arcelim._model.checking import CheckedSearch, check_search
 from arcelim._model.counting import CountedSearch, count_search
 from arcelim._model.trace import Visit, trace
@@ -19,7 +19,6 @@ from arcelim._traversal import new_result
 
 __all__ = [
     "ALGORITHMS",
-    "AUTO",
     "INSTALL_HINT",
     "KERNELS",
     "REGISTRY",

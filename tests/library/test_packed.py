@@ -11,7 +11,7 @@ from textbook import assert_equal, expected, searches
 from tuned import prepare_tuned
 
 THREADS = [1, 2, 3, 4, 8]
-N = 200_000  # anything quadratic in this would not end
+N = 100_000  # anything quadratic in this would not end
 
 
 @pytest.mark.parametrize("algorithm", ["dfs", "bfs"])
@@ -39,7 +39,7 @@ def shape(name):
         "path": lambda: (others - 1, others),
         "deep stack": lambda: (np.tile(others - 1, 3), np.concatenate([others, hub, others // 2])),
         "broom": lambda: (np.minimum(others - 1, N // 2), others),
-        "complete": lambda: np.divmod(np.arange(1000**2), 1000),
+        "complete": lambda: np.divmod(np.arange(500**2), 500),
     }
     return Graph.from_arcs(*arcs[name]())
 

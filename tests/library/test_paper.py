@@ -7,7 +7,7 @@ from hypothesis import given, settings
 
 from arcelim import Graph, bfs, classify_arcs, dfs, prepare
 from arcelim._model.trace import remaining_arcs
-from textbook import SAMPLE_ROWS, arcs_of, expected_kinds, from_rows, searches
+from textbook import SAMPLE_ROWS, arcs_of, assert_equal, expected, expected_kinds, from_rows, random_graph, searches
 
 
 @pytest.mark.parametrize("algorithm", ["dfs", "bfs"])
@@ -22,6 +22,16 @@ def test_compiled_searches_really_eliminate(algorithm, method, search):
         assert remaining_arcs(graph, prepared._lists) == [(u, v) for u, v in arcs_of(graph) if number[v] < 0]
         prepared.reset()
         assert remaining_arcs(graph, prepared._lists) == arcs_of(graph)
+
+
+@pytest.mark.parametrize("algorithm", ["dfs", "bfs"])
+@pytest.mark.parametrize("threads", [1, 2, 3, 4, 8])
+def test_the_team_eliminates_long_and_short_rows_in_any_succession(algorithm, threads):
+    graph = random_graph(5, 400, 60, "skewed", sort=False)
+    prepared = prepare(graph, algorithm, "elimination-team", threads)
+    found = prepared.run(0)
+    assert_equal(found, expected(graph, algorithm, 0))
+    assert remaining_arcs(graph, prepared._lists) == [(u, v) for u, v in arcs_of(graph) if found.number[v] < 0]
 
 
 @pytest.mark.parametrize("search", [dfs, bfs])
@@ -47,10 +57,9 @@ def test_classification_refuses_a_bad_number_of_threads(threads, error):
         classify_arcs(graph, dfs(graph, 0), threads)
 
 
-@pytest.mark.parametrize("method", ["auto", "elimination-team", "networkx"])
-@pytest.mark.parametrize("isolated", [0, 100_000], ids=["all reached", "few reached"])
+@pytest.mark.parametrize(("method", "isolated"), [("auto", 0), ("auto", 100_000), ("elimination", 0), ("networkx", 0)])
 def test_changing_the_arrays_of_a_result_changes_nothing_that_is_derived_later(method, isolated):
-    graph = from_rows(SAMPLE_ROWS + [[]] * (isolated if method == "auto" else 0))
+    graph = from_rows(SAMPLE_ROWS + [[]] * isolated)
     found = dfs(graph, 0, method)
     found.order.sort()
     found.parent[:] = found.number[:] = 2**30

@@ -10,6 +10,7 @@ The lists and the eliminations are those of `elimination`. What is tuned is who 
   leave with the best of these.
 - That choice needs only one look past the arc into v, so it is made just before the arcs into v are eliminated,
   and not just after. A thread arrives at the barrier, eliminates most of its share, and only then waits.
+  While it eliminates the rest, it prefetches for the next vertex, so that no visit begins with a wait for memory.
 - Algorithm 1 and the reset need no barrier, since each thread builds the lists and in-arcs of its own rows.
 """
 
@@ -19,7 +20,7 @@ import numpy as np
 
 from arcelim._csr import CSR
 from arcelim._graph import Graph
-from arcelim._paper.lists import NEXT, PREV, Lists, allocate, counts_to_places, eliminate
+from arcelim._paper.lists import NEXT, Lists, allocate, counts_to_places, eliminate
 from arcelim._runtime.barrier import LOW_31, Team, arrive, barrier, leave
 from arcelim._runtime.calls import Call
 from arcelim._runtime.interrupts import CostEstimate
@@ -31,8 +32,9 @@ from arcelim._shared.stopping import stopped
 from arcelim._shared.team_search import TeamSearch, as_roots
 from arcelim._traversal import Tree, blank_tree, tree_of
 
-_AHEAD = 128  # arcs between a prefetch and its use; also the padding between two owners' lists, and their offsets
-_BEHIND = 64
+_AHEAD = 32  # arcs between the prefetch of an arc's links and its elimination
+_IN_ARCS_AHEAD = 256  # the same for its place among the in-arcs
+_PADDING = 128  # between two owners' lists, and between their offsets
 _STOP = 2**62 - 1  # above any offer
 
 
@@ -52,7 +54,7 @@ class EliminationTeam(TeamSearch):
 
     def __init__(self, graph: Graph, algorithm: str, threads: int) -> None:
         super().__init__(graph, algorithm, threads)
-        self._lists = allocate(graph, threads, padding=_AHEAD)
+        self._lists = allocate(graph, threads, padding=_PADDING)
         self._partition = _partition_rows(self._csr, threads)
         run_team(threads, _algorithm_1, self._csr, self._lists, self._partition)
 
@@ -84,7 +86,7 @@ def _partition_rows(graph: CSR, threads: int) -> Partition:
     for u in range(n):
         rows[free[owner[u]]] = u
         free[owner[u]] += 1
-    slot_start = row_start + arc_start + np.arange(threads + 1) * (1 + _AHEAD)
+    slot_start = row_start + arc_start + np.arange(threads + 1) * (1 + _PADDING)
     return Partition(owner, rows, row_start, slot_start, arc_start)
 
 
@@ -102,7 +104,7 @@ def _prefetch_next_row(graph: CSR, rows: Array, i: int) -> None:
 @step
 def _algorithm_1(team: Team, rank: int, graph: CSR, lists: Lists, partition: Partition) -> None:
     mine = partition.rows[partition.row_start[rank] : partition.row_start[rank + 1]]
-    in_indptr = lists.in_indptr[rank * (lists.head.size + 1 + _AHEAD) :]
+    in_indptr = lists.in_indptr[rank * (lists.head.size + 1 + _PADDING) :]
     free = in_indptr[1 : lists.head.size + 1]
     for i, u in enumerate(mine):
         _prefetch_next_row(graph, mine, i)
@@ -135,22 +137,21 @@ def _next_target(graph: CSR, lists: Lists, u: int, v: int) -> int:
 
 
 @step
-def _pipeline(links: Array, incoming: Array, first: int, end: int, begin: int, stop: int) -> None:
-    """Fetch an arc's links, later those of its two neighbours, and later still link it out.
+def _eliminate_and_prefetch(lists: Lists, first: int, end: int, coming: int, coming_end: int) -> None:
+    """Eliminate one range of the in-arcs, and meanwhile prefetch the links of another.
 
-    This runs the turns from `begin` to `stop` for the arcs from `first` to `end`. The links of the first `_AHEAD`
-    have been asked for already, and the last `_BEHIND` are left for the caller to link out.
+    The links of an arc's two neighbours are only written, which the processor does not wait for. Prefetching them too
+    takes nearly as long as the eliminations themselves, and saves less.
     """
-    if end - first > _BEHIND:
-        for i in range(begin, stop):
-            if i + _AHEAD < end:
-                prefetch(incoming, i + 2 * _AHEAD)
-                prefetch(links, 2 * i64(incoming[u64(i + _AHEAD)]))
-            cell = 2 * i64(incoming[u64(i)])
-            prefetch(links, cell - 2 * i64(links[u64(cell + PREV)]))
-            prefetch(links, cell + 2 * i64(links[u64(cell + NEXT)]))
-            if i - _BEHIND >= first:
-                eliminate(links, incoming[u64(i - _BEHIND)])
+    links, incoming, both = lists.links, lists.incoming, min(end - first, coming_end - coming)
+    for i in range(both):
+        prefetch(incoming, coming + i + _IN_ARCS_AHEAD)
+        prefetch(links, 2 * i64(incoming[u64(coming + i)]))
+        eliminate(links, incoming[u64(first + i)])
+    for i in range(first + both, end):
+        eliminate(links, incoming[u64(i)])
+    for i in range(coming + both, coming_end):
+        prefetch(links, 2 * i64(incoming[u64(i)]))
 
 
 @step
@@ -196,14 +197,12 @@ def _grow_tree(
     `waiting[front:back]` holds this thread's visited vertices that may have arcs left, each with its number
     above it. DFS uses it as a stack and BFS as a queue. Rank 0 also writes the tree.
     """
-    in_indptr = lists.in_indptr[rank * (lists.head.size + 1 + _AHEAD) :]
+    in_indptr = lists.in_indptr[rank * (lists.head.size + 1 + _PADDING) :]
     front = back = partition.row_start[rank]
     v, parent_number = source, -1
     links, incoming = lists.links, lists.incoming
     first, end = i64(in_indptr[v]), i64(in_indptr[v + 1])
     while True:
-        for i in range(first, min(first + _AHEAD, end)):
-            prefetch(links, 2 * i64(incoming[u64(i)]))
         if partition.owner[u64(v)] == rank:
             waiting[u64(back)] = a << 31 | v
             back += 1
@@ -232,22 +231,21 @@ def _grow_tree(
                 tree.distance[u64(v)] = tree.distance[tree.order[u64(parent_number)]] + 1 if parent_number >= 0 else 0
         a += 1
 
-        nearly = max(first, end - _BEHIND)
-        _pipeline(links, incoming, first, end, first, nearly)
+        nearly = max(first, end - _AHEAD)
+        if first < nearly:
+            _eliminate_and_prefetch(lists, first, nearly, first + _AHEAD, end)
         best = leave(team, rank, offer)
         if best == _STOP:
             return a
         v = best & LOW_31
         coming, coming_end = i64(in_indptr[u64(v)]), i64(in_indptr[u64(v + 1)])
-        for i in range(coming, min(coming + 2 * _AHEAD, coming_end), 16):
+        for i in range(coming, min(coming + _IN_ARCS_AHEAD, coming_end), 16):
             prefetch(incoming, i)
         if depth_first and partition.owner[u64(v)] == rank:
             prefetch(links, 2 * i64(lists.head[u64(v)]))
             prefetch(graph.indices, graph.indptr[u64(v)])
 
-        _pipeline(links, incoming, first, end, nearly, end)
-        for i in range(nearly, end):
-            eliminate(links, incoming[u64(i)])
+        _eliminate_and_prefetch(lists, nearly, end, coming, min(coming + _AHEAD, coming_end))
         if best == 0:
             return a
         first, end = coming, coming_end
