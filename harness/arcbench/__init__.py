@@ -10,13 +10,12 @@ from arcbench.errors import InputError
 
 if TYPE_CHECKING:
     from arcbench.analysis.summary import summarize
-    from arcbench.api import load_results, run
-    from arcbench.graphs.formats import read_graph
+    from arcbench.api import load_results, read_graph, run
 
 __all__ = ["InputError", "load_results", "read_graph", "run", "summarize"]
 
 # Imported on first use, since every worker imports this package and needs none of them.
-_HOMES = {"load_results": "api", "run": "api", "read_graph": "graphs.formats", "summarize": "analysis.summary"}
+_HOMES = {"load_results": "api", "run": "api", "read_graph": "api", "summarize": "analysis.summary"}
 
 
 def __getattr__(name: str) -> Any:

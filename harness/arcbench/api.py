@@ -1,15 +1,20 @@
-"""Experiments from a script or a notebook."""
+"""Experiments and graph files from a script or a notebook."""
 
 import os
 import warnings
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from arcbench.config.loading import ConfigSource, load_experiment
+from arcbench.graphs.formats import ReadOptions
 from arcbench.measure.progress import Progress
 from arcbench.results.store import read_results
 from arcbench.text import printable
+
+if TYPE_CHECKING:
+    from arcelim import Graph
 
 Folder = str | os.PathLike[str]
 
@@ -17,6 +22,40 @@ Folder = str | os.PathLike[str]
 class _Warnings(Progress):
     def note(self, text: str) -> None:
         warnings.warn(printable(text), stacklevel=1)
+
+
+def read_graph(path: str | os.PathLike[str], **options: Any) -> "Graph":
+    """Read a graph file of any supported format.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The file, which may be compressed, or a folder of Parquet files.
+    **options
+        Those that `arcbench info --help` lists, such as ``undirected=True`` or ``columns=("from", "to")``.
+
+    Returns
+    -------
+    Graph
+        The graph, whose `labels` are the file's own.
+
+    Raises
+    ------
+    InputError
+        If the file is damaged or ambiguous. It is a `ValueError`, and names the place, the cause and the way out.
+
+    Warns
+    -----
+    UserWarning
+        For each note on the reading, other than that on the direction.
+    """
+    from arcbench.graphs.formats.reading import DIRECTION_NOTE, read_file
+
+    result = read_file(Path(path), ReadOptions(**options))
+    for note in result.notes:
+        if note != DIRECTION_NOTE:
+            warnings.warn(f"{printable(Path(path).name)}: {note}", stacklevel=2)
+    return result.graph
 
 
 def run(

@@ -66,7 +66,7 @@ def traverse(
 
 
 def _sources(graph: "Graph", labels: list[str] | None) -> int | list[int]:
-    from arcbench.graphs.formats import find_vertex
+    from arcbench.graphs.building import find_vertex
 
     if labels:
         vertices = [find_vertex(graph, label) for label in labels]

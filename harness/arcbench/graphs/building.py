@@ -55,8 +55,27 @@ def build(spec: GraphSpec) -> tuple[Graph, list[str]]:
     return arranged(graph, spec.order, spec.unreachable, np.random.default_rng(spec.seed)), notes
 
 
+def find_vertex(graph: Graph, label: str) -> int:
+    """The vertex whose label prints as `label`."""
+    from arcbench.graphs.formats.labels import integer_meant
+
+    labels, text = graph.labels, str(label)
+    value = integer_meant(text)
+    if isinstance(labels, range):
+        found = [labels.index(value)] if value is not None and value in labels else []
+    elif isinstance(labels, np.ndarray) and labels.dtype.kind == "i":
+        found = [] if value is None else np.flatnonzero(labels == value).tolist()
+    else:
+        found = [vertex for vertex, candidate in enumerate(labels) if str(candidate) == text]
+    if found:
+        return found[0]
+    examples = ", ".join(repr(str(example)[:60]) for example in labels[:3])
+    known = f"its labels start with {examples}" if graph.n else "it has no vertices"
+    raise InputError(f"the graph has no vertex {text[:60]!r}; {known}")
+
+
 def choose_sources(spec: GraphSpec, graph: Graph, spare: int = 0) -> list[int]:
     """The config's sources, and after seeded ones up to `spare` more."""
     if spec.source_labels:
-        return list(dict.fromkeys(formats.find_vertex(graph, label) for label in spec.source_labels))
+        return list(dict.fromkeys(find_vertex(graph, label) for label in spec.source_labels))
     return far_reaching_sources(graph, spec.sources + spare, np.random.default_rng([spec.seed, 1]))

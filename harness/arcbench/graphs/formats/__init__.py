@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 from arcbench.graphs.formats.options import FORMATS, ReadOptions
 
 if TYPE_CHECKING:
-    from arcbench.graphs.formats.reading import GraphFile, companions, find_vertex, read_file, read_graph
+    from arcbench.graphs.formats.reading import GraphFile, companions, read_file
 
-__all__ = ["FORMATS", "GraphFile", "ReadOptions", "companions", "find_vertex", "read_file", "read_graph"]
+__all__ = ["FORMATS", "GraphFile", "ReadOptions", "companions", "read_file"]
 
 
 def __getattr__(name: str) -> Any:

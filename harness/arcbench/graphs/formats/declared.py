@@ -32,7 +32,7 @@ class Declarations:
         self._ends += [self._mentions.setdefault(name, (len(self._mentions), offset))[0] for name in (tail, head)]
         self._directed.append(directed)
 
-    def arcs(self, directed: bool | None, attribute: str = "id") -> Arcs:
+    def arcs(self, directed: bool | None, attribute: str | None = None) -> Arcs:
         """Number the nodes in the order declared. They go by `attribute` if its values are distinct, or else by id."""
         vertex = {name: at for at, name in enumerate(self.nodes)}
         for name, (_, offset) in self._mentions.items():
@@ -40,12 +40,12 @@ class Declarations:
                 raise self.file.error(offset, f"an edge names the node {quote(name)}, which is not declared")
         ends = np.array([vertex[name] for name in self._mentions], np.int32)[self._ends]
         wanted = self.file.options.labels
-        names = [node.get(wanted or attribute, "").strip() for node in self.nodes.values()]
-        if (wanted or attribute) == "id" or not all(names) or len(set(names)) < len(names):
+        names = [node.get(wanted or attribute or "", "").strip() for node in self.nodes.values()]
+        if wanted == "id" or not all(names) or len(set(names)) < len(names):
             if wanted not in (None, "id"):
                 cause = f"the nodes do not each have a {quote(str(wanted))} of their own"
                 raise self.file.error(None, cause, advice("for their ids", "labels", "id"))
-            if not wanted and attribute != "id" and any(names):
+            if not wanted and any(names):
                 self.file.notes.append("some labels are missing or repeated, so vertices go by their ids")
             names = list(self.nodes)
         mirror = np.array([(directed if own is None else own) is False for own in self._directed], np.bool_)

@@ -26,7 +26,7 @@ def binary_format(file: InputFile) -> str | None:
         return "parquet"
     if gap.words_per_arc(data) or (file.extension in ("sg", "wsg") and data[:1] in b"\0\1"):
         return "gap-sg"
-    unsupported.refuse_binary(file)
+    unsupported.refuse(file, unsupported.BINARY, [data])
     if file.extension == "graph" and re.search(rb"[\x01-\x08]", data[:4096]):
         raise file.error(None, "this is binary, probably WebGraph's format, and not METIS; export its arcs")
     return None
@@ -40,13 +40,15 @@ def text_format(file: InputFile) -> str | None:
         return "json"
     if file.options.layout or file.options.skip:
         return None
-    unsupported.refuse_text(file, body)
+    unsupported.refuse(file, unsupported.TEXT, [body[0], "\n".join(body[:2])])
     if any(map(matrix_market.BANNER.match, top)):
         return "mtx"
     if konect.BANNER.match(top[0]):
         return "konect"
     if _XML.match(top[0]):
-        return _xml_format(file)
+        root = next((tag[1].decode() for tag in _ROOT.finditer(file.data) if tag[1]), "graphml")
+        unsupported.refuse(file, unsupported.XML_ROOTS, [root])
+        return root
     if any(map(_PAJEK.match, body[:5])):
         return "pajek"
     if adjacency.LIGRA_BANNER.match(top[0]):
@@ -59,13 +61,6 @@ def text_format(file: InputFile) -> str | None:
     if file.options.for_tables or file.extension in ("adjlist", "sif", "lgl"):
         return None
     return _by_name(file, [line.split() for line in body])
-
-
-def _xml_format(file: InputFile) -> str:
-    root = next((tag[1].decode() for tag in _ROOT.finditer(file.data) if tag[1]), "graphml")
-    if root not in ("graphml", "gexf"):
-        unsupported.refuse_xml(file, root)
-    return root
 
 
 def _by_name(file: InputFile, rows: list[list[str]]) -> str | None:

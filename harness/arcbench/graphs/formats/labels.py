@@ -14,7 +14,6 @@ from arcbench.graphs.formats.input_file import Arcs, Array, InputFile, is_number
 _DECIMAL = re.compile(r"-?(0|[1-9][0-9]{0,18})(\.[0-9]{0,30})?([eE][+-][0-9]{1,3})?")
 _ROUNDED = re.compile(r"[0-9]([.,][0-9]{1,5})?E\+1[1-9]")  # how Excel saves a long id that it shows in short
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
-_BLOCK = 2**16  # ids are looked up in blocks, so that temporary arrays stay small
 
 
 def as_integer(label: str) -> int | None:
@@ -86,22 +85,12 @@ def number_ids(tails: Array, heads: Array) -> tuple[Array, Array, range | Array]
         ids = np.flatnonzero(used)
         if ids.size == high - low + 1:
             return np.subtract(tails, low, dtype=np.int32), np.subtract(heads, low, dtype=np.int32), compact(ids)
-        look_up = (np.cumsum(used, dtype=np.int32) - 1).take
-    else:
-        import pandas as pd
+        ranks = np.cumsum(used, dtype=np.int32) - 1
+        return ranks[tails], ranks[heads], ids
+    import pandas as pd
 
-        ids = _distinct(np.concatenate([_distinct(tails.copy()), _distinct(heads.copy())]))
-        look_up = pd.Index(ids, copy=False).get_indexer
-    numbered = np.empty((2, tails.size), np.int32)
-    for side, given in enumerate((tails, heads)):
-        for start in range(0, given.size, _BLOCK):
-            numbered[side, start : start + _BLOCK] = look_up(given[start : start + _BLOCK])
-    return numbered[0], numbered[1], compact(ids)
-
-
-def _distinct(scratch: Array) -> Array:
-    scratch.sort()
-    return scratch[np.concatenate([[True], scratch[1:] != scratch[:-1]])]
+    numbers, ids = pd.factorize(np.concatenate([tails, heads]), sort=True)
+    return numbers[: tails.size], numbers[tails.size :], compact(ids)
 
 
 def compact(ids: Array) -> range | Array:

@@ -58,16 +58,14 @@ def read(file: InputFile, document: dict[str, Any]) -> Arcs:
     keys = [key for key in _NAMING if any(key in node for node in named)] or ["id"]
     key = next((key for key in keys if {node.get(key) for node in named}.issuperset(texts)), None)
     # networkx, which writes the key "multigraph", never gives positions.
-    positions = "multigraph" not in document and all(type(end) is int and 0 <= end < len(nodes) for end in ends)
+    numbers = "multigraph" not in document and all(type(end) is int and 0 <= end < len(nodes) for end in ends)
+    positions = numbers and not key
     found = Declarations(file)
     for position, node in enumerate(named):
-        found.node(None, str(position) if positions and not key else node.get(key or keys[0])).update(node)
+        found.node(None, str(position) if positions else node.get(key or keys[0])).update(node)
     for link, tail, head in zip(links, texts[0::2], texts[1::2], strict=True):
         found.edge(None, tail, head, False if link.get("undirected") is True else None)
-    if positions and not key:  # The ids are then only labels.
-        for node in found.nodes.values():
-            node["label by position"] = node.get(keys[0], "")
-    return found.arcs(directed, "label by position")
+    return found.arcs(directed, keys[0] if positions else None)
 
 
 def _ends(file: InputFile, number: int, link: Any) -> list[Any]:

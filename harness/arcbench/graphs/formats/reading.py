@@ -1,20 +1,27 @@
 """From a path to a Graph: unpack, tell the format, read the arcs, and mirror the undirected ones."""
 
-import os
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from arcbench.errors import InputError
-from arcbench.graphs.formats import adjacency, detect, dimacs, gap, gml, graphalytics, konect, matrix_market, node_link
-
-from arcbench.graphs.formats import npz, pajek, xml_graph  # isort: skip
-from arcbench.graphs.formats.input_file import Arcs, Array, InputFile, quote
-from arcbench.graphs.formats.labels import integer_meant
+from arcbench.graphs.formats import (
+    adjacency,
+    detect,
+    dimacs,
+    gap,
+    gml,
+    graphalytics,
+    konect,
+    matrix_market,
+    node_link,
+    npz,
+    pajek,
+    xml_graph,
+)
+from arcbench.graphs.formats.input_file import Arcs, Array, InputFile
 from arcbench.graphs.formats.options import ReadOptions, advice
 from arcbench.graphs.formats.table import typed, workbook
 from arcbench.graphs.formats.table.reader import Dialect, read_table, read_text
@@ -38,7 +45,7 @@ _READERS: dict[str | None, Callable[[InputFile], Arcs]] = {
     "npz": npz.read,
 }
 _SHOWN_ARCS = 5
-_DIRECTION_NOTE = advice("read as directed, as the file does not say; if it is not", "undirected", True)
+DIRECTION_NOTE = advice("read as directed, as the file does not say; if it is not", "undirected", True)
 
 
 @dataclass(frozen=True)
@@ -51,38 +58,6 @@ class GraphFile:
     notes: list[str]  # the conventions that were applied
     table: Dialect | None
     first_arcs: list[tuple[str, str]]  # by label, in the file's order
-
-
-def read_graph(path: str | os.PathLike[str], **options: Any) -> Graph:
-    """Read a graph file of any supported format.
-
-    Parameters
-    ----------
-    path : str or path-like
-        The file, which may be compressed, or a folder of Parquet files.
-    **options
-        Those that `arcbench info --help` lists, such as ``undirected=True`` or ``columns=("from", "to")``.
-
-    Returns
-    -------
-    Graph
-        The graph, whose `labels` are the file's own.
-
-    Raises
-    ------
-    InputError
-        If the file is damaged or ambiguous. It is a `ValueError`, and names the place, the cause and the way out.
-
-    Warns
-    -----
-    UserWarning
-        For each note on the reading, other than that on the direction.
-    """
-    result = read_file(Path(path), ReadOptions(**options))
-    for note in result.notes:
-        if note != _DIRECTION_NOTE:
-            warnings.warn(f"{printable(Path(path).name)}: {note}", stacklevel=2)
-    return result.graph
 
 
 def read_file(path: Path, options: ReadOptions) -> GraphFile:
@@ -134,7 +109,7 @@ def _graph(file: InputFile, format: str, arcs: Arcs, table: Dialect | None) -> G
     elif file.options.undirected and arcs.directed is not False:
         arcs.directed, arcs.mirror = False, True
     elif arcs.directed is None:
-        file.notes.append(_DIRECTION_NOTE)
+        file.notes.append(DIRECTION_NOTE)
     file.check_size(None, arcs.n, arcs.tails.size)
     arcs.tails, arcs.heads = _mirrored(arcs)
     graph = Graph.from_arcs(arcs.tails, arcs.heads, arcs.n, labels=arcs.labels)._symmetric_if(bool(np.all(arcs.mirror)))
@@ -160,20 +135,3 @@ def companions(path: Path) -> list[Path]:
         return parts_of(path)
     extensions = graphalytics.COMPANIONS if plain_name(path.name).lower().endswith(".e") else ()
     return [found for extension in extensions if (found := find_sibling(path, extension))]
-
-
-def find_vertex(graph: Graph, label: str) -> int:
-    """The vertex whose label prints as `label`."""
-    labels, text = graph.labels, str(label)
-    value = integer_meant(text)
-    if isinstance(labels, range):
-        found = [labels.index(value)] if value is not None and value in labels else []
-    elif isinstance(labels, np.ndarray) and labels.dtype.kind == "i":
-        found = [] if value is None else np.flatnonzero(labels == value).tolist()
-    else:
-        found = [vertex for vertex, candidate in enumerate(labels) if str(candidate) == text]
-    if found:
-        return found[0]
-    examples = ", ".join(quote(str(example)) for example in labels[:3])
-    known = f"its labels start with {examples}" if graph.n else "it has no vertices"
-    raise InputError(f"the graph has no vertex {quote(text)}; {known}")

@@ -104,7 +104,7 @@ def _unpack(file: InputFile) -> None:
         if (stream := xopen(packed, "rb", threads=0, format="zst" if by_pzstd else None)) is not packed:
             file.data = drain(stream)
         elif (members := members_of(file.data)) is not None and not zip_format(members):
-            unsupported.refuse_archive(file, members)
+            unsupported.refuse(file, unsupported.MEMBERS, members)
             _enter(file, members, drain)
         else:
             return

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterable
+from itertools import product
+from typing import Any
 
 from arcbench.graphs.formats.input_file import InputFile
 
@@ -11,7 +13,7 @@ _FROM_PANDAS = "load it with pandas, and save it with to_parquet or to_csv"
 _FROM_SCIPY = "load the matrix, and save it with scipy.sparse.save_npz"
 _AS_ARCS = "write a row for each arc, with its source and its target"
 
-_BINARY = {
+BINARY = {
     rb"7z\xbc\xaf|Rar!\x1a": ("a 7-Zip or RAR archive", "unpack it first"),
     rb"\x93NUMPY": ("a dense NumPy array", "save it with numpy.savetxt"),
     rb"MATLAB ": ("a MATLAB file", f"with scipy.io.loadmat, {_FROM_SCIPY}"),
@@ -24,7 +26,7 @@ _BINARY = {
     rb"(RD[XA]\d\n)?X\n\0\0\0": ("an R data file", "in R, save it with write.csv or igraph's write_graph"),
     rb"\xe2\x9b\xbe gt": ("graph-tool's binary format", "in graph-tool, save it as GraphML"),
 }
-_TEXT = {
+TEXT = {
     r"<!doctype html|<html\b|<head\b": ("a web page", "the download may have failed, so check its address"),
     r"version https://git-lfs": ("a Git LFS pointer", "fetch the file with `git lfs pull`"),
     r"(strict\s+)?(di)?graph\b[^\[]*\{|digraph\s*\w*$": (
@@ -42,11 +44,12 @@ _TEXT = {
     r"@(prefix|base)\s": ("RDF in Turtle", _AS_ARCS),
     r"t\s+(#\s*)?\d+(\s+\d+)?\nv\s": ("a list of `v` and `e` lines for subgraph matching", _AS_ARCS),
 }
-_XML_ROOTS = {
-    "graph": ("XGMML", "in Cytoscape, export the network as GraphML or SIF"),
-    "Workbook": ("a spreadsheet", _AS_CSV),
+XML_ROOTS = {
+    "graph$": ("XGMML", "in Cytoscape, export the network as GraphML or SIF"),
+    "Workbook$": ("a spreadsheet", _AS_CSV),
+    "(?!graphml$|gexf$)": ("XML of an unknown kind", "export the graph as GraphML or GEXF"),
 }
-_MEMBERS = {
+MEMBERS = {
     r"xl/workbook\.bin": ("a binary Excel workbook (xlsb)", _AS_CSV),
     r"content\.xml$": ("an OpenDocument spreadsheet", _AS_CSV),
     r"[^/]*/data\.pkl$": ("a PyTorch file", "save its edge index with numpy.savetxt"),
@@ -56,27 +59,8 @@ _MEMBERS = {
 }
 
 
-def refuse_binary(file: InputFile) -> None:
-    """Refuse a file whose first bytes are those of an unsupported format."""
-    _refuse(file, (kind for magic, kind in _BINARY.items() if re.match(magic, file.data)))
-
-
-def refuse_text(file: InputFile, lines: list[str]) -> None:
-    """Refuse text that starts as an unsupported format does. `lines` are its first that are not comments."""
-    starts = lines[0], "\n".join(lines[:2])
-    _refuse(file, (kind for mark, kind in _TEXT.items() for start in starts if re.match(mark, start, re.IGNORECASE)))
-
-
-def refuse_xml(file: InputFile, root: str) -> None:
-    """Refuse an XML file by the name of its root element."""
-    _refuse(file, [_XML_ROOTS.get(root, (f"XML whose root is <{root[:60]}>", "export the graph as GraphML or GEXF"))])
-
-
-def refuse_archive(file: InputFile, members: Iterable[str]) -> None:
-    """Refuse an archive whose members show it to be a file of an unsupported format."""
-    _refuse(file, (kind for name in members for mark, kind in _MEMBERS.items() if re.match(mark, name)))
-
-
-def _refuse(file: InputFile, kinds: Iterable[tuple[str, str]]) -> None:
-    for kind, way_out in kinds:
-        raise file.error(None, f"this is {kind}, which is not read; {way_out}")
+def refuse(file: InputFile, kinds: dict[Any, tuple[str, str]], texts: Iterable[Any]) -> None:
+    """Refuse the file if one of `texts` starts with the mark of one of these kinds."""
+    for text, (mark, (kind, way_out)) in product(texts, kinds.items()):
+        if re.match(mark, text, re.IGNORECASE if kinds is TEXT else 0):
+            raise file.error(None, f"this is {kind}, which is not read; {way_out}")

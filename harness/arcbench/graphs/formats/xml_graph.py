@@ -30,7 +30,7 @@ def read(file: InputFile) -> Arcs:
         raise file.error(reader.offset, cause) from None
     if len(reader.defaults) < 2:
         raise file.error(None, "there is no <graph> inside <graphml> or <gexf>")
-    return reader.found.arcs(reader.defaults[1], "label" if reader.is_gexf else "id")
+    return reader.found.arcs(reader.defaults[1], "label" if reader.is_gexf else None)
 
 
 class _Reader:

@@ -27,6 +27,11 @@ class Row(NamedTuple):
     def filled(self) -> list[str]:
         return [cell for cell in self.cells if cell]
 
+    @property
+    def extent(self) -> int:
+        """The number of cells, without the empty ones at the end."""
+        return max(at for at, cell in enumerate(self.cells) if cell) + 1
+
     def cell(self, at: int) -> str:
         return self.cells[at] if at < len(self.cells) else ""
 
@@ -59,14 +64,13 @@ class Table:
 
     def columns(self, first: Row, width: int) -> list[Any]:
         """The columns from this row on. A row of another width is refused if labels may have been split or lost."""
-        cells: list[list[str]] = [[] for _ in range(width)]
+        cells: list[list[str]] = [[] for _ in range(max(2, *(row.extent for row in self.top)))][:width]
         for row in self.rows_from(first):
             if len(row.cells) != width and not self.file.options.columns:
                 self._check_width(row, first, width)
             for at, column in enumerate(cells):
                 column.append(row.cell(at))
-            if len(column) % 2**12 == 0:
-                self.file.check_size(None, 0, len(column) * width // 2)
+            self.file.check_expansion(len(cells[0]) * len(cells) * 8, "remove the columns that are not needed")
         return [pa.chunked_array([column], pa.large_string()) for column in cells]
 
     def _check_width(self, row: Row, first: Row, width: int) -> None:

@@ -1,7 +1,7 @@
 """What parts the fields of a text, and which of its lines are comments."""
 
 import re
-from itertools import islice
+from itertools import combinations, islice
 
 from arcbench.graphs.formats.input_file import InputFile, is_natural, is_number, quote
 from arcbench.graphs.formats.options import BLANKS, NONE, advice, separator_name
@@ -9,8 +9,8 @@ from arcbench.graphs.formats.table.headings import known_columns
 from arcbench.graphs.formats.table.text import TUPLE, TextTable
 
 _DECLARED = re.compile(rb'"?sep=([,;|\t])"?[,;\t ]*\n', re.IGNORECASE)  # as Excel reads and writes it
-_ENCLOSED = re.compile(rf"""^{TUPLE}|(?<=[\s,;|]){TUPLE}|[\s,;|]\{{(['"].*)?\}}$""")
-_LIKE_A_LABEL = re.compile(rb"\n([#%][^\s#%].*)")
+_ENCLOSED = re.compile(rf"""(?<![^\s,;|])("[^"]*"|{TUPLE}|\{{['"].*\}}$)""")
+_LIKE_A_LABEL = re.compile(rb"\n([#%][^\s#%].*+)(?!\n# GMT)")  # networkx starts with a command line and a time
 _CANDIDATES = {"snap": ("\t", BLANKS), "tsv": ("\t",), "csv": (";", ",", "|", "\t")}
 _ALL = ("\t", ";", ",", "|", BLANKS)
 
@@ -38,8 +38,7 @@ def open_text(file: InputFile) -> TextTable:
 
 def _fields(line: str, separator: str) -> list[str]:
     """Split a line for evidence only. Separators in quotes, tuples and attributes do not count."""
-    masked = re.sub(r'"[^"]*"', lambda quoted: re.sub(r'[\s,;|"]', "_", quoted[0][1:-1]), line)
-    masked = _ENCLOSED.sub(lambda enclosed: re.sub(r"[\s,;|]", "_", enclosed[0]) * enclosed[0].endswith(")"), masked)
+    masked = _ENCLOSED.sub(lambda enclosed: re.sub(r"[\s,;|]", "_", enclosed[0].strip('"')), line)
     return [cell.strip() for cell in masked.split(None if separator == BLANKS else separator)]
 
 
@@ -64,11 +63,11 @@ def _separator(file: InputFile, lines: list[str]) -> str:
     if any(_has_decimal_commas(tables[sign]) for sign in even if sign != ","):
         even = [sign for sign in even if sign != ","]
     tables = {sign: [_fields(line, sign) for line in telling] for sign in even}
-    sharing = [sign for sign in even if _share_labels(tables[sign])]
+    sharing = [sign for sign in even if _share_labels([row for row in tables[sign] if len(row) > 1])]
     # Blanks are common in labels, so they yield to any other sign that does as well.
     best = [sign for sign in sharing or even if sign != BLANKS] or [BLANKS]
-    if best == [BLANKS] and file.extension == "csv":
-        best = [fitting[0], BLANKS]
+    if best == [BLANKS]:
+        best = even
     if len(best) > 1:
         ways_out = (advice(f"to split at each {name}", "separator", name) for name in map(separator_name, best))
         raise file.error(None, f"what parts the fields of {quote(lines[-1])} is unclear", *ways_out)
@@ -80,7 +79,8 @@ def _has_decimal_commas(rows: Cells) -> bool:
 
 
 def _share_labels(rows: Cells) -> bool:
-    return not {row[0] for row in rows}.isdisjoint(row[1] for row in rows if len(row) > 1)
+    columns = [set(column) for column in islice(zip(*rows, strict=False), 4)]
+    return any(one & other for one, other in combinations(columns, 2))
 
 
 def _sign_of_labels(file: InputFile, start: int, lines: list[str], separator: str) -> str | None:

@@ -33,7 +33,7 @@ def read(table: Table) -> tuple[Arcs, Row | None, list[int], int]:
     if options.columns or table.has_headings:
         width = max(width, *(len(row.cells) for row in body))
     columns = table.columns(body[0], max(2, width))
-    ends = find_columns(table, header, columns)
+    ends, count = find_columns(table, header, columns), len(columns)
     asks = header is None and options.header is None
     if asks:
         check_words(table, body, columns, ends)
@@ -54,7 +54,7 @@ def read(table: Table) -> tuple[Arcs, Row | None, list[int], int]:
         check_numbers(table, body, arcs)
     if kinds is not None:
         arcs.directed = not np.all(arcs.mirror)
-    return arcs, header, [*ends, *([] if kinds is None else [kinds])], width
+    return arcs, header, [*ends, *([] if kinds is None else [kinds])], count
 
 
 def _integers(column: Any) -> Array | None:
@@ -97,7 +97,8 @@ def _by_label(table: Table, header: Row | None, first: Row, at: Pair, sides: lis
             label, label[1:] if label[0] == FAULT else "a label runs over several lines; is a quotation mark astray?"
         )
     if "" in distinct and not options.layout:
-        ways_out = [advice("if such a row is a vertex without arcs", "layout", "edges"), AS_ADJACENCY]
+        ways_out = [advice("if such a row is a vertex without arcs", "layout", "edges")]
+        ways_out += [] if options.columns or header else [AS_ADJACENCY]
         if all(len(row.cells) == 1 for row in table.top):
             ways_out = [
                 advice("if a sign parts them", "separator", (re.findall(r"[^\w\s\"]+", first.cells[0]) or ["SIGN"])[0])

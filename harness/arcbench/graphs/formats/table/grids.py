@@ -9,14 +9,14 @@ import numpy as np
 from arcbench.graphs.formats import labels
 from arcbench.graphs.formats.input_file import Arcs, is_number, quote
 from arcbench.graphs.formats.options import advice
-from arcbench.graphs.formats.table.cells import FAULT, MISSING, Row, Table
+from arcbench.graphs.formats.table.cells import FAULT, Row, Table
 from arcbench.graphs.formats.table.header import without_titles
 from arcbench.graphs.formats.table.headings import counts_columns, known_columns
 from arcbench.graphs.formats.table.lists import arcs_of
 
 _FEW = 4  # An edge list seldom has more columns of numbers than this.
 _SEEN = 50  # the rows and columns whose cells count as evidence
-_TRUTH = {"true": 1.0, "false": 0.0, "": 0.0}
+_WORDS = {"true": 1.0, "false": 0.0, "": 0.0, "na": 0.0, "nan": 0.0}
 
 
 class Matrix(NamedTuple):
@@ -30,38 +30,37 @@ class Matrix(NamedTuple):
 
 
 def _value(cell: str) -> float | None:
-    return float(cell.replace(",", ".")) if is_number(cell) else 0.0 if cell in MISSING else _TRUTH.get(cell.lower())
-
-
-def _extent(row: Row) -> int:
-    return max(at for at, cell in enumerate(row.cells) if cell) + 1
+    return float(cell.replace(",", ".")) if is_number(cell) else _WORDS.get(cell.lower())
 
 
 def find_matrix(table: Table) -> Matrix | None:
     """How the table is square, if it is: with labels on both edges, on one or on none."""
     rows = without_titles(table)
     margin = min(next(at for at, cell in enumerate(row.cells) if cell) for row in rows)
-    width = max(map(_extent, rows)) - margin
+    width = max(row.extent for row in rows) - margin
     height = sum(1 for _ in islice(table.rows_from(rows[0]), width + 2))
     first, header = rows[0].cells[margin : margin + width], table.has_headings or table.file.options.header
-    if height == width and not header and (header is False or (len(first) == width and is_number(first[0]))):
+    if (
+        height == width
+        and not header
+        and (header is False or (len(first) == width and _value(first[0] or "corner") is not None))
+    ):
         return Matrix(width, None, False, margin, rows)
     if height == width > 1:
         return Matrix(width - 1, first[1 - width :], True, margin, rows[1:])
-    if height == width + 1:
+    if height == width + 1 and first[0]:
         return Matrix(width, first, False, margin, rows[1:])
     return Matrix(height, None, True, margin, rows) if height == width - 1 and not header else None
 
 
 def is_matrix(table: Table) -> bool:
-    """Whether the table is a matrix: its two edges have the same labels, or it is a square of numbers, many of them 0."""
-    rows = without_titles(table)
-    top, side = set(rows[0].filled), {row.filled[0] for row in rows[1:]}
-    if len(side) > 1 and side <= top and len(top) > 2 and not is_number(rows[0].cells[0]):
-        if all(_value(cell) is not None for cell in rows[1].filled[1:]):
-            return True
-    elif 2 * len(side & top) > len(side) > 2 and not any(map(is_number, top)):
-        return True  # It is damaged, and reading it will say how.
+    """Whether the same labels stand along the top and the side, or the table is a square with many zeros."""
+    first, *rows = without_titles(table)
+    side = {row.filled[0] for row in rows}
+    on_both = side.intersection(first.filled) if _value(first.cells[0] or "corner") is None else set()
+    # pandas' 0, 1, ... may as well number the rows and columns of an edge list.
+    if 2 * len(on_both) > len(side) > 1 and len(first.cells) > 2 and not counts_columns(first.filled):
+        return all(_value(cell) is not None for cell in rows[0].filled[1:])
     if not (matrix := find_matrix(table)) or matrix.n < 3:
         return False
     start, size = matrix.margin + matrix.side, min(matrix.n, _SEEN)
@@ -72,7 +71,11 @@ def is_matrix(table: Table) -> bool:
     # A first row or column of numbers may as well belong to an edge list.
     edges = [*(matrix.top or [])[:1], *(matrix.body[0].filled[:1] if matrix.side else [])]
     plain = not any(map(is_number, edges)) or counts_columns(matrix.top or [])
-    if (binary and plain) or (matrix.n > _FEW and sparse and (plain or matrix.n > 2 * _FEW)):
+    if (
+        (binary and plain)
+        or (hollow and len(on_both) == len(side))
+        or (matrix.n > _FEW and sparse and (plain or matrix.n > 2 * _FEW))
+    ):
         return True
     if binary or hollow or matrix.n > _FEW:
         ways_out = advice("for a matrix", "layout", "matrix"), advice("for an arc in each row", "layout", "edges")
@@ -143,8 +146,6 @@ def is_edge_index(table: Table) -> bool:
         return False
     if len(tails) > 2 * _FEW:
         return True
-    if len(tails) == 3 and {tails[2], heads[2]}.isdisjoint(tails[:2] + heads[:2]):
-        return False
     ways_out = advice("for the former", "layout", "edge-index"), advice("for the latter", "columns", "1,2")
     raise table.error(None, "the two rows may be all the sources and all the targets, or two arcs", *ways_out)
 

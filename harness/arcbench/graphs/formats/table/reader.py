@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+from arcbench.errors import InputError
 from arcbench.graphs.formats.input_file import Arcs, InputFile
 from arcbench.graphs.formats.options import BLANKS, advice, separator_name
 from arcbench.graphs.formats.table import edges, grids, lists
@@ -15,6 +16,7 @@ _SIZES = re.compile(r"\bNodes: *(\d{1,40})[ \t,;]+Edges: *(\d{1,40})(?![\d,.]\d)
 _DIRECTION = re.compile(
     r"(un)?directed(?: (?:graph|network)(?: ?[:(].*)?|\s*[:=]\s*(?:true|yes|1|(false|no|0)))?[\s.,;]*", re.IGNORECASE
 )
+_OTHER_SIGNS = re.compile(rb"//|--|[<!*;~@$&=>]")  # which other programs start a comment with
 _BY_EXTENSION = {"adjlist": "adjacency", "sif": "sif", "lgl": "lgl"}
 _LISTS = {"adjacency": lists.adjacency, "sif": lists.sif, "lgl": lists.lgl}
 _GRIDS = {"matrix": grids.read_matrix, "edge-index": grids.read_edge_index}
@@ -34,8 +36,12 @@ class Dialect:
 
 def read_text(file: InputFile) -> tuple[str, Arcs, Dialect]:
     """Read text as a table. Return its format, its arcs and its dialect."""
-    table = open_text(file)
-    arcs, dialect = read_table(table)
+    try:
+        arcs, dialect = read_table(table := open_text(file))
+    except InputError as error:
+        if not file.options.comment and (sign := _OTHER_SIGNS.match(file.data)):
+            raise InputError(advice(f"{error}; if line 1 is a comment", "comment", sign[0].decode())) from None
+        raise
     above = [row for row in table.comments if table.top and row.number < table.top[0].number]
     for row in above:
         if arcs.directed is None and (stated := _DIRECTION.fullmatch(row.cells[0].strip())):
@@ -63,7 +69,7 @@ def read_table(table: Table) -> tuple[Arcs, Dialect]:
     layout, names, used = layout or _layout(table), [], []
     if layout == "edges":
         arcs, header, used, width = edges.read(table)
-        names, headed = [(header and header.cell(at)) or str(at + 1) for at in range(max(2, width))], header is not None
+        names, headed = [(header and header.cell(at)) or str(at + 1) for at in range(width)], header is not None
     elif layout in _GRIDS:
         arcs, headed = _GRIDS[layout](table)
     else:
@@ -94,10 +100,12 @@ def _layout(table: Table) -> str:
     words = [row.cells[0].split() for row in table.comments]
     if words and all(len(row) == 1 for row in [*words, *(row.cells for row in top)]):
         return "lgl"
-    if grids.is_matrix(table):
-        return "matrix"
     if grids.is_edge_index(table):
         return "edge-index"
+    if grids.is_matrix(table):
+        return "matrix"
     widths = {len(row.filled) for row in top}
     # Rows of two and of three fields may be arcs, some with a weight.
-    return "adjacency" if len(widths) > 1 and widths != {2, 3} and lists.is_closed(table) else "edges"
+    return (
+        "adjacency" if len(widths) > 1 and max(widths) > 2 and widths != {2, 3} and lists.is_closed(table) else "edges"
+    )
