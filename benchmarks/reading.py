@@ -55,8 +55,10 @@ def write_inputs(folder: Path, arcs: int) -> None:
     names = pa.array([f"user{number}" for number in range(arcs // DENSITY)])
     text = pa.table({"source": names.take(ends[0]), "target": names.take(ends[1])})
     np.save(folder / "integers.npy", ends)
-    csv.write_csv(pa.table(list(ends), ["u", "v"]), folder / "integers.txt", csv.WriteOptions(False, delimiter=" "))
-    csv.write_csv(text, folder / "text.csv", csv.WriteOptions(quoting_style="none", quoting_header="none"))
+    csv.write_csv(
+        pa.table(list(ends), ["u", "v"]), folder / "integers.txt", csv.WriteOptions(include_header=False, delimiter=" ")
+    )
+    csv.write_csv(text, folder / "text.csv", csv.WriteOptions(quoting_style="none"))
     csv.write_csv(text, folder / "quoted.csv")
     parquet.write_table(text, folder / "text.parquet")
 

@@ -46,7 +46,9 @@ def advised(said: str) -> list[dict]:
             found.append({flag.removeprefix("no-"): not flag.startswith("no-")})
         else:
             (value,) = shlex.split(value)
-            found.append({flag: {"columns": value.split(","), "skip": value.isdigit() and int(value)}.get(flag, value)})
+            found.append(
+                {flag: {"columns": tuple(value.split(",")), "skip": value.isdigit() and int(value)}.get(flag, value)}
+            )
     return found
 
 

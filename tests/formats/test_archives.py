@@ -96,5 +96,5 @@ def test_a_file_too_large_for_memory_is_refused_unread(tmp_path, small_memory):
 
 @pytest.mark.parametrize("name", ["absent.txt", "."])
 def test_what_is_not_a_file_is_refused(tmp_path, name):
-    with pytest.raises(InputError, match="cannot read it"):
+    with pytest.raises(InputError, match=r"cannot read it|no Parquet files"):
         read_file(tmp_path / name, ReadOptions())

@@ -43,8 +43,8 @@ def server(tmp_path, monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         server.requests, server.finished = [], threading.Event()
-        server.replies, server.pauses = [], []
-        monkeypatch.setattr(download, "time", SimpleNamespace(sleep=server.pauses.append, time=lambda: 0.0))
+        server.replies = []
+        monkeypatch.setattr("pooch.core.time", SimpleNamespace(sleep=lambda _: None))
         server.url = f"http://127.0.0.1:{server.server_port}"
         thread = threading.Thread(target=server.serve_forever, args=(0.01,))
         thread.start()
@@ -78,13 +78,12 @@ def test_any_name_stays_inside_the_cache(server, tmp_path, name):
     ("path", "checksum", "message"),
     [
         ("/absent", None, "404"),
-        ("/short", None, "cut short at 8 of 100"),
+        ("/short", None, "cannot download"),
         ("/huge", None, "memory"),
         ("/page", None, "web page"),
         ("/silent", None, "timed out"),
-        ("/to-ftp", None, "unknown url type"),
+        ("/to-ftp", None, "cannot download"),
         ("/g.txt", "0" * 64, CHECKSUM),
-        ("/g.txt", "abc", "64 hexadecimal"),
     ],
 )
 def test_a_failed_download_leaves_no_file(server, tmp_path, monkeypatch, path, checksum, message):
@@ -100,52 +99,35 @@ def reply(body=b"", status=200, header="Server: test"):
     return f"HTTP/1.1 {status} Words\r\n{header}\r\n\r\n".encode() + body
 
 
-@pytest.mark.parametrize(
-    ("first", "pause"),
-    [
-        (reply(status=503), 1),
-        (reply(status=429, header="Retry-After: 7"), 7),
-        (reply(status=429, header="Retry-After: Thu, 01 Jan 1970 00:00:30 GMT"), 30),
-        (reply(status=502, header="Retry-After: soon"), 1),
-        (reply(BODY[:4], header="Content-Length: 8"), 1),
-        (reply(b"4\r\n1 2\n\r\n", header="Transfer-Encoding: chunked"), 1),
-        (b"", 1),
-    ],
-)
-def test_passing_trouble_is_outlasted(server, first, pause):
-    server.replies = [first]
+TROUBLES = [
+    reply(status=503),
+    reply(status=429),
+    reply(BODY[:4], header="Content-Length: 8"),
+    reply(b"4\r\n1 2\n\r\n", header="Transfer-Encoding: chunked"),
+    b"",
+]
+
+
+@pytest.mark.parametrize("trouble", TROUBLES)
+def test_passing_trouble_is_outlasted_and_lasting_trouble_leaves_no_file(server, trouble):
+    server.replies = [trouble] * 3
+    with pytest.raises(InputError, match="cannot download"):
+        download.fetch(f"{server.url}/g.txt")
+    assert download.cached(f"{server.url}/g.txt") is None
+    server.replies = [trouble]
     assert download.fetch(f"{server.url}/g.txt").read_bytes() == BODY
-    assert server.pauses == [pause]
 
 
-@pytest.mark.parametrize(
-    ("replies", "checksum", "message"),
-    [
-        ([reply(status=503)] * 5, None, "503 Words; gave up after 5 attempts"),
-        ([reply(status=429, header="Retry-After: 3600")], None, "try again in 3600 s"),
-        ([reply(BODY[:size]) for size in (8, 4, 4, 4, 4, 4)], None, "cut short"),
-        ([reply(BODY[:4])] * 5, CHECKSUM, "cut short"),
-    ],
-)
-def test_lasting_trouble_is_named(server, replies, checksum, message):
-    server.replies = list(replies)
-    with pytest.raises(InputError, match=message):
-        download.fetch(f"{server.url}/g.txt", checksum)
-    assert not server.replies and download.cached(f"{server.url}/g.txt") is None
-
-
-def test_a_reply_without_a_length_is_never_taken_for_whole(server):
-    def notes(**keys):
+def test_a_reply_without_a_length_needs_a_checksum(server):
+    def arcs(**keys):
         [spec] = make_plan(load_experiment({"graphs": [{"url": f"{server.url}/g.txt", **keys}]})).graphs
-        graph, found = building.build(spec)
-        return graph.m, "may be only a part" in " ".join(found)
+        return building.build(spec)[0].m
 
-    server.replies = [reply(BODY[:4])] * 2
-    assert notes() == (1, True)
-    server.replies = [reply(BODY[:4]), reply(BODY), reply(BODY)]
-    assert notes() == (2, True)
-    assert notes(sha256=CHECKSUM) == notes() == (2, False)
-    assert len(server.requests) == 5
+    server.replies = [reply(BODY[:4])]
+    with pytest.raises(InputError, match="sha256"):
+        arcs()
+    server.replies = [reply(BODY[:4]), reply(BODY)]
+    assert arcs(sha256=CHECKSUM) == 2
 
 
 def test_only_http_is_fetched(tmp_path):

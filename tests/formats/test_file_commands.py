@@ -64,7 +64,8 @@ def test_traverse_prints_the_tree_with_guarded_labels(run):
         (["--source", "q"], "no vertex 'q'"),
         (["--method", "foward"], "Did you mean 'forward'"),
         (["--columns", "a"], "two headings"),
-        (["--columns", "x,y"], "no columns 'x' and 'y'"),
+        (["--columns", "x,y"], "no two columns 'x' and 'y'"),
+        (["--directed", "--undirected"], "exclude each other"),
         (["--encoding", "klingon"], "not a text encoding"),
     ],
 )

@@ -25,18 +25,16 @@ def document(nodes, *links, **more):
         (document([{"id": "a"}, {"id": "b"}], ({"id": "a", "x": 1.5}, {"id": "b"})), 2, "a>b"),
         (document([{"id": [0, 1]}, {"id": [1, 1]}], ([0, 1], [1, 1])), 2, "(0, 1)>(1, 1)"),
         ('{"edges": [{"from": "a", "to": "b"}]}', 2, "a>b"),
+        (document([{"id": 1}, {"id": 0}], (1, 0)), 2, "1>0"),
+        (document([{"id": 1}, {"id": 2}], (0, 1)), 2, "1>2"),
+        (document([{"key": "a"}, {"key": "b"}], ("a", "b"), options={"type": "undirected"}), 2, "a>b b>a"),
         (document([]), 0, ""),
     ],
 )
 def test_links_find_their_nodes(read, text, n, arcs):
     file = read(text)
     assert (file.format, file.graph.n, arcs_of(file.graph)) == ("json", n, arcs)
-    assert [note for note in file.notes if "whether it is directed" not in note] == []
-
-
-def test_numbers_that_may_be_ids_or_positions_get_a_note(read):
-    file = read(document([{"id": 1}, {"id": 0}], (1, 0)))
-    assert arcs_of(file.graph) == "1>0" and "positions" in file.notes[0]
+    assert [note for note in file.notes if "--undirected" not in note] == []
 
 
 def test_another_attribute_may_name_the_vertices(read):
@@ -49,8 +47,8 @@ def test_another_attribute_may_name_the_vertices(read):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (document([{"id": "a"}], ("a", "b")), "link 1 names the node 'b'"),
-        (document([{"id": 1}, {"id": 2}], (0, 1)), "link 1 names the node '0'"),
+        (document([{"id": "a"}], ("a", "b")), "the node 'b'"),
+        (document([{"id": 1}, {"id": 2}], (0, 1), multigraph=False), "the node '0'"),
         (document([{"id": "a"}, {"id": "a"}], ("a", "a")), "a second node has the id 'a'"),
         (document([{"id": "a"}], ("a", None)), "link 1 lacks"),
         (document([], directed="no"), "true or false"),
@@ -59,7 +57,7 @@ def test_another_attribute_may_name_the_vertices(read):
         ('{"links": [{"source": 1, "target": 2, "target": 3}]}', "two values for the key 'target'"),
         ('{"links": [], "edges": [{"source": 1, "target": 2}]}', "both"),
         ('{"elements": {"nodes": [], "edges": []}}', "node_link_data"),
-        ('[{"source": 1, "target": 2}]', "node_link_data"),
+        ('{"source": 1, "target": 2}\n{"source": 2, "tar', "line 2: .*truncated"),
     ],
 )
 def test_refusals_name_the_cause(read, text, message):

@@ -3,7 +3,9 @@
 import csv
 
 import arcelim
-from arcbench.graphs.formats import ReadOptions, find_vertex, read_file, read_graph
+from arcbench import read_graph
+from arcbench.graphs.building import find_vertex
+from arcbench.graphs.formats import ReadOptions, read_file
 
 
 def test_sizes_match_the_manifest(public_graphs):

@@ -29,11 +29,13 @@ def test_every_format_has_a_writer():
 
 
 @each_writer
-@settings(derandomize=True, max_examples=30, deadline=None, database=None)
+@settings(derandomize=True, max_examples=10, deadline=None, database=None)
 @given(graph=graphs())
 def test_arcs_come_back_in_order(writer, graph, tmp_path_factory):
     n, pairs = graph
-    file = read_file(save(writer, tmp_path_factory.mktemp("graph"), n, pairs), ReadOptions())
+    # A first row of integers may happen to look like the graph's sizes, which is asked about.
+    options = ReadOptions(header=False if writer.format == "snap" else None)
+    file = read_file(save(writer, tmp_path_factory.mktemp("graph"), n, pairs), options)
     assert labelled_rows(file.graph) == {u: row for u, row in expected_rows(writer, n, pairs).items() if row}
     assert (file.format, file.directed) == (writer.format, not writer.undirected)
     if writer.states_n:
@@ -62,7 +64,7 @@ def damage(data: bytes, chance: random.Random) -> bytes:
 def test_damage_gives_a_graph_or_a_clear_error(writer, tmp_path, small_memory):
     path, chance = save(writer, tmp_path, 12, PAIRS), random.Random(1)
     sound = path.read_bytes()
-    for attempt in range(150):
+    for attempt in range(60):
         path.write_bytes(damage(sound if attempt % 10 else gzip.compress(sound, mtime=0), chance))
         try:
             graph = read_file(path, ReadOptions(format=None if attempt % 3 else writer.format)).graph

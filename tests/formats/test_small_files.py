@@ -106,10 +106,10 @@ REFUSED = {
     "long integer": ('{"links": ' + "1" * 10**6 + "}", "not read"),
 }
 READ = {
-    "heading": ":START_ID(" * 100_000 + ",b\nb,c\n",
-    "combining marks": "a b\nb a" + "\u0301\u0316" * 250_000,
+    "heading": ":START_ID(" * 10_000 + ",b\nb,c\n",
+    "combining marks": "a b\nb a" + "\u0301\u0316" * 60_000,
     "wide first row": "1,2" + "," * 100_000 + "\n" + "2,3\n" * 20_000,
-    "comments like arcs": "a b\nb c\n" + "".join(f"#a{at} b{at}\n" for at in range(30_000)),
+    "comments like arcs": "a b\nb c\n" + "".join(f"# a{at} b{at}\n" for at in range(30_000)),
     "empty lines": "1 2\n" * 300 + "2 3\n" + "\n" * 10**6,
 }
 

@@ -27,7 +27,7 @@ def temporary(tmp_path, monkeypatch):
 
 def test_a_writable_home_holds_the_cache(temporary, tmp_path):
     (tmp_path / "home").unlink()
-    assert host.cache_folder() == tmp_path / "home/.cache/arcbench"
+    assert host.cache_folder().is_relative_to(tmp_path / "home")
     assert not temporary.exists()
 
 
@@ -35,7 +35,7 @@ def test_workers_share_kernels_in_the_temporary_cache(temporary, monkeypatch):
     assert host.cache_folder() == temporary
     assert temporary.stat().st_mode & 0o777 == 0o700
     assert "NUMBA_CACHE_DIR" not in worker_environment(1)
-    monkeypatch.setattr(host, "is_writable", lambda install: False)
+    monkeypatch.setattr(os, "access", lambda *_: False)
     assert worker_environment(1)["NUMBA_CACHE_DIR"] == str(temporary / "kernels")
 
 

@@ -8,6 +8,8 @@ from pathlib import Path
 
 import networkx as nx
 import numpy as np
+import pandas as pd
+import pyarrow as pa
 import pytest
 import scipy.sparse
 
@@ -190,3 +192,46 @@ def test_the_manual_names_every_method_and_served_function():
     assert all(f"| `{method.name}` |" in (DOCS / "library.md").read_text() for method in methods("bfs"))
     served = nx.utils.backends.backend_info["arcelim"]["functions"]
     assert all(f"`{name}`" in (DOCS / "networkx.md").read_text() for name in served)
+
+
+COLUMNS = {
+    "int8": lambda ids: ids.astype(np.int8),
+    "floats": lambda ids: ids / 2,
+    "integer series": pd.Series,
+    "nullable": lambda ids: pd.Series(ids, dtype="Int64"),
+    "text": lambda ids: pd.Series(ids).astype(str),
+    "objects": lambda ids: pd.Series(ids).astype(str).astype(object),
+    "categories": lambda ids: pd.Series(ids).astype(str).astype("category"),
+    "times": lambda ids: pd.Series(pd.to_datetime(ids, unit="D")),
+    "index": lambda ids: pd.Index(ids).astype(str),
+}
+
+
+@pytest.mark.parametrize("kind", COLUMNS)
+def test_long_columns_are_numbered_as_networkx_numbers_them(kind):
+    rng = np.random.default_rng(1)
+    sources, targets = COLUMNS[kind](rng.integers(90, size=1500)), COLUMNS[kind](rng.integers(40, 120, size=1500))
+    graph = Graph.from_labels(sources, targets)
+    expected = Graph.from_networkx(nx.DiGraph(list(zip(sources.tolist(), targets.tolist(), strict=True))))
+    assert [(type(label), label) for label in graph.labels] == [(type(label), label) for label in expected.labels]
+    assert arcs_of(graph) == arcs_of(expected)
+
+
+@pytest.mark.parametrize("dtype", [float, "Int64", "str", object])
+def test_a_missing_label_in_a_long_column_is_named(dtype):
+    targets = pd.Series([*range(1499), None], dtype=object).astype(dtype)
+    with pytest.raises(ValueError, match=r"targets\[1499\] is missing"):
+        Graph.from_labels(pd.Series(range(1500)).astype(dtype), targets)
+
+
+@pytest.mark.parametrize("wrong", [pd.DataFrame({"a": [1]}), pa.table({"a": [1]}), {"a": 1}, {"a"}])
+def test_a_table_a_dict_or_a_set_is_no_column(wrong):
+    with pytest.raises(TypeError, match="column"):
+        Graph.from_labels(wrong, wrong)
+    with pytest.raises(TypeError, match="column"):
+        Graph.from_arcs([0], [0], labels=wrong)
+
+
+def test_labels_may_come_from_arrow_or_networkx():
+    assert Graph.from_labels(pa.array(["a"]), pa.chunked_array([["b"]])).labels == ("a", "b")
+    assert Graph.from_arcs([0], [1], labels=nx.path_graph("ba").nodes).labels == ("b", "a")

@@ -1,7 +1,6 @@
 """Text that holds only numbers: rows that start with two vertices, and runs of tokens."""
 
 from array import array
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -9,36 +8,7 @@ import pyarrow.compute as pc
 
 from arcbench.graphs.formats.input_file import Array, InputFile, is_natural, quote
 from arcbench.graphs.formats.options import BLANKS
-from arcbench.graphs.formats.table.text import TextTable
-from arcbench.jit import kernel
-
-
-@kernel
-def _parse(text: Array, offsets: Array, values: Array) -> None:
-    """Store each string's value, or -1 unless it is up to 18 digits as Python prints them, perhaps after a blank.
-
-    Arrow's own cast takes three times as long, and would read 007 and 0x7 as 7.
-    """
-    for cell in range(values.size):
-        start, end = offsets[cell], offsets[cell + 1]
-        if start < end and text[start] == 32:
-            start += 1
-        value, sound = 0, 0 < end - start <= 18 and (end - start == 1 or text[start] != 48)
-        for at in range(start, end):
-            digit = text[np.uint64(at)] - 48
-            value, sound = 10 * value + digit, sound & (digit >= 0) & (digit <= 9)
-        values[cell] = value if sound else -1
-
-
-def naturals(column: Any) -> Array:
-    """The values of an Arrow column of text, with -1 for each that is not a plain natural number."""
-    values, done = np.empty(len(column), np.int64), 0
-    for chunk in filter(len, column.chunks):
-        _, offsets, text = chunk.buffers()
-        starts = np.frombuffer(offsets, np.int64 if chunk.type == pa.large_string() else np.int32)[chunk.offset :]
-        _parse(np.frombuffer(text or b"", np.uint8), starts, values[done : done + len(chunk)])
-        done += len(chunk)
-    return values
+from arcbench.graphs.formats.table.text import TextTable, naturals
 
 
 def scan_indices(
@@ -58,11 +28,14 @@ def scan_indices(
     """
     table, lead = TextTable(file, BLANKS, tuple(comments), start, end), len(letter)
     width = lead + max(2, width)
-    if table.top and len(table.top[0].cells) >= width and (columns := table.split(table.top[0])):
-        ends = [naturals(column) - low for column in columns[lead : lead + 2]]
-        in_range = all(0 <= side.min() <= side.max() <= high - low for side, high in zip(ends, highest, strict=True))
+    columns = table.split(table.top[0]) if table.top and len(table.top[0].cells) >= width else None
+    if columns and all(pa.types.is_integer(column.type) for column in columns[lead : lead + 2]):
+        tails, heads = (column.to_numpy().astype(np.int64) - low for column in columns[lead : lead + 2])
+        in_range = (
+            min(tails.min(), heads.min()) >= 0 and tails.max() + low <= highest[0] and heads.max() + low <= highest[1]
+        )
         if in_range and (not letter or pc.unique(columns[0]).to_pylist() == [letter]):
-            return ends[0], ends[1]
+            return tails, heads
     found = array("q")
     for row in table.rows():
         words = " ".join(row.cells).replace(",", " ").split()
@@ -89,7 +62,7 @@ def scan_tokens(file: InputFile, start: int) -> tuple[Array, Array]:
     filled = pc.binary_length(lines).to_numpy() > 0
     tokens, widths = pc.ascii_split_whitespace(lines.filter(filled)), np.zeros(len(lines), np.int64)
     widths[filled] = tokens.value_lengths().to_numpy()
-    return naturals(pa.chunked_array([tokens.flatten()])), np.cumsum(widths)
+    return naturals(tokens.flatten()), np.cumsum(widths)
 
 
 def locate_token(file: InputFile, start: int, index: int) -> tuple[int, str]:

@@ -31,6 +31,8 @@ def integer_meant(label: str) -> int | None:
 
 def factorize(tails: Any, heads: Any) -> tuple[Array, list[str]]:
     """For two Arrow columns of text, the distinct labels, and the place among them of each row's two ends."""
+    if tails.type != heads.type or tails.nbytes + heads.nbytes >= 2**31:
+        tails, heads = tails.cast(pa.large_string()), heads.cast(pa.large_string())
     encoded = pa.chunked_array(tails.chunks + heads.chunks).dictionary_encode()
     ends = np.concatenate([chunk.indices.to_numpy() for chunk in encoded.chunks])
     return ends.reshape(2, -1), encoded.chunks[-1].dictionary.to_pylist()
@@ -41,8 +43,8 @@ def number_labels(file: InputFile, ends: Array, names: list[str], typed: bool, m
 
     A row with an empty label makes no arc. Unless the file is typed, numbers count by their value.
     """
-    rows = np.arange(0, ends.size, 2)
-    first = np.full(len(names), ends.size)
+    rows = np.arange(0, ends.size, 2, dtype=np.min_scalar_type(ends.size))
+    first = np.full(len(names), ends.size, rows.dtype)
     np.minimum.at(first, ends[0], rows)
     np.minimum.at(first, ends[1], rows + 1)
     order = np.argsort(first)[: np.count_nonzero(first < ends.size)]

@@ -6,6 +6,7 @@ from typing import Any
 
 from arcbench.graphs.formats.declared import Declarations
 from arcbench.graphs.formats.input_file import Arcs, InputFile, quote
+from arcbench.graphs.formats.table.headings import known_columns
 
 _NAMING = ("id", "name", "key", "label")  # the attributes by which a link may name a node, the likeliest first
 _WAY_OUT = "save the graph with networkx.node_link_data, or write a CSV row for each arc, with its source and target"
@@ -16,7 +17,12 @@ def parse(file: InputFile) -> Any:
     loads, start = partial(json.loads, object_pairs_hook=partial(_object, file)), 0
     try:
         try:
-            return loads(file.data)
+            document = loads(file.data)
+            return (
+                [document]
+                if isinstance(document, dict) and "nodes" not in document and known_columns([*document])
+                else document
+            )
         except json.JSONDecodeError as error:
             if error.msg != "Extra data":
                 raise

@@ -86,7 +86,7 @@ def _read_arcs(file: InputFile) -> tuple[str, Arcs, Dialect | None]:
         format = format or detect.text_format(file)
     if format == "json":
         with file.refusing("the JSON holds a value that is not read"):
-            if isinstance(document := node_link.parse(file), dict) and document.keys() & {"nodes", "links", "edges"}:
+            if isinstance(document := node_link.parse(file), dict):
                 return format, node_link.read(file, document), None
             return format, *read_table(typed.read_records(file, document))
     if format is None or format not in _READERS:

@@ -1,6 +1,7 @@
 """Edge lists: a row for each arc, whose ends are labels."""
 
 import re
+import unicodedata
 from typing import Any
 
 import numpy as np
@@ -8,8 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from arcbench.graphs.formats import labels
-from arcbench.graphs.formats.input_file import Arcs, Array, is_natural, quote
-from arcbench.graphs.formats.integers import naturals
+from arcbench.graphs.formats.input_file import Arcs, Array, quote
 from arcbench.graphs.formats.options import NONE, advice
 from arcbench.graphs.formats.table import headings
 from arcbench.graphs.formats.table.cells import AS_ADJACENCY, FAULT, MISSING, Row, Table, spell
@@ -19,6 +19,7 @@ from arcbench.graphs.formats.table.text import PADDING
 
 _TWO_WAY = {"directed": False, "undirected": True, "mutual": True}
 _TOTAL = re.compile(r"(grand |sub)?totals?:?|sum:?", re.IGNORECASE)
+_LONGEST = 200  # Longer labels are not normalized, which can take quadratic time.
 _TEXT = (pa.string(), pa.large_string())
 
 
@@ -43,10 +44,8 @@ def read(table: Table) -> tuple[Arcs, Row | None, list[int], int]:
     )
     sides = [columns[at] for at in ends]
     del columns  # Those that are not needed give up their memory.
-    ids = [] if is_natural(options.missing or "") else [side for side in map(_integers, sides) if side is not None]
-    if len(ids) == 2:
-        del sides
-        tails, heads, names = labels.number_ids(*ids)
+    if all(pa.types.is_signed_integer(side.type) and not side.null_count for side in sides) and not options.missing:
+        tails, heads, names = labels.number_ids(*(side.to_numpy() for side in sides))
         arcs = Arcs(len(names), tails, heads, names, None, mirror)
     else:
         arcs = _by_label(table, header, body[0], ends, sides, mirror)
@@ -57,17 +56,6 @@ def read(table: Table) -> tuple[Arcs, Row | None, list[int], int]:
     return arcs, header, [*ends, *([] if kinds is None else [kinds])], count
 
 
-def _integers(column: Any) -> Array | None:
-    """The column's values, if all are plain integers."""
-    if column.null_count:
-        return None
-    if pa.types.is_signed_integer(column.type):
-        return np.asarray(column.to_numpy())
-    if column.type not in _TEXT or naturals(column[:100]).min() < 0:
-        return None
-    return values if (values := naturals(column)).min() >= 0 else None
-
-
 def _text(column: Any) -> Any:
     """The column's labels, with "" for none. Each distinct value of another type is spelt once."""
     if pa.types.is_nested(column.type) or isinstance(column.type, pa.BaseExtensionType):
@@ -76,13 +64,13 @@ def _text(column: Any) -> Any:
         encoded = column.combine_chunks().dictionary_encode()
         spelt = pa.array(map(spell, encoded.dictionary.to_pylist()), pa.large_string())
         column = pa.chunked_array([spelt.take(encoded.indices)])
-    return column.fill_null("").cast(pa.large_string())
+    return column.fill_null("") if column.null_count else column
 
 
 def _by_label(table: Table, header: Row | None, first: Row, at: Pair, sides: list[Any], mirror: Array | bool) -> Arcs:
     options, (ends, names) = table.file.options, labels.factorize(*map(_text, sides))
-    if table.separator:
-        names = [name.strip(PADDING) for name in names]
+    if table.separator or table.sheet:
+        names = _as_seen(table, names)
     distinct = set(names)
 
     def refuse(label: str, cause: str, *ways_out: str) -> None:
@@ -91,11 +79,13 @@ def _by_label(table: Table, header: Row | None, first: Row, at: Pair, sides: lis
             if label in (row.cell(at[0]), row.cell(at[1])):
                 raise table.error(row, cause.replace("{row}", table.shown(row)), *ways_out)
 
-    if FAULT in (joined := "".join(names)) or (table.separator and "\n" in joined):
-        label = next(name for name in names if FAULT in name or "\n" in name)
-        refuse(
-            label, label[1:] if label[0] == FAULT else "a label runs over several lines; is a quotation mark astray?"
-        )
+    joined = "".join(names)
+    if FAULT in joined or (table.separator and "\n" in joined):
+        label = next(name for name in names if FAULT in name or (table.separator and "\n" in name))
+        refuse(label, label[1:] if label[0] == FAULT else f"the label {quote(label)} holds a line end or a zero byte")
+    for last in ends[:, -1]:
+        if _TOTAL.fullmatch(names[last]) and np.count_nonzero(ends == last) == 1 and not options.layout:
+            refuse(names[last], "{row} seems to be a row of totals; delete it", advice("if not", "layout", "edges"))
     if "" in distinct and not options.layout:
         ways_out = [advice("if such a row is a vertex without arcs", "layout", "edges")]
         ways_out += [] if options.columns or header else [AS_ADJACENCY]
@@ -103,7 +93,7 @@ def _by_label(table: Table, header: Row | None, first: Row, at: Pair, sides: lis
             ways_out = [
                 advice("if a sign parts them", "separator", (re.findall(r"[^\w\s\"]+", first.cells[0]) or ["SIGN"])[0])
             ]
-        elif len(first.filled) == 1:
+        elif len(first.filled) == 1 and not header:
             ways_out.insert(0, advice("if it is a title", "skip", first.number))
         elif table.separator == "\t":
             ways_out.append(advice("if any run of blanks parts the fields", "separator", "space"))
@@ -117,11 +107,19 @@ def _by_label(table: Table, header: Row | None, first: Row, at: Pair, sides: lis
         repeats = ([names.index(header.cell(side)) for side in at] == ends.T).all(axis=1)  # in files joined with cat
         if not headings.counts_columns(header.filled):
             ends[:, repeats], names = len(names), [*names, ""]
-    for last in ends[:, -1]:
-        if _TOTAL.fullmatch(names[last]) and np.count_nonzero(ends == last) == 1 and not options.layout:
-            way_out = advice("if it is an arc", "layout", "edges")
-            refuse(names[last], "{row} seems to be a row of totals; delete it", way_out)
     return labels.number_labels(table.file, ends, names, table.separator is None, mirror)
+
+
+def _as_seen(table: Table, names: list[str]) -> list[str]:
+    """Remove what a person who typed the labels cannot see: padding, and other encodings of an accent or a blank."""
+    names = [name.strip(PADDING) for name in names]
+    if not "".join(names).isascii():
+        keys = (unicodedata.normalize("NFC", name[:_LONGEST]).replace("\xa0", " ") + name[_LONGEST:] for name in names)
+        spellings: dict[str, str] = {}
+        names = list(map(spellings.setdefault, keys, names))
+    if len(set(map(str.casefold, names))) < len(set(names)):
+        table.file.notes.append("some labels differ only in case, and are separate vertices")
+    return names
 
 
 def _type_column(header: Row | None, body: list[Row]) -> int | None:

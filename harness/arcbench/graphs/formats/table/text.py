@@ -4,6 +4,8 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -11,14 +13,16 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv as arrow_csv
 
-from arcbench.graphs.formats.input_file import InputFile, is_natural
+from arcbench.graphs.formats.input_file import Array, InputFile, is_natural
 from arcbench.graphs.formats.options import BLANKS
 from arcbench.graphs.formats.table.cells import Row, Table
+from arcbench.jit import kernel
 
 PADDING = " \t\N{NO-BREAK SPACE}\N{ZERO WIDTH SPACE}"  # around a cell
 TUPLE = r"\((?:[^(),\n]|\([^()\n]*\))*+,(?:[^()\n]|\([^()\n]*\))*+\)"  # networkx writes one as a label, unquoted
 _HEAD = 2**16  # bytes in which comments and headers are looked for
-_BLOCK = 2**20
+_BLOCK = 2**20  # bytes that are split at a time, and stay in the processor's cache
+_MOST_THREADS = 8
 
 
 class TextTable(Table):
@@ -67,25 +71,30 @@ class TextTable(Table):
         text, start = self._text, 0
         for _ in range(first.number - self._first_line):
             start = text.index(b"\n", start) + 1
-        names, quoted = [str(at) for at in range(len(first.cells))], text.find(b'"', start) >= 0
-        try:
+        names, cuts = [str(at) for at in range(len(first.cells))], [start]
+        while cuts[-1] < len(text):
+            cuts.append(text.find(b"\n", cuts[-1] + _BLOCK) + 1 or len(text))
+
+        def split_block(start: int, end: int) -> list[Any]:
+            block = text[start:end]
             table = arrow_csv.read_csv(
-                pa.BufferReader(pa.py_buffer(text).slice(start)),
-                arrow_csv.ReadOptions(column_names=names, use_threads=len(text) > _BLOCK),
-                arrow_csv.ParseOptions(delimiter=self.separator, quote_char='"' if quoted else False),
+                pa.BufferReader(block),
+                arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=min(len(block), 2**30) + 1),
+                arrow_csv.ParseOptions(delimiter=self.separator, quote_char='"' if b'"' in block else False),
                 arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
             )
-        except pa.ArrowInvalid:
-            return None
-        if quoted:  # Arrow lets an open quotation mark pass, and takes one after a blank for a letter.
-            blank_lines = text.count(b"\n", start) + (not text.endswith(b"\n")) - table.num_rows
-            if blank_lines and blank_lines != len(re.findall(rb"\n(?=\n)", text[start:])):
-                return None
-            if text[text.rfind(b"\n", 0, -1) + 1 :].count(b'"') % 2:
-                return None
-            if any(pc.any(pc.starts_with(column, " ")).as_py() for column in table.columns):
-                return None
-        return list(table.columns)
+            # Arrow lets an open quotation mark pass, and takes one after a blank for a letter.
+            if b'"' in block and (
+                block.count(b'"') % 2
+                or len(table) != block.rstrip(b"\n").count(b"\n") + 1
+                or any(pc.any(pc.starts_with(column, " ")).as_py() for column in table.columns)
+            ):
+                raise pa.ArrowInvalid
+            return [_typed(column.combine_chunks()) for column in table.columns]
+
+        with suppress(pa.ArrowInvalid), ThreadPoolExecutor(min(pa.cpu_count(), _MOST_THREADS)) as pool:
+            return [_joined(list(chunks)) for chunks in zip(*pool.map(split_block, cuts, cuts[1:]), strict=True)]
+        return None
 
     def has_row_names(self, header: Row, first: Row) -> bool:
         """R quotes its row names and headings, and pandas indents the header."""
@@ -95,6 +104,44 @@ class TextTable(Table):
         return (
             marked and len(first.cells) == len(header.cells) + 1 and len(set(filter(is_natural, names))) == len(names)
         )
+
+
+@kernel
+def _parse(text: Array, offsets: Array, values: Array) -> None:
+    """Store each string's value, or -1 unless it is up to 18 digits as Python prints them, perhaps after a blank.
+
+    Arrow's own cast takes three times as long, and would read 007 and 0x7 as 7.
+    """
+    for cell in range(values.size):
+        start, end = offsets[cell], offsets[cell + 1]
+        if start < end and text[start] == 32:
+            start += 1
+        value, sound = 0, 0 < end - start <= 18 and (end - start == 1 or text[start] != 48)
+        for at in range(start, end):
+            digit = text[np.uint64(at)] - 48
+            value, sound = 10 * value + digit, sound & (digit >= 0) & (digit <= 9)
+        values[cell] = value if sound else -1
+
+
+def naturals(cells: Any) -> Array:
+    """The values of an Arrow array of text, with -1 for each that is not a plain natural number."""
+    _, offsets, text = cells.buffers()
+    starts = np.frombuffer(offsets, np.int64 if cells.type == pa.large_string() else np.int32)[cells.offset :]
+    _parse(np.frombuffer(text or b"", np.uint8), starts, values := np.empty(len(cells), np.int64))
+    return values
+
+
+def _typed(cells: Any) -> Any:
+    """The cells as integers, which take less memory, if all are plain ones."""
+    if not len(cells) or naturals(cells[:1])[0] < 0 or (values := naturals(cells)).min() < 0:
+        return cells
+    return pa.array(values.astype(np.int32) if values.max() < 2**31 else values)
+
+
+def _joined(chunks: list[Any]) -> Any:
+    kinds = {chunk.type for chunk in chunks}
+    widest = next(kind for kind in (pa.string(), pa.int64(), pa.int32()) if kind in kinds)
+    return pa.chunked_array([chunk.cast(widest) for chunk in chunks])
 
 
 def _without_comments(text: bytes, signs: tuple[str, ...]) -> bytes:
