@@ -6,6 +6,7 @@ from typing import Any
 
 from arcbench.graphs.formats.declared import Declarations
 from arcbench.graphs.formats.input_file import Arcs, InputFile, quote
+from arcbench.graphs.formats.table.headings import known_columns
 
 _NAMING = ("id", "name", "key", "label")  # the attributes by which a link may name a node, the likeliest first
 _WAY_OUT = "save the graph with networkx.node_link_data, or write a CSV row for each arc, with its source and target"
@@ -16,7 +17,12 @@ def parse(file: InputFile) -> Any:
     loads, start = partial(json.loads, object_pairs_hook=partial(_object, file)), 0
     try:
         try:
-            return loads(file.data)
+            document = loads(file.data)
+            return (
+                [document]
+                if isinstance(document, dict) and "nodes" not in document and known_columns([*document])
+                else document
+            )
         except json.JSONDecodeError as error:
             if error.msg != "Extra data":
                 raise
@@ -58,16 +64,14 @@ def read(file: InputFile, document: dict[str, Any]) -> Arcs:
     keys = [key for key in _NAMING if any(key in node for node in named)] or ["id"]
     key = next((key for key in keys if {node.get(key) for node in named}.issuperset(texts)), None)
     # networkx, which writes the key "multigraph", never gives positions.
-    positions = "multigraph" not in document and all(type(end) is int and 0 <= end < len(nodes) for end in ends)
+    numbers = "multigraph" not in document and all(type(end) is int and 0 <= end < len(nodes) for end in ends)
+    positions = numbers and not key
     found = Declarations(file)
     for position, node in enumerate(named):
-        found.node(None, str(position) if positions and not key else node.get(key or keys[0])).update(node)
+        found.node(None, str(position) if positions else node.get(key or keys[0])).update(node)
     for link, tail, head in zip(links, texts[0::2], texts[1::2], strict=True):
         found.edge(None, tail, head, False if link.get("undirected") is True else None)
-    if positions and not key:  # The ids are then only labels.
-        for node in found.nodes.values():
-            node["label by position"] = node.get(keys[0], "")
-    return found.arcs(directed, "label by position")
+    return found.arcs(directed, keys[0] if positions else None)
 
 
 def _ends(file: InputFile, number: int, link: Any) -> list[Any]:
