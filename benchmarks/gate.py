@@ -19,7 +19,7 @@ from typing import Any, NamedTuple
 
 from pairing import Targets, print_row, print_setting
 
-from arcbench.host import watch_steal
+from arcbench.system.host import watch_steal
 
 
 class Slowdown(NamedTuple):

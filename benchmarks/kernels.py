@@ -18,11 +18,11 @@ import numpy as np
 from pairing import Race, print_row, print_setting
 
 from arcelim import Graph, prepare
-from arcelim._dispatch import BITS, EARLY_EXIT, KERNELS, PARALLEL, SINGLE
+from arcelim._methods.dispatch import BITS, EARLY_EXIT, KERNELS, PARALLEL, SINGLE
+from arcelim._methods.traits import Run, Setup
 from arcelim._runtime.jit import Array
-from arcelim._search import NO_LIMIT
-from arcelim._traits import Run, Setup
-from arcelim._tuning import TUNING
+from arcelim._runtime.tuning import TUNING
+from arcelim._search.search import NO_LIMIT
 
 LEAST_GAIN = 1.2
 BY_NAME = {kernel.name: kernel for kernel in KERNELS}

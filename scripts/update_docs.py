@@ -62,7 +62,11 @@ def reference() -> list[str]:
 def gap() -> list[str]:
     study = _study(STORED / "gap")
     rows = study.on_best_threads.query("method == 'auto'").sort_values("graph")
-    columns = [GRAPH, quantity("`auto`", "repeated", seconds), quantity("GAP, self-reported", "baseline_seconds", seconds)]
+    columns = [
+        GRAPH,
+        quantity("`auto`", "repeated", seconds),
+        quantity("GAP, self-reported", "baseline_seconds", seconds),
+    ]
     table = Table("", "", rows, [*columns, estimate("Times as fast", "over_baseline")])
     return [_shown(table), _filled(f"{byline(study)} Its timings are in [`results/gap`](results/gap).")]
 
@@ -72,7 +76,9 @@ def _keys(section: type[BaseModel], above: str = "") -> Iterator[tuple[str, str,
         if field.annotation in (Limits, Verdict):
             yield from _keys(type(field.default), f"{name}.")
         elif field.description:
-            is_short = field.default is not None and len(default := json.dumps(field.default, default=str)) in range(3, 20)
+            is_short = field.default is not None and len(default := json.dumps(field.default, default=str)) in range(
+                3, 20
+            )
             shown = f"`{default}`".replace('"', "") if is_short or isinstance(field.default, int) else ""
             yield f"`{above}{name}`", shown, field.description
 

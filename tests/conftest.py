@@ -9,7 +9,7 @@ os.environ.setdefault("OMP_WAIT_POLICY", "passive")
 import pytest
 from hypothesis import HealthCheck, settings
 
-from arcelim._interpreted import stop_interpreting
+from arcelim._graph.interpreted import stop_interpreting
 
 # Expected answers must come from networkx itself, and not from a backend.
 for name in [name for name in os.environ if name.startswith("NETWORKX_")]:

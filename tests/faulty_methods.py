@@ -85,9 +85,3 @@ class Diarist(Honest):
         with Path("diary").open("a") as diary:
             print(self.line, source, file=diary)
         return self.search.run(source)
-
-
-class NeedsAllArcs(Diarist):
-    def __init__(self, graph, algorithm, threads):
-        assert graph.m == 240
-        super().__init__(graph, algorithm, threads)

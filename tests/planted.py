@@ -1,10 +1,11 @@
 """Faults to plant in the counted execution, each of which breaks one of the paper's claims."""
 
-from arcelim._classify import BACK, CROSS, kind_of
 from arcelim._model import algorithms, counting
-from arcelim._model.checking import interpreted
-from arcelim._model.pram import barrier, sequential_step
+
+from arcelim._paper.classify import BACK, CROSS, kind_of
 from arcelim._paper.lists import eliminate
+from arcelim._paper.model.checking import interpreted
+from arcelim._paper.model.pram import barrier, sequential_step
 
 _eliminate, _kind_of, _barrier, _sequential_step = map(interpreted, (eliminate, kind_of, barrier, sequential_step))
 

@@ -19,7 +19,7 @@ from arcbench.measure.process import Failure
 from arcbench.measure.progress import Progress
 from arcbench.measure.testbed import Testbed
 from arcbench.results.manifest import Machine
-from arcbench.topology import Topology
+from arcbench.system.topology import Topology
 
 PROCESSORS = [2**power for power in range(13)]
 # Nanoseconds for an arc and for a visit in a search, and for an arc in a preparation.

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from arcelim._registry import REGISTRY
-from arcelim._tuning import FITTED_CACHES, tuning_for
+from arcelim._methods.registry import REGISTRY
+from arcelim._runtime.tuning import FITTED_CACHES, tuning_for
 
 FITTED = tuning_for(*FITTED_CACHES)
 ALL_LARGE = {"large_vertices": 0, "large_vertices_an_arc": 0, "band_width": 0}

@@ -11,7 +11,7 @@ from arcbench.config.loading import ConfigSource, load_experiment
 from arcbench.graphs.formats import ReadOptions
 from arcbench.measure.progress import Progress
 from arcbench.results.store import read_results
-from arcbench.text import printable
+from arcbench.text.formatting import printable
 
 if TYPE_CHECKING:
     from arcelim import Graph

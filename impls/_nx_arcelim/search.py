@@ -11,7 +11,7 @@ from _nx_arcelim.reference import LeftToNetworkx
 from _nx_arcelim.snapshot import OUT, current_snapshot, interchangeable
 from _nx_arcelim.stamps import unchanged
 from arcelim._runtime.jit import Array
-from arcelim._search import NO_LIMIT, Request
+from arcelim._search.search import NO_LIMIT, Request
 from arcelim._shared.general import ResumableSearch
 
 _FIRST_BUDGET, _GROWTH, _LAST_BUDGET = 512, 16, 2**21  # arcs and vertices; Ctrl-C is taken between batches

@@ -9,22 +9,22 @@ from functools import partial
 
 import numpy as np
 
-from arcelim._api import bfs, dfs, prepare
-from arcelim._checks import ALGORITHMS
-from arcelim._classify import classify_arcs
-from arcelim._components import strong_components
-from arcelim._dispatch import KERNELS, PARALLEL, SINGLE, Kernel
-from arcelim._graph import Graph
-from arcelim._interpreted import stop_interpreting
-from arcelim._model.checking import check_search
-from arcelim._model.counting import count_search
-from arcelim._registry import REGISTRY, Method, methods
+from arcelim._derived.shortest_path import shortest_path
+from arcelim._derived.strong_components import strong_components
+from arcelim._derived.topological import find_cycle
+from arcelim._derived.weak_components import weak_components
+from arcelim._graph.graph import Graph
+from arcelim._graph.interpreted import stop_interpreting
+from arcelim._methods.calls import bfs, dfs, prepare
+from arcelim._methods.dispatch import KERNELS, PARALLEL, SINGLE, Kernel
+from arcelim._methods.registry import REGISTRY, Method, methods
+from arcelim._methods.traits import Setup
+from arcelim._paper.classify import classify_arcs
+from arcelim._paper.model.checking import check_search
+from arcelim._paper.model.counting import count_search
+from arcelim._runtime.checks import ALGORITHMS
 from arcelim._runtime.notice import NOTICE
-from arcelim._shortest_path import shortest_path
-from arcelim._topological import find_cycle
-from arcelim._traits import Setup
-from arcelim._tuning import TUNING
-from arcelim._weak_components import weak_components
+from arcelim._runtime.tuning import TUNING
 
 _WIDE = 2**16 + 2  # so many vertices, or arcs in a row, need more than 16 bits
 _EAGER = replace(

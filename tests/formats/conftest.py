@@ -27,4 +27,4 @@ def public_graphs():
 
 @pytest.fixture
 def small_memory(monkeypatch):
-    monkeypatch.setattr("arcbench.host.usable_memory", lambda: 64 * 2**20)
+    monkeypatch.setattr("arcbench.system.host.usable_memory", lambda: 64 * 2**20)

@@ -30,7 +30,7 @@ MANY = 20_000_000
     ],
 )
 def test_a_tiny_file_may_not_declare_many_vertices(read, name, text, monkeypatch):
-    monkeypatch.setattr("arcbench.host.usable_memory", lambda: 2**40)
+    monkeypatch.setattr("arcbench.system.host.usable_memory", lambda: 2**40)
     with pytest.raises(InputError, match="limit of 10,000,000 for a file of"):
         read(text, name)
 

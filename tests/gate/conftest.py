@@ -7,12 +7,12 @@ from pathlib import Path
 
 import pytest
 
-from arcbench import plugins
 from arcbench.config.loading import load_experiment
 from arcbench.gate.history import history
 from arcbench.gate.regress import regress
 from arcbench.measure.process import Failure
 from arcbench.measure.progress import Progress
+from arcbench.system import plugins
 from repositories import commit, create
 from running import tiny, write_config
 from simulation import MACHINES, SimulatedTestbed, SimulatedWorker

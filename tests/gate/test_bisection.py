@@ -9,7 +9,7 @@ from arcbench import load_results
 from arcbench.gate.bisection import bracket, next_probe
 from arcbench.report.comparison import as_markdown, as_text, write_comparison
 from arcbench.results.manifest import WORKING_TREE
-from arcbench.rules.regression import WITH, WITHOUT, brings, place
+from arcbench.stats.regression import WITH, WITHOUT, brings, place
 from repositories import commit, edit, git, snapshot
 
 

@@ -13,7 +13,7 @@ from arcbench.cli import app
 from arcbench.errors import InputError
 from arcbench.report.history import as_text, write_history
 from arcbench.results import store
-from arcbench.rules.regression import IMPROVEMENT, REGRESSION
+from arcbench.stats.regression import IMPROVEMENT, REGRESSION
 from repositories import commit, edit, git, snapshot
 from running import ROOT
 

@@ -8,8 +8,8 @@ import pytest
 from arcbench.config.loading import load_experiment
 from arcbench.graphs import building
 from arcbench.plan.cases import make_plan
-from arcelim._dispatch import KERNELS, kernel_for
-from arcelim._traits import Setup
+from arcelim._methods.dispatch import KERNELS, kernel_for
+from arcelim._methods.traits import Setup
 from tuned import FITTED
 
 PLAN = make_plan(load_experiment("gate"))

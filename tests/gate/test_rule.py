@@ -5,8 +5,8 @@ import pytest
 from scipy import stats
 
 from arcbench.analysis.versions import VersionIndex, threshold_for
-from arcbench.rules import regression
-from arcbench.rules.regression import IMPROVEMENT, OK, REGRESSION, UNDECIDED, decide
+from arcbench.stats import regression
+from arcbench.stats.regression import IMPROVEMENT, OK, REGRESSION, UNDECIDED, decide
 
 
 def decisions(truth, noise, count):

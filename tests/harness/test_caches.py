@@ -6,10 +6,10 @@ import tempfile
 import numba
 import pytest
 
-from arcbench import host
 from arcbench.errors import InputError
-from arcbench.jit import kernel
 from arcbench.measure.process import worker_environment
+from arcbench.system import host
+from arcbench.system.jit import kernel
 
 pytestmark = pytest.mark.posix
 

@@ -114,7 +114,7 @@ def test_the_base_of_a_speed_up():
 
 
 def test_skips_of_methods(monkeypatch):
-    monkeypatch.setattr("arcelim._registry.find_spec", lambda name: None if name == "igraph" else name)
+    monkeypatch.setattr("arcelim._methods.registry.find_spec", lambda name: None if name == "igraph" else name)
     plan = make_plan(load_experiment(tiny(methods=["networkx", "igraph"])))
     assert "limited to 2,000,000 arcs" in plan.why_skip(Case("0", "dfs", "networkx", 1), 9, 3 * 10**7, 2, 2**40)
     assert "'peers' extra" in plan.why_skip(Case("0", "dfs", "igraph", 1), 9, 9, 2, 2**40)

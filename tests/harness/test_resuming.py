@@ -74,7 +74,7 @@ def test_timings_of_something_else_are_never_mixed_in(change, reason, here, monk
     elif change == "code":
         monkeypatch.setattr("arcbench.measure.provenance.code_digest", lambda: "other")
     else:
-        monkeypatch.setattr("arcbench.system.cpu_name", lambda: "other")
+        monkeypatch.setattr("arcbench.system.hardware.cpu_name", lambda: "other")
     with pytest.warns(UserWarning, match=reason):
         table = api.run(config)
     assert (table.attrs["folder"], table.attrs["report"]) == ("results/tiny-2", "reports/tiny-2/index.html")

@@ -11,11 +11,11 @@ import pytest
 
 import arcbench as api
 import arcelim._internal
-from arcbench import system
 from arcbench.measure import machine
 from arcbench.results.files import InUse, locked
 from arcbench.results.manifest import Machine
-from arcbench.topology import Topology
+from arcbench.system import hardware
+from arcbench.system.topology import Topology
 from running import COMMAND, arcbench, tiny, wait_for, write_config
 
 HIDDEN = Path(__file__).parents[1] / "hidden"
@@ -30,9 +30,9 @@ def describe(tmp_path, monkeypatch):
         for path in text:
             path.parent.mkdir(parents=True, exist_ok=True)
         values = {f"hw.{name}": struct.pack("=i", value) for name, value in dict(sysctl).items()}
-        monkeypatch.setattr(system, "_SYS", tmp_path)
-        monkeypatch.setattr(system, "_read", lambda path: text.get(path, ""))
-        monkeypatch.setattr(system, "can_pin", lambda: bool(files))
+        monkeypatch.setattr(hardware, "_SYS", tmp_path)
+        monkeypatch.setattr(hardware, "_read", lambda path: text.get(path, ""))
+        monkeypatch.setattr(hardware, "can_pin", lambda: bool(files))
         monkeypatch.setattr(arcelim._internal, "sysctl", values.get)
         monkeypatch.setattr(psutil, "cpu_count", lambda logical=True: count if logical else cores)
         monkeypatch.setattr(machine, "allowed_cpus", lambda: list(range(count)))
@@ -103,7 +103,7 @@ def test_what_no_interface_tells_is_listed_as_missing(cores, counted, admitted, 
 
 
 def test_this_machine_has_the_cores_that_psutil_counts():
-    cpus = system.describe_cpus(range(psutil.cpu_count())) or machine.topology()
+    cpus = hardware.describe_cpus(range(psutil.cpu_count())) or machine.topology()
     assert Topology.of(cpus).physical_cores == psutil.cpu_count(logical=False)
 
 
@@ -129,7 +129,7 @@ def is_gone(process):
 
 TREE = """
 import os, subprocess, sys
-from arcbench.system import ProcessTree
+from arcbench.system.processes import ProcessTree
 child = "import os, time; print(os.getppid(), os.getpid(), flush=True); time.sleep(600)"
 starter = f"import subprocess, sys; subprocess.run([sys.executable, '-c', {child!r}], stdout=sys.stdout)"
 tree = ProcessTree(["-c", starter], os.environ, stdin=subprocess.DEVNULL, stdout=sys.stdout)
@@ -154,8 +154,8 @@ def test_a_workers_own_children_do_not_outlive_it_or_its_parent(command):
 @pytest.mark.parametrize("name", ["SIGTERM", "SIGBREAK" if sys.platform == "win32" else "SIGHUP"])
 def test_a_request_to_end_is_taken_as_ctrl_c(name):
     program = (
-        f"import signal; from arcbench import system; signal.signal(signal.{name}, signal.SIG_DFL);"
-        f"system.interrupt_on_termination(); signal.raise_signal(signal.{name})"
+        f"import signal; from arcbench.system import console; signal.signal(signal.{name}, signal.SIG_DFL);"
+        f"console.interrupt_on_termination(); signal.raise_signal(signal.{name})"
     )
     assert b"KeyboardInterrupt" in subprocess.run([sys.executable, "-c", program], capture_output=True).stderr
 

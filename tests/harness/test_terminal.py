@@ -8,7 +8,7 @@ import rich.progress
 from rich.console import Console
 
 from arcbench.cli.display import _Bar
-from arcbench.text import printable
+from arcbench.text.formatting import printable
 from running import arcbench, tiny, write_config
 
 CLEAR = "\x1b[2J"

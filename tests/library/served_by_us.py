@@ -7,7 +7,7 @@ import pytest
 
 from _nx_arcelim import DERIVED, NOT_COMPILED, SEARCHES
 from _nx_arcelim.backend import backend
-from arcelim._components import Components
+from arcelim._derived.strong_components import Components
 from arcelim._shared.general import ResumableSearch
 
 SERVED = sorted({*SEARCHES, *DERIVED} - set(NOT_COMPILED))

@@ -7,9 +7,9 @@ import pytest
 
 from arcbench.graphs.building import generate
 from arcelim import Graph, prepare
-from arcelim._dispatch import KERNELS, PILOT, SINGLE, method_for
-from arcelim._traits import Setup, large
-from arcelim._tuning import tuning_for
+from arcelim._methods.dispatch import KERNELS, PILOT, SINGLE, method_for
+from arcelim._methods.traits import Setup, large
+from arcelim._runtime.tuning import tuning_for
 from textbook import assert_equal, expected, random_graph
 from tuned import ALL_LARGE, FITTED, prepare_tuned, tuning
 

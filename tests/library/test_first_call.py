@@ -10,8 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from arcbench.measure.worker.jobs import read_graph
-from arcelim import Graph, _interpreted, _table_search, bfs, dfs, prepare
-from arcelim._tuning import TUNING
+from arcelim import Graph, bfs, dfs, prepare
+from arcelim._graph import interpreted as _interpreted
+from arcelim._methods import table_search as _table_search
+from arcelim._runtime.tuning import TUNING
 from textbook import assert_equal, expected
 
 README_EXAMPLE = """
@@ -21,7 +23,7 @@ print(dfs(g, 0).order, prepare(g, "bfs").run(0).distance)
 """
 TWO_SMALL_KERNELS = """
 import numpy as np
-from arcelim._rows import _rises
+from arcelim._graph.rows import _rises
 _rises(np.arange(3)), _rises(np.ones(3))
 """
 EVERY_CALL = """

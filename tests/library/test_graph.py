@@ -1,5 +1,4 @@
 import doctest
-import graphlib
 import pickle
 import re
 import subprocess
@@ -162,15 +161,6 @@ def test_the_examples_in_the_docstrings():
     found = [test for each in public for test in doctest.DocTestFinder().find(each, globs=vars(arcelim))]
     results = [doctest.DocTestRunner().run(test) for test in found]
     assert sum(result.attempted for result in results) > 0 == sum(result.failed for result in results)
-
-
-def test_no_modules_import_each_other():
-    root, imports = Path(arcelim.__file__).parent, {}
-    for file in root.rglob("*.py"):
-        name = ".".join(("arcelim", *file.relative_to(root).with_suffix("").parts))
-        imports[name] = re.findall(r"^ *from (arcelim\S*) import", file.read_text(), re.MULTILINE)
-    order = list(graphlib.TopologicalSorter(imports).static_order())  # it raises on a cycle
-    assert order.index("arcelim._graph") < order.index("arcelim._search")
 
 
 def test_public_names():

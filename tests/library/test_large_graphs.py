@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 from arcbench import read_graph
 from arcbench.graphs.building import generate
 from arcelim import Graph, bfs, dfs, prepare
-from arcelim._shared import in_arcs
-from arcelim._table_search import plain_call
+from arcelim._graph import in_arcs
+from arcelim._methods.table_search import plain_call
 from textbook import arcs_of, assert_equal, expected, from_rows, random_graph, searches, to_networkx
 from tuned import ALL_LARGE, prepare_tuned, tuning, work_of
 

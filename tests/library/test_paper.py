@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 
 from arcelim import Graph, bfs, classify_arcs, dfs, prepare
-from arcelim._model.trace import remaining_arcs
+from arcelim._paper.model.trace import remaining_arcs
 from textbook import SAMPLE_ROWS, arcs_of, assert_equal, expected, expected_kinds, from_rows, random_graph, searches
 
 

@@ -227,9 +227,8 @@ def test_processes_that_compile_at_once_keep_each_signatures_code(tmp_path, monk
 
 
 def test_a_debugging_build_is_cached_apart(tmp_path):
-    program = (
-        "import arcelim._graph as g; g.Graph.from_csr([0], []); print(len(g.drop_loops_and_repeats.stats.cache_hits))"
-    )
+    program = "import arcelim._graph.graph as g; g.Graph.from_csr([0], []);"
+    program += "print(len(g.drop_loops_and_repeats.stats.cache_hits))"
 
     def hits(**settings):
         environment = os.environ | settings | {"NUMBA_CACHE_DIR": str(tmp_path)}

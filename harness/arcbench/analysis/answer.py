@@ -10,8 +10,8 @@ from arcbench.analysis.verdicts import EVIDENCE
 def four_numbers(cases: pd.DataFrame, break_evens: pd.DataFrame, crossovers: pd.DataFrame) -> pd.DataFrame:
     """Give them for each series, algorithm, method of the paper and p. `cases` is the table of `summarize`.
 
-    They are the speed-up at the `boundary`, which is the sparsest graph with p <= m/n; the `break_even`; the speed-up on
-    the `densest` graph; and the least time `over_plain`, that of a plain search. The `crossover` goes with them.
+    They are the speed-up at the `boundary`, which is the sparsest graph with p <= m/n; the `break_even`; the speed-up
+    on the `densest` graph; and the least time `over_plain`, that of a plain search. The `crossover` goes with them.
     """
     cases = cases[cases["method"].isin(EVIDENCE) & ~cases["oversubscribed"]].dropna(subset="speedup")
     cases = cases.sort_values("density", kind="stable")

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from typing import Self
 
 from arcbench.analysis.versions import Quantity, Subject
-from arcbench.rules.regression import REGRESSION, UNDECIDED
 from arcbench.stats.intervals import Estimate
+from arcbench.stats.regression import REGRESSION, UNDECIDED
 
 
 @dataclass(frozen=True)

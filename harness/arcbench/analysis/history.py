@@ -10,8 +10,8 @@ from arcbench.analysis.versions import Paired, Subject, VersionIndex, threshold_
 from arcbench.results import store
 from arcbench.results.history import Measured, Summary, Value, Values, read_summary
 from arcbench.results.manifest import Commit, HistoryFacts, Point, VersionFacts
-from arcbench.rules.regression import OK, decide_step
 from arcbench.stats.intervals import Estimate, median_interval
+from arcbench.stats.regression import OK, decide_step
 
 _SUGGESTIVE = 0.75  # of the threshold's loss: two noisy points can make a true step look smaller
 

@@ -8,7 +8,6 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from arcbench import system
 from arcbench.cli.compiling import compile_ahead
 from arcbench.cli.gate import compare, regress
 from arcbench.cli.history import history
@@ -20,6 +19,7 @@ from arcbench.cli.status import status
 from arcbench.cli.terminal import escape_output
 from arcbench.cli.traverse import traverse
 from arcbench.errors import InputError
+from arcbench.system import console
 
 app = typer.Typer(
     help="Does arc elimination give DFS and BFS a linear speed-up for p <= m/n? Measure it.",
@@ -58,9 +58,9 @@ def _refuse(message: str) -> NoReturn:
 
 
 def main() -> None:
-    system.interrupt_on_termination()
+    console.interrupt_on_termination()
     has_workers = sys.argv[1:2] in (["run"], ["regress"], ["history"])  # a worker's death closes its pipe
-    system.prepare_output(any_closed_pipe_ends=not has_workers)
+    console.prepare_output(any_closed_pipe_ends=not has_workers)
     escape_output(prints_data=sys.argv[1:2] == ["traverse"])
     try:
         app(prog_name="arcbench")

@@ -9,7 +9,7 @@ from rich.console import Console
 from rich.table import Column
 
 from arcbench.measure.progress import Progress
-from arcbench.text import printable
+from arcbench.text.formatting import printable
 
 
 def _left(seconds: float | None) -> str:

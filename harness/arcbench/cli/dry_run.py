@@ -10,8 +10,8 @@ from arcbench.measure.machine import describe_machine
 from arcbench.plan.cases import Case, Plan, make_plan
 from arcbench.plan.memory import graph_bytes, task_bytes
 from arcbench.results.manifest import Machine
-from arcbench.text import format_bytes
-from arcbench.topology import Topology
+from arcbench.system.topology import Topology
+from arcbench.text.formatting import format_bytes
 
 _MOST_THREADS = 4096
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
 
-from arcbench import system
+from arcbench.system import console
 
 if TYPE_CHECKING:
     from arcbench.analysis.comparison import Comparison
@@ -32,7 +32,7 @@ def ending_with_the_reader() -> Iterator[None]:
     try:
         yield
     except BrokenPipeError:
-        system.end_by_closed_pipe()
+        console.end_by_closed_pipe()
 
 
 def regress(

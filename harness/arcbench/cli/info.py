@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from arcbench.cli import graph_file
-from arcbench.text import printable
+from arcbench.text.formatting import printable
 
 if TYPE_CHECKING:
     from arcbench.graphs.formats import GraphFile

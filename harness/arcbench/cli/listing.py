@@ -7,7 +7,7 @@ def list_names() -> None:
     """List the methods, graph families and shipped configs."""
     from arcbench.config.loading import shipped_configs
     from arcbench.graphs.families import FAMILIES, NETWORKX_GRAPHS
-    from arcbench.measure.worker.plain_calls import PLAIN_CALLS
+    from arcbench.plan.plain_calls import PLAIN_CALLS
     from arcelim._internal import REGISTRY
 
     print("Methods")
@@ -20,7 +20,7 @@ def list_names() -> None:
         print(f"  {name:25} {method.summary} ({', '.join(facts)})")
     print("Calls without `prepare`, which a config lists among its methods")
     for name, kind in PLAIN_CALLS.items():
-        print(f"  {name:25} {kind.about}")
+        print(f"  {name:25} {kind.summary}")
     print("Families")
     for name, family in FAMILIES.items():
         print(f"  {name:25} {family.about}")

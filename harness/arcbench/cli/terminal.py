@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterable
 from typing import Any, TextIO
 
-from arcbench.text import printable
+from arcbench.text.formatting import printable
 
 
 class _Escaping:

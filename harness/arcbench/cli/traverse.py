@@ -10,7 +10,7 @@ import typer
 
 from arcbench.cli import graph_file
 from arcbench.errors import InputError
-from arcbench.text import printable, suggest, to_cell
+from arcbench.text.formatting import printable, suggest, to_cell
 
 if TYPE_CHECKING:
     from arcelim import Graph

@@ -8,7 +8,7 @@ from pydantic import BaseModel, ValidationError
 from arcbench.config import entries, schema
 from arcbench.config.document import Document, Location
 from arcbench.errors import InputError
-from arcbench.text import suggest
+from arcbench.text.formatting import suggest
 
 _SECTIONS: dict[str | int, type[BaseModel]] = {
     "limits": schema.Limits,

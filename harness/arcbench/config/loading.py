@@ -9,13 +9,13 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from arcbench import system
 from arcbench.config.document import Document, parse
 from arcbench.config.explaining import explain
 from arcbench.config.schema import Config
-from arcbench.decoding import decode_text
 from arcbench.errors import InputError
-from arcbench.text import file_name_as_text, suggest
+from arcbench.system import console
+from arcbench.text.decoding import decode_text
+from arcbench.text.formatting import file_name_as_text, suggest
 
 ConfigSource = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -68,7 +68,7 @@ def load_experiment(source: ConfigSource) -> Experiment:
     if path.stat().st_size > _LARGEST_FILE:
         raise InputError(f"{typed} is too large for a config. To time a graph file, name it in a config's 'graphs'.")
     text, notes = decode_text(path.read_bytes(), typed)
-    command = f"arcbench run {system.quote(file_name_as_text(shown))}"
+    command = f"arcbench run {console.quote(file_name_as_text(shown))}"
     return _checked(parse(text, typed), file_name_as_text(path.stem), path.parent, command, notes)
 
 

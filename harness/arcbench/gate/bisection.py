@@ -17,7 +17,7 @@ from arcbench.gate import git
 from arcbench.gate.sweep import DoesNotStart, VersionSweep
 from arcbench.results.manifest import WORKING_TREE, Commit, Point, label
 from arcbench.results.table import MEMORY
-from arcbench.rules.regression import BETWEEN, WITH, WITHOUT, brings, place
+from arcbench.stats.regression import BETWEEN, WITH, WITHOUT, brings, place
 
 BROKEN = "broken"
 _BISECTED_AT_ONCE = 3  # regressions

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from arcbench.host import cache_folder
+from arcbench.system.host import cache_folder
 
 _MOST_VERSIONS, _MOST_COMPILED_FILES = 24, 400  # that are kept, by last use
 _IN_USE_SECONDS = 24 * 3600  # another run may still need a younger one

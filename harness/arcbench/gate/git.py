@@ -9,9 +9,9 @@ from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from arcbench.decoding import decode_text
 from arcbench.errors import InputError
 from arcbench.results.manifest import Commit, label
+from arcbench.text.decoding import decode_text
 
 BASELINE_FILE = ".arcbench-baseline"
 UNSHALLOW = "Run 'git fetch --unshallow', or set 'fetch-depth: 0' for actions/checkout."

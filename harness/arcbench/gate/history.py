@@ -13,7 +13,6 @@ from pathlib import Path
 from arcbench.analysis.history import History, StoredHistory, case_name
 from arcbench.analysis.versions import Paired, Quantity
 from arcbench.config.loading import Experiment
-from arcbench.digests import digest
 from arcbench.errors import InputError
 from arcbench.gate import git
 from arcbench.gate.sweep import DoesNotStart, VersionSweep, version_sweep
@@ -27,8 +26,9 @@ from arcbench.plan.cases import Plan, make_plan
 from arcbench.results.files import locked
 from arcbench.results.history import SUMMARY, Value
 from arcbench.results.manifest import Commit, HistoryFacts, Manifest, Point, VersionFacts, label
-from arcbench.rules.regression import MOST_ROUNDS, UNDECIDED, decide_step
 from arcbench.stats.intervals import MIN_SEQUENTIAL_ROUNDS, median_interval
+from arcbench.stats.regression import MOST_ROUNDS, UNDECIDED, decide_step
+from arcbench.text.digests import digest
 
 _MOST_POINT_ROUNDS = 2 * MIN_SEQUENTIAL_ROUNDS  # for a point of a curve
 

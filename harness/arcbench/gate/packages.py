@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
 from arcbench.measure.worker.own_files import Packages
-from arcbench.plugins import COMPILED, OUR_PACKAGES
+from arcbench.system.plugins import COMPILED, OUR_PACKAGES
 
 _USUAL_FOLDERS = Path(), Path("src")
 

@@ -12,7 +12,6 @@ from arcbench.gate import git
 from arcbench.gate.bisection import find_origins
 from arcbench.gate.sweep import DoesNotStart, VersionSweep, named_methods, version_sweep
 from arcbench.gate.versions import Sources
-from arcbench.host import watch_steal
 from arcbench.measure.folders import stored_manifest
 from arcbench.measure.progress import Progress
 from arcbench.measure.provenance import new_manifest
@@ -21,7 +20,8 @@ from arcbench.plan.cases import Plan, Version, make_plan
 from arcbench.results import store
 from arcbench.results.files import locked
 from arcbench.results.manifest import WORKING_TREE, label
-from arcbench.rules.regression import REGRESSION, decide
+from arcbench.stats.regression import REGRESSION, decide
+from arcbench.system.host import watch_steal
 
 _COUNTED_ON = [1, 2, 64]  # processors
 _MOST_COUNTED_ARCS = 5_000_000  # counts do not depend on the cache, so smaller graphs show a change as well

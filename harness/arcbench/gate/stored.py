@@ -11,8 +11,8 @@ from arcbench.plan.cases import Case
 from arcbench.results.manifest import GraphFacts, Manifest
 from arcbench.results.store import read_experiment
 from arcbench.results.table import CASE, FAILURES, MEMORY, Results
-from arcbench.rules.regression import judge, unpaired_ratio
 from arcbench.stats.intervals import MIN_ROUNDS
+from arcbench.stats.regression import judge, unpaired_ratio
 
 _Values = dict[Subject, dict[str, list[float]]]
 

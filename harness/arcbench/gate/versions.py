@@ -14,16 +14,16 @@ from pathlib import Path
 from typing import NamedTuple
 
 import arcelim
-from arcbench.digests import digest, digest_files
 from arcbench.errors import InputError
 from arcbench.gate import cache, git
 from arcbench.gate.packages import installed_copies, package_folders
-from arcbench.host import cache_folder
 from arcbench.measure.worker.kernel_cache import sharing
 from arcbench.measure.worker.own_files import in_repository, redirecting
 from arcbench.plan.cases import Plan
-from arcbench.plugins import COMPILED, moved, parts
 from arcbench.results.manifest import WORKING_TREE, Commit, Point
+from arcbench.system.host import cache_folder
+from arcbench.system.plugins import COMPILED, moved, parts
+from arcbench.text.digests import digest, digest_files
 
 _LIBRARY, _BACKEND = _PACKAGES = Path("impls", "arcelim"), Path("impls", "_nx_arcelim")
 _INSTALLED = Path(arcelim.__file__).parent

@@ -10,7 +10,7 @@ from arcbench.graphs.arranging import arranged
 from arcbench.graphs.families import FAMILIES, TOLERANCE
 from arcbench.graphs.sources import far_reaching_sources
 from arcbench.graphs.spec import GraphSpec
-from arcbench.plugins import load
+from arcbench.system.plugins import load
 from arcelim import Graph
 
 

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
-from arcbench import host
 from arcbench.errors import InputError
 from arcbench.graphs.formats import limits
-from arcbench.text import format_bytes
+from arcbench.system import host
+from arcbench.text.formatting import format_bytes
 
 TIMEOUT_SECONDS = 60.0  # of silence, not for the whole file
 _RETRIES = 2

@@ -5,13 +5,13 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any, Self
 
-from arcbench.digests import digest, seed_from
 from arcbench.errors import InputError
 from arcbench.graphs.spec import GraphSpec
-from arcbench.host import cache_folder
 from arcbench.measure.workers import Workers
 from arcbench.plan.cases import Version
 from arcbench.results.manifest import GraphFacts
+from arcbench.system.host import cache_folder
+from arcbench.text.digests import digest, seed_from
 
 _SPARE_BYTES = 2**30
 _LEAST_SECONDS = 3600  # to make a graph, whatever the limit of a case

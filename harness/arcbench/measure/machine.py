@@ -4,11 +4,11 @@ import platform
 
 import psutil
 
-from arcbench import system
-from arcbench.digests import digest
-from arcbench.host import usable_memory
 from arcbench.results.manifest import Machine
-from arcbench.topology import Cpu, Topology, in_order_of_use
+from arcbench.system import hardware
+from arcbench.system.host import usable_memory
+from arcbench.system.topology import Cpu, Topology, in_order_of_use
+from arcbench.text.digests import digest
 from arcelim._internal import allowed_cpus, cache_sizes, usable_cores
 
 # What a system may be unable to give, and what that means for a run. Reports quote these sentences.
@@ -26,7 +26,7 @@ _CONSEQUENCES = {
 def topology() -> list[Cpu]:
     """List the allowed CPUs in the order in which threads get them."""
     allowed = allowed_cpus()
-    return in_order_of_use(system.describe_cpus(allowed) or _counted_cpus(allowed) or [Cpu(n, n) for n in allowed])
+    return in_order_of_use(hardware.describe_cpus(allowed) or _counted_cpus(allowed) or [Cpu(n, n) for n in allowed])
 
 
 def _counted_cpus(allowed: list[int]) -> list[Cpu]:
@@ -44,7 +44,7 @@ def usable_topology() -> Topology:
 
 def placement() -> list[int] | None:
     """Return the CPU for each pinned thread, or None if this system cannot pin threads."""
-    return [cpu.number for cpu in topology()[: usable_cores()]] if system.can_pin() else None
+    return [cpu.number for cpu in topology()[: usable_cores()]] if hardware.can_pin() else None
 
 
 def describe_machine(pin: bool) -> Machine:
@@ -52,7 +52,7 @@ def describe_machine(pin: bool) -> Machine:
     cpus = topology()[: usable_cores()]
     counted = Topology.of(cpus)
     return Machine(
-        cpu=system.cpu_name(),
+        cpu=hardware.cpu_name(),
         system=f"{platform.system()} {platform.machine()}",
         cores=counted.hardware_threads,
         physical_cores=counted.physical_cores,
@@ -64,8 +64,8 @@ def describe_machine(pin: bool) -> Machine:
         hardware_threads_from=counted.physical_cores + 1 if counted.physical_cores < len(cpus) else None,
         second_socket_from=next((count for count, cpu in enumerate(cpus, 1) if cpu.socket != cpus[0].socket), None),
         topology=counted,
-        governor=system.governor(cpu.number for cpu in cpus),
-        huge_pages=system.huge_pages(),
+        governor=hardware.governor(cpu.number for cpu in cpus),
+        huge_pages=hardware.huge_pages(),
         missing=_missing(cpus, pin),
     )
 
@@ -74,10 +74,10 @@ def _missing(cpus: list[Cpu], pin: bool) -> dict[str, str]:
     """Name what this system cannot give, each with its consequence."""
     allowed = allowed_cpus()
     given = {
-        "pinning": system.can_pin() or not pin,
-        "peak memory": system.can_measure_peak_memory(),
-        "thread states": system.other_threads_run() is not None,
-        "physical cores": bool(system.describe_cpus(allowed) or _counted_cpus(allowed)),
+        "pinning": hardware.can_pin() or not pin,
+        "peak memory": hardware.can_measure_peak_memory(),
+        "thread states": hardware.other_threads_run() is not None,
+        "physical cores": bool(hardware.describe_cpus(allowed) or _counted_cpus(allowed)),
         "sockets": cpus[0].socket is not None,
         "kinds of core": cpus[0].kind is not None,
         "cache sizes": any(cache_sizes()),

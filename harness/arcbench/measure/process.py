@@ -15,11 +15,11 @@ from typing import Any, Self
 
 import psutil
 
-from arcbench import system
 from arcbench.errors import InputError
-from arcbench.host import cache_folder, kernel_cache_environment
 from arcbench.measure.worker.programs import MEMORY_LIMIT, SPIN_COUNT
-from arcbench.text import format_bytes, format_seconds
+from arcbench.system import processes
+from arcbench.system.host import cache_folder, kernel_cache_environment
+from arcbench.text.formatting import format_bytes, format_seconds
 
 LOG_IS_IN = "The whole output is in"
 _POLL_SECONDS = 0.05
@@ -80,7 +80,7 @@ class Worker:
         self.last_compiling_seconds = 0.0  # that it spent on those, if it compiled anything
         self.on_compiling: Callable[[], None] = lambda: None
         inherited = {key: value for key, value in os.environ.items() if key not in NOT_INHERITED}
-        self._tree = system.ProcessTree(
+        self._tree = processes.ProcessTree(
             ["-P", "-m", "arcbench.measure.worker", str(os.getpid())],
             inherited
             | {"PYTHONIOENCODING": "utf-8:backslashreplace", MEMORY_LIMIT: str(memory_limit)}
@@ -177,7 +177,7 @@ class Worker:
 
     def _death(self) -> Failure:
         try:
-            ending = system.ending_of(self._process.wait(5))
+            ending = processes.ending_of(self._process.wait(5))
         except subprocess.TimeoutExpired:
             return Failure("crashed", "the worker closed its pipe")
         if ending.out_of_memory:

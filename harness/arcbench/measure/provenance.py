@@ -13,11 +13,11 @@ from urllib.parse import urlsplit
 
 import arcelim
 from arcbench.config.loading import Experiment
-from arcbench.digests import digest, digest_files
 from arcbench.measure.process import NOT_INHERITED
 from arcbench.plan.cases import Plan
 from arcbench.results.manifest import Manifest, MethodFacts
-from arcbench.text import public_value
+from arcbench.text.digests import digest, digest_files
+from arcbench.text.formatting import public_value
 
 _HARNESS = Path(__file__).parents[1]
 _TIMING_PACKAGES = ("numba", "llvmlite", "numpy", "tbb")

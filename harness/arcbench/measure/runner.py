@@ -7,7 +7,6 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Self
 
-from arcbench.digests import seed_from
 from arcbench.errors import InputError
 from arcbench.graphs.spec import GraphSpec
 from arcbench.measure.graph_cache import GraphCache
@@ -24,6 +23,7 @@ from arcbench.plan.index import ResultsIndex
 from arcbench.results import store
 from arcbench.results.manifest import GraphFacts, Machine, Manifest
 from arcbench.results.store import Row
+from arcbench.text.digests import seed_from
 
 _LARGE_SHARE = 0.1  # of the memory limit. Around a graph that needs more, no idle worker keeps what it has used.
 

@@ -18,7 +18,7 @@ from arcbench.plan.methods import MethodSpec, resolve_methods
 from arcbench.plan.plugins import Plugin, load_plugins
 from arcbench.results.manifest import AUTO_ROUNDS, Machine
 from arcbench.results.table import DROPPED
-from arcbench.text import format_bytes
+from arcbench.text.formatting import format_bytes
 from arcelim._internal import names_with
 
 _DEFAULT_SHARE_OF_MEMORY = 0.8

@@ -14,7 +14,7 @@ from arcbench.config.values import crossed, plain
 from arcbench.errors import InputError
 from arcbench.graphs.families import FAMILIES
 from arcbench.plan.plugins import Plugin
-from arcbench.text import suggest
+from arcbench.text.formatting import suggest
 
 _Densities = Callable[[int], tuple[float, float]]  # the least and the greatest density on n vertices
 

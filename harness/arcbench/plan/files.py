@@ -11,12 +11,12 @@ from urllib.parse import unquote, urlsplit
 
 from arcbench.config.entries import FileEntry, UrlEntry
 from arcbench.config.loading import with_home
-from arcbench.digests import digest_files
 from arcbench.errors import InputError
 from arcbench.graphs import download, formats
 from arcbench.plan.families import WrongKey
 from arcbench.plan.origin import Origin
-from arcbench.text import file_name_as_text, suggest
+from arcbench.text.digests import digest_files
+from arcbench.text.formatting import file_name_as_text, suggest
 
 _BYTES_AN_ARC_IN_A_FILE = 12
 

@@ -10,7 +10,6 @@ from pathlib import Path
 from arcbench.config.entries import Entry, FamilyEntry, FileEntry, NetworkxEntry, UrlEntry
 from arcbench.config.loading import Experiment
 from arcbench.config.values import plain
-from arcbench.digests import digest, seed_from
 from arcbench.errors import InputError
 from arcbench.graphs.families import NETWORKX_GRAPHS
 from arcbench.graphs.spec import GraphSpec
@@ -18,7 +17,8 @@ from arcbench.plan.families import WrongKey, built_in_members, plugin_members
 from arcbench.plan.files import Files, file_origins
 from arcbench.plan.origin import Origin
 from arcbench.plan.plugins import Plugin
-from arcbench.text import file_name_as_text, public_value, suggest
+from arcbench.text.digests import digest, seed_from
+from arcbench.text.formatting import file_name_as_text, public_value, suggest
 
 # Lists are crossed, so a short config can ask for more than could be planned in minutes, let alone measured.
 _MOST_GRAPHS, _MOST_CASES, _MOST_PARAMETER_CHARACTERS = 20_000, 500_000, 10_000_000

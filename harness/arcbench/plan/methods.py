@@ -8,17 +8,17 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from arcbench import plugins
 from arcbench.config.loading import Experiment
 from arcbench.config.values import as_list, crossed
-from arcbench.digests import digest, digest_named_files
 from arcbench.errors import InputError
-from arcbench.measure.worker.plain_calls import PLAIN_CALLS
-from arcbench.measure.worker.programs import Program, filled
+from arcbench.plan.command import Program, filled
+from arcbench.plan.plain_calls import PLAIN_CALLS
 from arcbench.plan.plugins import Plugin
 from arcbench.plan.programs import Executable, load_programs
 from arcbench.results.manifest import NOT_VERIFIED, SELF_REPORTED
-from arcbench.text import public_value, suggest
+from arcbench.system import plugins
+from arcbench.text.digests import digest, digest_named_files
+from arcbench.text.formatting import public_value, suggest
 from arcelim._internal import ALGORITHMS, INSTALL_HINT, REGISTRY
 
 _MOST_VARIANTS = 100

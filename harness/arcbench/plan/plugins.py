@@ -10,13 +10,13 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from arcbench import plugins
 from arcbench.config.loading import Experiment
 from arcbench.config.values import as_list
-from arcbench.digests import digest, digest_files
 from arcbench.errors import InputError
 from arcbench.graphs.families import FAMILIES
-from arcbench.text import suggest
+from arcbench.system import plugins
+from arcbench.text.digests import digest, digest_files
+from arcbench.text.formatting import suggest
 from arcelim._internal import REGISTRY
 
 _RESERVED = {*REGISTRY, *FAMILIES, "file", "networkx"}

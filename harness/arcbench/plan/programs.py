@@ -7,11 +7,11 @@ from pathlib import Path
 
 from arcbench.config import programs
 from arcbench.config.loading import Experiment, with_home
-from arcbench.digests import digest, digest_files
 from arcbench.errors import InputError
-from arcbench.measure.worker.plain_calls import PLAIN_CALLS
-from arcbench.measure.worker.programs import Program, placeholders
-from arcbench.text import suggest
+from arcbench.plan.command import Program, placeholders
+from arcbench.plan.plain_calls import PLAIN_CALLS
+from arcbench.text.digests import digest, digest_files
+from arcbench.text.formatting import suggest
 from arcelim._internal import REGISTRY
 
 _FILLED_IN = ("graph", "source", "threads", "algorithm", "output")

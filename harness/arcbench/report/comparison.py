@@ -17,8 +17,8 @@ from arcbench.report.folder import check_folder, publish
 from arcbench.report.style import figure_style, render_figure
 from arcbench.results.manifest import WORKING_TREE, label
 from arcbench.results.table import CASE, MEMORY
-from arcbench.rules.regression import IMPROVEMENT, OK, REGRESSION, UNDECIDED
-from arcbench.text import format_bytes, format_seconds
+from arcbench.stats.regression import IMPROVEMENT, OK, REGRESSION, UNDECIDED
+from arcbench.text.formatting import format_bytes, format_seconds
 
 _SHOWN = 12  # rows, unless more than that need attention
 _NAMED = 3  # losses of one origin

@@ -5,7 +5,7 @@ import re
 import pandas as pd
 
 from arcbench.report.wording import one_line
-from arcbench.text import to_cell
+from arcbench.text.formatting import to_cell
 
 _MARKDOWN = re.compile(r"[\\`*_\[\]<>|$&~#]")
 _LATEX = str.maketrans(

@@ -19,7 +19,7 @@ from arcbench.report.style import panels
 from arcbench.results.history import Value
 from arcbench.results.manifest import label
 from arcbench.results.table import MEMORY
-from arcbench.rules.regression import IMPROVEMENT, REGRESSION, UNDECIDED
+from arcbench.stats.regression import IMPROVEMENT, REGRESSION, UNDECIDED
 
 KIND, MAIN_FILES = "history", ("index.html", "report.md", "steps.json")
 _MEASURES = ("search", "prepare", "reset", MEMORY)

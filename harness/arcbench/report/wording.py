@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from arcbench.analysis.verdicts import PRINTED, TUNED
 from arcbench.results.manifest import CAVEATS, Manifest
-from arcbench.text import format_seconds
+from arcbench.text.formatting import format_seconds
 
 NONE = "–"
 FORMS = {TUNED: "tuned", PRINTED: "as printed"}  # of the paper's algorithm

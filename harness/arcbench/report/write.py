@@ -18,7 +18,7 @@ from arcbench.report.verdict_file import side_by_side_content, to_json, verdict_
 from arcbench.report.warnings import weaknesses
 from arcbench.report.wording import one_line
 from arcbench.results.table import Results
-from arcbench.text import file_name_as_text
+from arcbench.text.formatting import file_name_as_text
 
 
 @dataclass(frozen=True)

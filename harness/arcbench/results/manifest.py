@@ -4,7 +4,7 @@ from typing import Annotated, Any, NamedTuple, Self
 
 from pydantic import BaseModel, Field, field_validator, model_validator
 
-from arcbench.topology import Topology
+from arcbench.system.topology import Topology
 
 FORMAT_VERSION = 4
 AUTO_ROUNDS = 9  # the fewest from which an interval leaves out the extreme rounds

@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from arcbench.results.table import COLUMNS, CONTROL, RETIRED_COLUMNS
-from arcbench.text import from_cell, to_cell
+from arcbench.text.formatting import from_cell, to_cell
 
 Row = Mapping[str, Any]
 

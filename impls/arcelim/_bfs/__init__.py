@@ -1,1 +1,1 @@
-"""The breadth-first kernels that `_dispatch` chooses among, and the unordered one of Beamer et al."""
+"""The breadth-first kernels that `_methods.dispatch` chooses among, and the unordered one of Beamer et al."""

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcelim._csr import CSR
+from arcelim._graph.csr import CSR
+from arcelim._graph.in_arcs import InArcs, prefetch_in_arcs
 from arcelim._runtime.barrier import Team, share
 from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, step, u64
 from arcelim._runtime.team import run_team
-from arcelim._shared.in_arcs import InArcs, prefetch_in_arcs
-from arcelim._traversal import tree_of
+from arcelim._search.traversal import tree_of
 
 _NOT_FOUND = 2**63 - 1
 _LOW = 2**32 - 1

@@ -18,10 +18,12 @@ import numpy as np
 
 from arcelim._bfs.bottom_up import Transpose, bulk_step
 from arcelim._bfs.masks import Masks, clear_bits, count_children, prefetch_words, put_in_order, take_children
-from arcelim._csr import CSR
+from arcelim._graph.csr import CSR
+from arcelim._graph.in_arcs import InArcs, list_unvisited
 from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, step, u64
-from arcelim._shared.in_arcs import InArcs, list_unvisited
+from arcelim._runtime.tuning import Tuning
+from arcelim._search.traversal import blank_tree, new_result, tree_of
 from arcelim._shared.scanning import (
     IN_ROW,
     Queue,
@@ -32,8 +34,6 @@ from arcelim._shared.scanning import (
     record,
     start_queue,
 )
-from arcelim._traversal import blank_tree, new_result, tree_of
-from arcelim._tuning import Tuning
 
 _VERTEX_COST = 16  # of a bulk step, for each unvisited vertex, in surviving arcs
 _STEP_COST = 2048  # of the smallest bulk step, likewise

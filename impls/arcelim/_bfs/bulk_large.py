@@ -11,11 +11,11 @@ import numpy as np
 
 from arcelim._bfs.bottom_up import Transpose, bulk_step
 from arcelim._bfs.large import BACK, FRONT, ONE_DEEPER, SCANNED, ChunkedSearch, Queue, Yield, scan_row
-from arcelim._csr import CSR
+from arcelim._graph.csr import CSR
 from arcelim._runtime.intrinsics import trailing_zeros
 from arcelim._runtime.jit import Array, i64, step, u64
+from arcelim._runtime.tuning import Tuning
 from arcelim._shared.bitmap import test_and_set
-from arcelim._tuning import Tuning
 
 _SLOWER_SCAN = 4  # `bfs_arc_price` is in arcs scanned in the cache, and a scan beyond it takes this many times as long
 _VERTEX_COST = 8  # of a bulk step, for each vertex that it looks at, in surviving arcs

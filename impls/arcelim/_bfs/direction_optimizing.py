@@ -12,17 +12,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcelim._csr import CSR
-from arcelim._graph import Graph
+from arcelim._graph.csr import CSR
+from arcelim._graph.graph import Graph
+from arcelim._graph.in_arcs import InArcs
 from arcelim._runtime.barrier import Team, barrier, stages
 from arcelim._runtime.intrinsics import exchange, fetch_add, prefetch
 from arcelim._runtime.jit import Array, step, u64
 from arcelim._runtime.team import run_team
-from arcelim._search import Search
-from arcelim._shared.in_arcs import InArcs
+from arcelim._runtime.tuning import TUNING, Tuning
+from arcelim._search.search import Search
+from arcelim._search.traversal import Answer, Tree, blank_tree, new_result, tree_of
 from arcelim._shared.scanning import IN_ROW, first_unseen, prefetch_distance_in_queue
-from arcelim._traversal import Answer, Tree, blank_tree, new_result, tree_of
-from arcelim._tuning import TUNING, Tuning
 
 _ALPHA, _BETA = 15, 18
 _BATCH = 1024

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from arcelim._csr import CSR
+from arcelim._graph.csr import CSR
 from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, step, u64
+from arcelim._runtime.tuning import Tuning
+from arcelim._search.traversal import blank_tree, new_result
 from arcelim._shared.scanning import collect_unseen, prefetch_distance_in_queue, start_queue
-from arcelim._traversal import blank_tree, new_result
-from arcelim._tuning import Tuning
 
 _SHORT_ROW = 24  # on fewer arcs, tests of eight at a time cost more than they save
 

@@ -20,14 +20,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcelim._csr import CSR
+from arcelim._graph.csr import CSR
 from arcelim._runtime.barrier import Team, barrier, share, stages
 from arcelim._runtime.intrinsics import load_acquire, pause, prefetch, store_release, yield_core
 from arcelim._runtime.jit import Array, i64, step, u64
 from arcelim._runtime.team import ALONE, run_team
+from arcelim._runtime.tuning import Tuning
+from arcelim._search.traversal import new_result, tree_of
 from arcelim._shared.bitmap import is_new, prefetch_arcs, scatter_numbers, test_and_set
-from arcelim._traversal import new_result, tree_of
-from arcelim._tuning import Tuning
 
 ONE_DEEPER = 2**32  # an origin holds a vertex's distance above its parent
 _PARENT = 2**32 - 1

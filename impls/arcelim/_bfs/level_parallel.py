@@ -17,12 +17,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcelim._csr import CSR
+from arcelim._graph.counting_sort import prefetch_arcs
+from arcelim._graph.csr import CSR
 from arcelim._runtime.barrier import LOW_31, Team, barrier, stages
 from arcelim._runtime.intrinsics import fetch_unsigned_min, load_acquire
 from arcelim._runtime.jit import Array, i64, step, u64
 from arcelim._runtime.team import run_team
-from arcelim._shared.counting_sort import prefetch_arcs
+from arcelim._runtime.tuning import Tuning
+from arcelim._search.traversal import blank_tree, new_result, tree_of
 from arcelim._shared.scanning import (
     Queue,
     append_unseen,
@@ -33,8 +35,6 @@ from arcelim._shared.scanning import (
     record,
     start_queue,
 )
-from arcelim._traversal import blank_tree, new_result, tree_of
-from arcelim._tuning import Tuning
 
 _SPACING = 16  # words between two threads' counters
 _ARCS_AN_OFFER = 32  # appending an offer costs every thread some arcs' time, so a part needs so many for each row

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcelim._csr import CSR
+from arcelim._graph.csr import CSR
 from arcelim._runtime.intrinsics import count_ones, prefetch, trailing_zeros
 from arcelim._runtime.jit import Array, i64, kernel, step, u64
 

@@ -8,10 +8,10 @@ It is about 1.5 times as fast as `bfs-forward` on most graphs of 4 arcs a vertex
 on one of small communities, and loses on a small-world graph of a million vertices.
 """
 
-from arcelim._csr import CSR
+from arcelim._graph.csr import CSR
 from arcelim._runtime.intrinsics import count_ones, prefetch
 from arcelim._runtime.jit import Array, i64, step, u64
-from arcelim._traversal import Tree, blank_tree, new_result
+from arcelim._search.traversal import Tree, blank_tree, new_result
 
 _AHEAD = 12  # places in the queue, for prefetching
 _LONG_QUEUE = 32  # in a shorter one, rows wait for each other, and only a guess lets the processor run ahead

@@ -1,1 +1,1 @@
-"""The depth-first kernels that `_dispatch` chooses among."""
+"""The depth-first kernels that `_methods.dispatch` chooses among."""

@@ -19,16 +19,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcelim._csr import CSR
 from arcelim._dfs.forward import finish_dfs, visit
 from arcelim._dfs.prefixes import Prefixes, build_prefixes, prefetch_diagonals, skip_below, warm
 from arcelim._dfs.survivors import fits_in_a_key, surviving_rows
+from arcelim._graph.csr import CSR
+from arcelim._graph.in_arcs import POSITION, InArcs, in_arcs, list_unvisited
 from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, step, u64
-from arcelim._shared.in_arcs import POSITION, InArcs, in_arcs, list_unvisited
+from arcelim._runtime.tuning import Tuning
+from arcelim._search.traversal import blank_tree, new_result, tree_of
 from arcelim._shared.scanning import IN_ROW, degree_sum, first_unseen, frame, prefetch_distance_to, unpack
-from arcelim._traversal import blank_tree, new_result, tree_of
-from arcelim._tuning import Tuning
 
 _WARM_AT, _WARM_EVERY = 256, 4096  # visits. After the first, the search is likely to be a long one.
 _ROW_COST = 64  # fetching a row costs as much as scanning this many arcs

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from arcelim._csr import CSR
+from arcelim._graph.csr import CSR
 from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, step, u64
+from arcelim._runtime.tuning import Tuning
+from arcelim._search.traversal import Tree, blank_tree, new_result
 from arcelim._shared.scanning import IN_ROW, first_unseen, frame, prefetch_distance_to, unpack
-from arcelim._traversal import Tree, blank_tree, new_result
-from arcelim._tuning import Tuning
 
 
 def forward_dfs(graph: CSR, tuning: Tuning, enough: int, source: int) -> tuple[Array, int]:

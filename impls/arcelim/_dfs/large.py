@@ -9,12 +9,12 @@ It is 1.1 to 1.25 times as fast as `dfs-forward` on large graphs of 4 or 16 arcs
 
 import numpy as np
 
-from arcelim._csr import CSR
+from arcelim._graph.csr import CSR
 from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, step, u64
+from arcelim._search.traversal import new_result, tree_of
 from arcelim._shared.bitmap import is_new, prefetch_arcs, scatter_numbers, test_and_set
 from arcelim._shared.scanning import frame, unpack
-from arcelim._traversal import new_result, tree_of
 
 
 def large_dfs(graph: CSR, enough: int, source: int) -> tuple[Array, int]:

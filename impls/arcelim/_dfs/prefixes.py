@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcelim._csr import CSR, index_type
+from arcelim._graph.csr import CSR, index_type
 from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, step, u64
 

@@ -9,12 +9,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from arcelim._csr import CSR
 from arcelim._dfs.prefixes import lower_bound
+from arcelim._graph.csr import CSR
+from arcelim._graph.in_arcs import InArcs, prefetch_in_arcs
 from arcelim._runtime.barrier import Team
 from arcelim._runtime.jit import Array, i64, step, u64
 from arcelim._runtime.team import run_team
-from arcelim._shared.in_arcs import InArcs, prefetch_in_arcs
 
 
 def fits_in_a_key(graph: CSR) -> bool:

@@ -9,7 +9,7 @@ So the window halves when such arcs pass a fraction of the vertices found, and d
 few short rows, as on a path, is scanned by every thread for itself, without a barrier.
 """
 
-from arcelim._csr import CSR
+from arcelim._graph.csr import CSR
 from arcelim._packed.bits import (
     OFFERED,
     VISITED,

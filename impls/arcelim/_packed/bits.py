@@ -12,7 +12,7 @@ from typing import NamedTuple
 from arcelim._runtime.barrier import Team
 from arcelim._runtime.intrinsics import prefetch_once, trailing_zeros
 from arcelim._runtime.jit import Array, i64, step, u64
-from arcelim._traversal import tree_of
+from arcelim._search.traversal import tree_of
 
 IN_ARCS, ROW = 0, 1
 VISITED, OFFERED = 1, 2

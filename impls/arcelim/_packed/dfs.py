@@ -9,7 +9,7 @@ visited last, and a thread can drop its spent rows for good. On a uniform graph 
 Bits are read only before a barrier. Until then the eliminations run a few visits behind, while their in-arcs load.
 """
 
-from arcelim._csr import CSR
+from arcelim._graph.csr import CSR
 from arcelim._packed.bits import (
     ROW,
     VISITED,

@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from arcelim._csr import CSR, index_type
-from arcelim._graph import Graph
+from arcelim._graph.counting_sort import append, prefetch_arcs
+from arcelim._graph.csr import CSR, index_type
+from arcelim._graph.graph import Graph
 from arcelim._packed.bfs import search as bfs_search
 from arcelim._packed.bits import GROUP, IN_ARCS, ROW, Bits, Replica
 from arcelim._packed.dfs import PREFIX
@@ -16,9 +17,8 @@ from arcelim._runtime.interrupts import CostEstimate
 from arcelim._runtime.jit import Array, i64, kernel, step, u64
 from arcelim._runtime.pages import aligned_empty
 from arcelim._runtime.team import run_team
-from arcelim._shared.counting_sort import append, prefetch_arcs
-from arcelim._shared.team_search import TeamSearch, as_roots
-from arcelim._tuning import TUNING, Tuning
+from arcelim._runtime.tuning import TUNING, Tuning
+from arcelim._search.team_search import TeamSearch, as_roots
 
 _APART = 1024  # bits between two threads' rows: two cache lines
 _LONG_ENOUGH = 32  # arcs of a row, to repay the look for the next

@@ -15,15 +15,15 @@ import numba
 import numpy as np
 from numba import prange
 
-from arcelim._csr import CSR
-from arcelim._graph import Graph
+from arcelim._graph.csr import CSR
+from arcelim._graph.graph import Graph
 from arcelim._paper.lists import Lists, allocate, counts_to_places, eliminate, first_target, link_arc, start_list
 from arcelim._runtime.interrupts import CostEstimate
 from arcelim._runtime.jit import Array, i64, parallel_kernel, step, u64
 from arcelim._runtime.system import OPENMP_SURVIVES_FORK, at_fork
-from arcelim._search import Search
-from arcelim._shared.stopping import stoppable_result, stopped
-from arcelim._traversal import Answer, Tree, blank_tree
+from arcelim._search.search import Search
+from arcelim._search.stopping import stoppable_result, stopped
+from arcelim._search.traversal import Answer, Tree, blank_tree
 
 _LAYER = threading.Lock()  # numba's fallback layer aborts the process if two threads enter it
 _inherited_openmp = False

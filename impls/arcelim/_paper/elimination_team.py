@@ -18,8 +18,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcelim._csr import CSR
-from arcelim._graph import Graph
+from arcelim._graph.counting_sort import append, prefetch_arcs
+from arcelim._graph.csr import CSR
+from arcelim._graph.graph import Graph
 from arcelim._paper.lists import NEXT, Lists, allocate, counts_to_places, eliminate
 from arcelim._runtime.barrier import LOW_31, Team, arrive, barrier, leave
 from arcelim._runtime.calls import Call
@@ -27,10 +28,9 @@ from arcelim._runtime.interrupts import CostEstimate
 from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, kernel, step, u64
 from arcelim._runtime.team import run_team
-from arcelim._shared.counting_sort import append, prefetch_arcs
-from arcelim._shared.stopping import stopped
-from arcelim._shared.team_search import TeamSearch, as_roots
-from arcelim._traversal import Tree, blank_tree, tree_of
+from arcelim._search.stopping import stopped
+from arcelim._search.team_search import TeamSearch, as_roots
+from arcelim._search.traversal import Tree, blank_tree, tree_of
 
 _AHEAD = 32  # arcs between the prefetch of an arc's links and its elimination
 _IN_ARCS_AHEAD = 256  # the same for its place among the in-arcs

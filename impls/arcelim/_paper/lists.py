@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcelim._csr import CSR, index_type
-from arcelim._graph import Graph
+from arcelim._graph.csr import CSR, index_type
+from arcelim._graph.graph import Graph
 from arcelim._runtime.jit import Array, i64, step, u64
 from arcelim._runtime.pages import aligned_empty
 

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from arcelim._graph import Graph
+from arcelim._graph.graph import Graph
 from arcelim._peers.conversion import from_edges, from_order, from_tree
 from arcelim._runtime.interrupts import NEVER_LONG
 from arcelim._runtime.jit import Array
-from arcelim._search import Search
-from arcelim._traversal import Answer
+from arcelim._search.search import Search
+from arcelim._search.traversal import Answer
 
 
 def _sources(graph: Graph) -> Array:

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from arcelim._csr import CSR
-from arcelim._graph import Graph
+from arcelim._graph.csr import CSR
+from arcelim._graph.graph import Graph
 from arcelim._runtime.jit import Array, kernel
-from arcelim._traversal import new_result
+from arcelim._search.traversal import new_result
 
 
 def from_tree(graph: Graph, algorithm: str, order: ArrayLike, parents: ArrayLike) -> tuple[Array, int]:

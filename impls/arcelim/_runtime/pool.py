@@ -11,9 +11,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from arcelim._checks import MAX_THREADS
 from arcelim._runtime.barrier import ABORTED
 from arcelim._runtime.calls import WORDS, make_call, raise_flag
+from arcelim._runtime.checks import MAX_THREADS
 from arcelim._runtime.intrinsics import (
     acquire_lock,
     load_acquire,

@@ -3,7 +3,7 @@
 import numpy as np
 from numba import prange
 
-from arcelim._runtime.barrier import Team, barrier, share
+from arcelim._runtime.barrier import Team, barrier
 from arcelim._runtime.intrinsics import nanoseconds
 from arcelim._runtime.jit import Array, parallel_kernel, step
 from arcelim._runtime.team import run_team
@@ -18,18 +18,6 @@ def pass_barriers(team: Team, rank: int, barriers: int) -> int:
     for _ in range(barriers):
         value = barrier(team, rank, value + 1)
     return value
-
-
-@step
-def read_through(team: Team, rank: int, words: Array, fill: bool) -> int:
-    """Sum this thread's part of `words`, after writing it if `fill` is set."""
-    first, end = share(team, rank, words.size)
-    mine, total = words[first:end], 0
-    if fill:
-        mine.fill(1)
-    for i in range(mine.size):
-        total += mine[i]
-    return total
 
 
 @parallel_kernel

@@ -1,6 +1,6 @@
 """The visited bitmap of the searches of large graphs, on which a byte for each vertex would not stay in the cache."""
 
-from arcelim._csr import CSR
+from arcelim._graph.csr import CSR
 from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, step, u64
 

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcelim._csr import CSR
+from arcelim._graph.csr import CSR
 from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, step, u64
-from arcelim._search import Request
+from arcelim._search.search import Request
+from arcelim._search.traversal import blank_tree, new_result
 from arcelim._shared.scanning import IN_ROW, first_unseen
-from arcelim._traversal import blank_tree, new_result
 
 UNBOUNDED = 2**62
 _VISITED, _FINISHED, _NEXT_ROOT, _PLACE, _PASSED = range(5)

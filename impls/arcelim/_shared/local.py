@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcelim._csr import CSR
+from arcelim._graph.csr import CSR
 from arcelim._runtime.jit import Array, i64, step, u64
-from arcelim._traversal import SparseAnswer
-from arcelim._tuning import Tuning
+from arcelim._runtime.tuning import Tuning
+from arcelim._search.traversal import SparseAnswer
 
 _GROWTH = 8
 _GIVEN_UP = -1

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcelim._csr import CSR
+from arcelim._graph.csr import CSR
 from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, step, u64
-from arcelim._traversal import Tree
+from arcelim._search.traversal import Tree
 
 BLOCK = 8
 IN_ROW = 64  # a prefetch distance that stays close, for a scan that may stop at any arc

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from arcbench.jit import kernel
+from arcbench.system.jit import kernel
 from arcelim import Graph
 from arcelim._internal import Array
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from arcbench.jit import kernel
+from arcbench.system.jit import kernel
 from arcelim import Graph
 from arcelim._internal import Array
 

@@ -9,12 +9,12 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from arcbench import host
-from arcbench.decoding import decode_text
 from arcbench.errors import InputError
 from arcbench.graphs.formats import limits
 from arcbench.graphs.formats.options import ReadOptions, advice
-from arcbench.text import format_bytes
+from arcbench.system import host
+from arcbench.text.decoding import decode_text
+from arcbench.text.formatting import format_bytes
 
 Array = NDArray[Any]
 

@@ -3,8 +3,8 @@
 Memory limits every file. A file's size on disk limits it too, so that a small one cannot take minutes to read.
 """
 
-from arcbench import host
-from arcbench.text import format_bytes
+from arcbench.system import host
+from arcbench.text.formatting import format_bytes
 
 MAX_VERTICES = 2**31 - 1
 BYTES_PER_VERTEX = 128  # leaves room for a label of text and for a search's arrays

@@ -5,9 +5,9 @@ import re
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from arcbench import system
 from arcbench.errors import InputError
-from arcbench.text import suggest
+from arcbench.system import console
+from arcbench.text.formatting import suggest
 
 BLANKS = " "  # as a separator: any run of spaces and tabs
 NONE = "none"  # as the value of `comment` or `missing`
@@ -89,4 +89,4 @@ def advice(condition: str, key: str, value: str | int) -> str:
     else:
         plain = re.fullmatch(r"\w[\w-]*", value) and value.lower() != "null"
         in_yaml = value if plain else json.dumps(value, ensure_ascii=False)
-    return f"{condition}, use --{key} {system.quote(value)} (config: `{key}: {in_yaml}`)"
+    return f"{condition}, use --{key} {console.quote(value)} (config: `{key}: {in_yaml}`)"

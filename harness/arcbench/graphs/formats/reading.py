@@ -26,7 +26,7 @@ from arcbench.graphs.formats.options import ReadOptions, advice
 from arcbench.graphs.formats.table import typed, workbook
 from arcbench.graphs.formats.table.reader import Dialect, read_table, read_text
 from arcbench.graphs.formats.unpack import find_sibling, open_file, parts_of, plain_name
-from arcbench.text import printable
+from arcbench.text.formatting import printable
 from arcelim import Graph
 
 _READERS: dict[str | None, Callable[[InputFile], Arcs]] = {

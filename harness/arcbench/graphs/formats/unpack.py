@@ -15,7 +15,7 @@ from arcbench.errors import InputError
 from arcbench.graphs.formats import limits, unsupported
 from arcbench.graphs.formats.input_file import InputFile
 from arcbench.graphs.formats.options import ReadOptions
-from arcbench.text import format_bytes
+from arcbench.text.formatting import format_bytes
 
 Members = dict[str, Callable[[], Any]]  # a name, and how to open it
 

@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from arcbench.digests import digest
 from arcbench.errors import InputError
 from arcbench.measure.process import LOG_IS_IN
 from arcbench.measure.progress import Progress
@@ -23,6 +22,7 @@ from arcbench.results import store
 from arcbench.results.files import InUse, locked, write_atomically
 from arcbench.results.manifest import Manifest
 from arcbench.results.table import Results
+from arcbench.text.digests import digest
 
 JOBS = ".jobs"  # removed when all is collected, since Slurm's logs name hosts and paths
 

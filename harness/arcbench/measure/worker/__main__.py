@@ -12,10 +12,10 @@ import sys
 import traceback
 from typing import Any
 
-from arcbench import system
 from arcbench.errors import InputError
 from arcbench.measure.worker.own_files import Redirection
-from arcbench.plugins import NotLoaded, describe
+from arcbench.system import processes
+from arcbench.system.plugins import NotLoaded, describe
 
 # Handlers are imported on first use, so that a worker loads only what its job needs.
 _HANDLERS = {
@@ -58,7 +58,7 @@ def _answer(action: str, arguments: dict[str, Any]) -> dict[str, Any]:
 
 
 def main() -> None:
-    system.die_with_parent(int(sys.argv[1]))
+    processes.die_with_parent(int(sys.argv[1]))
     # With no handler to serve, arcelim keeps a long search on this thread, where it is timed.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     # The pipes get private descriptors, since a plug-in may print or read.

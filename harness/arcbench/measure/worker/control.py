@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 
 import arcelim
-from arcbench.jit import kernel
 from arcbench.measure.worker.pinning import confine
 from arcbench.measure.worker.reference import Integers
 from arcbench.measure.worker.task import begin_task, current_task
 from arcbench.measure.worker.timing import repeat, rounded
+from arcbench.system.jit import kernel
 from arcelim._internal import IndependentCalls, TeamSearch, new_result, time_on_cpu
 
 _METHOD = "elimination-team"  # its searches can start together, without Python's interpreter lock

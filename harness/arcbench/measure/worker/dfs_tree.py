@@ -6,8 +6,8 @@ lead from the later to the earlier, and the tree is a DFS's exactly if some orde
 
 import numpy as np
 
-from arcbench.jit import kernel
 from arcbench.measure.worker.reference import Integers, reference_search
+from arcbench.system.jit import kernel
 from arcelim import Graph
 
 

@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 
 import arcelim
-from arcbench import plugins, system
 from arcbench.measure.worker.compiling import off_the_clock
 from arcbench.measure.worker.forgetting import forgetful
 from arcbench.measure.worker.gated_calls import GATED_CALLS
 from arcbench.measure.worker.pinning import confine
 from arcbench.measure.worker.plain_calls import PLAIN_CALLS
+from arcbench.system import hardware, plugins
 
 _USUAL_SPIN = 0.002  # seconds; the environment of a worker asks OpenMP for less
 _LONGEST_SPIN = 0.25  # seconds; Intel's OpenMP spins for 0.2
@@ -57,10 +57,10 @@ class Job:
     def settle(self) -> None:
         """Wait until OpenMP's threads, which spin after a parallel loop, leave the cores to the next case."""
         if self.threads > 1 and self.prange:
-            if system.other_threads_run() is None:
+            if hardware.other_threads_run() is None:
                 time.sleep(_USUAL_SPIN)
             deadline = time.monotonic() + _LONGEST_SPIN
-            while system.other_threads_run() and time.monotonic() < deadline:
+            while hardware.other_threads_run() and time.monotonic() < deadline:
                 time.sleep(0.001)
 
 

@@ -12,8 +12,8 @@ from typing import Any
 
 from numba.core.caching import UserProvidedCacheLocator
 
-from arcbench.digests import digest, digest_files
-from arcbench.plugins import OUR_PACKAGES
+from arcbench.system.plugins import OUR_PACKAGES
+from arcbench.text.digests import digest, digest_files
 
 FOLDER_VARIABLE = "ARCBENCH_SHARED_KERNELS"
 

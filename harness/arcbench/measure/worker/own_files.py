@@ -16,7 +16,7 @@ from importlib.util import spec_from_file_location
 from pathlib import Path
 from typing import Any, Self
 
-from arcbench.plugins import is_installed
+from arcbench.system.plugins import is_installed
 
 # The folder from which to import each of the repository's packages though a copy is installed; None if only that runs.
 Packages = dict[str, str | None]

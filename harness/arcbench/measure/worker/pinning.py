@@ -6,8 +6,8 @@ from functools import cache
 
 import numba
 
-from arcbench import system
-from arcbench.topology import in_order_of_use
+from arcbench.system import hardware
+from arcbench.system.topology import in_order_of_use
 from arcelim._internal import allowed_cpus, place_threads
 
 _placement: list[int] = []
@@ -25,20 +25,20 @@ def pin(placement: list[int] | None) -> None:
 def confine(count: int, first: int = 0) -> None:
     """Keep the calling thread, and those that it starts, on so many CPUs of the placement, if there is one."""
     if _placement:
-        system.pin_thread(_placement[first : first + count])
+        hardware.pin_thread(_placement[first : first + count])
 
 
 @contextmanager
 def confined(count: int) -> Iterator[None]:
     """Keep the processes that start meanwhile on so many CPUs, of distinct cores first, even without a placement."""
-    before = system.pin_thread((_placement or _free_cpus())[:count])
+    before = hardware.pin_thread((_placement or _free_cpus())[:count])
     try:
         yield
     finally:
-        system.pin_thread(before)
+        hardware.pin_thread(before)
 
 
 @cache
 def _free_cpus() -> list[int]:
     allowed = allowed_cpus()
-    return [cpu.number for cpu in in_order_of_use(system.describe_cpus(allowed))] or allowed
+    return [cpu.number for cpu in in_order_of_use(hardware.describe_cpus(allowed))] or allowed

@@ -7,8 +7,6 @@ from arcbench.measure.worker.forgetting import forgetful
 
 
 class PlainCall:
-    about = "the first dfs(graph, source) or bfs(graph, source) on a graph"
-
     def __init__(self, graph: arcelim.Graph, algorithm: str, threads: int) -> None:
         search = getattr(arcelim, algorithm)
         self.run = forgetful(graph, lambda source: search(graph, source, threads=threads))
@@ -16,8 +14,6 @@ class PlainCall:
 
 class FromScipy:
     """Making the matrix is its preparation."""
-
-    about = "Graph.from_scipy and that call, timed together"
 
     def __init__(self, graph: arcelim.Graph, algorithm: str, threads: int) -> None:
         from scipy.sparse import csr_array

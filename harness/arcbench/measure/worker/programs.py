@@ -1,27 +1,27 @@
 """Run an external program as a case: write the graph for it, start it, and read its time and its answer."""
 
 import os
-import re
 import subprocess
 import sys
 import threading
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Any, NamedTuple
+from typing import IO, TYPE_CHECKING, Any
 
 import numpy as np
 import psutil
 
-from arcbench import system
 from arcbench.errors import InputError
 from arcbench.graphs.writing import SUFFIXES, write_graph
 from arcbench.measure.worker.compiling import off_the_clock
 from arcbench.measure.worker.pinning import confined
 from arcbench.measure.worker.printed_time import printed_seconds
 from arcbench.measure.worker.timing import rounded
-from arcbench.text import format_bytes, format_seconds
+from arcbench.plan.command import Program, filled
+from arcbench.system import processes
+from arcbench.text.formatting import format_bytes, format_seconds
 
 if TYPE_CHECKING:
     from arcbench.measure.worker.jobs import Job
@@ -30,7 +30,6 @@ if TYPE_CHECKING:
 EXPORTS = "exports"  # the folder, within a stored graph's, of the files that programs read and write
 # What the parent puts in a worker's environment:
 MEMORY_LIMIT, SPIN_COUNT = "ARCBENCH_WORKER_BYTES", "10000"
-_PLACEHOLDER = re.compile(r"\{(\{\w+\})\}|\{(\w+)\}")  # {{word}} stands for {word} itself
 _THREAD_COUNTS = (
     *(f"{library}_NUM_THREADS" for library in ("OMP", "NUMBA", "OPENBLAS", "MKL", "PARLAY", "RAYON", "JULIA")),
     *("CILK_NWORKERS", "GOMAXPROCS"),
@@ -38,32 +37,6 @@ _THREAD_COUNTS = (
 _MOST_OUTPUT = 2**24  # bytes
 _POLL_SECONDS = 0.05
 _LAST_WORDS_SECONDS = 0.5  # for which a child, such as a filter of the output, may outlive the program
-
-
-def placeholders(command: Sequence[str]) -> set[str]:
-    return {found[2] for word in command for found in _PLACEHOLDER.finditer(word) if found[2]}
-
-
-def filled(command: Sequence[str], values: Mapping[str, object]) -> list[str]:
-    """Put values in the place of the arguments' placeholders. Those without one stay."""
-    path, *arguments = command
-
-    def value(found: re.Match[str]) -> str:
-        return found[1] or str(values.get(found[2], found[0]))
-
-    return [path, *(_PLACEHOLDER.sub(value, word) for word in arguments)]
-
-
-class Program(NamedTuple):
-    command: list[str]
-    folder: str  # in which it runs
-    format: str
-    time: str
-    first_vertex: int
-
-    @property
-    def writes_answer(self) -> bool:
-        return "output" in placeholders(self.command)
 
 
 class ProgramFailed(Exception):
@@ -134,7 +107,7 @@ def _run(command: list[str], folder: str, threads: int) -> tuple[str, float]:
     if environment.get("GOMP_SPINCOUNT") == SPIN_COUNT:  # ours, which could slow the program's barriers
         del environment["GOMP_SPINCOUNT"]
     printed = bytearray()
-    with system.ending_new_processes():
+    with processes.ending_new_processes():
         try:
             with confined(threads):
                 began = time.perf_counter()
@@ -151,7 +124,7 @@ def _run(command: list[str], folder: str, threads: int) -> tuple[str, float]:
     if len(printed) > _MOST_OUTPUT:
         raise ProgramFailed(f"it printed more than {format_bytes(_MOST_OUTPUT)}")
     if process.returncode:
-        ending = system.ending_of(process.returncode)
+        ending = processes.ending_of(process.returncode)
         raise ProgramFailed(f"it {ending.words}", "out-of-memory" if ending.out_of_memory else "crashed")
     return printed.decode(errors="replace"), whole
 

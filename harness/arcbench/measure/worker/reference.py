@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from arcbench.jit import kernel
+from arcbench.system.jit import kernel
 
 Integers = NDArray[np.integer]
 EVERY_VERTEX = -1  # as a source: each vertex that is still unvisited, in rising order

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from arcbench.jit import kernel
 from arcbench.measure.worker.dfs_tree import visiting_order
 from arcbench.measure.worker.reference import Integers
+from arcbench.system.jit import kernel
 from arcelim import Graph
 
 

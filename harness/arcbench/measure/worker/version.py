@@ -4,10 +4,10 @@ from pathlib import Path
 from typing import Any
 
 import arcelim
-from arcbench import plugins
 from arcbench.measure.worker.gated_calls import GATED_CALLS
 from arcbench.measure.worker.jobs import read_graph
 from arcbench.measure.worker.plain_calls import PLAIN_CALLS
+from arcbench.system import plugins
 
 
 def survey() -> dict[str, Any]:

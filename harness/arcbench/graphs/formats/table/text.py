@@ -16,7 +16,7 @@ from pyarrow import csv as arrow_csv
 from arcbench.graphs.formats.input_file import Array, InputFile, is_natural
 from arcbench.graphs.formats.options import BLANKS
 from arcbench.graphs.formats.table.cells import Row, Table
-from arcbench.jit import kernel
+from arcbench.system.jit import kernel
 
 PADDING = " \t\N{NO-BREAK SPACE}\N{ZERO WIDTH SPACE}"  # around a cell
 TUPLE = r"\((?:[^(),\n]|\([^()\n]*\))*+,(?:[^()\n]|\([^()\n]*\))*+\)"  # networkx writes one as a label, unquoted

@@ -1,0 +1,1 @@
+"""Components, shortest paths, cycles and topological order."""
