@@ -7,6 +7,7 @@ import json
 import re
 import textwrap
 from collections.abc import Iterable, Iterator
+from dataclasses import fields
 from pathlib import Path
 
 from pydantic import BaseModel
@@ -14,6 +15,7 @@ from pydantic import BaseModel
 from arcbench.analysis.study import Study
 from arcbench.config.schema import Config, Limits, Verdict
 from arcbench.graphs.families import FAMILIES
+from arcbench.graphs.formats import ReadOptions
 from arcbench.report import answer, focus
 from arcbench.report.document import GRAPH, Table, estimate, quantity, text
 from arcbench.report.record import byline
@@ -76,10 +78,8 @@ def _keys(section: type[BaseModel], above: str = "") -> Iterator[tuple[str, str,
         if field.annotation in (Limits, Verdict):
             yield from _keys(type(field.default), f"{name}.")
         elif field.description:
-            is_short = field.default is not None and len(default := json.dumps(field.default, default=str)) in range(
-                3, 20
-            )
-            shown = f"`{default}`".replace('"', "") if is_short or isinstance(field.default, int) else ""
+            default = json.dumps(field.default, default=str).replace('"', "")
+            shown = f"`{default}`" if default not in ("null", "{}", "[]") and len(default) < 20 else ""
             yield f"`{above}{name}`", shown, field.description
 
 
@@ -91,7 +91,12 @@ def families() -> list[str]:
     return [_table(["Family", "Shape"], ((f"`{name}`", family.about) for name, family in FAMILIES.items()))]
 
 
-_PARTS = {part.__name__: part for part in (reference, gap, keys, families)}
+def options() -> list[str]:
+    flags = ((f"--{each.name} {each.metadata['metavar'] or ''}", each.metadata["help"]) for each in fields(ReadOptions))
+    return [_table(["Flag", "Meaning"], ((f"`{flag.strip()}`", meaning) for flag, meaning in flags))]
+
+
+_PARTS = {part.__name__: part for part in (reference, gap, keys, families, options)}
 
 
 def updated_pages() -> dict[Path, str]:

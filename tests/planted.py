@@ -1,9 +1,8 @@
 """Faults to plant in the counted execution, each of which breaks one of the paper's claims."""
 
-from arcelim._model import algorithms, counting
-
 from arcelim._paper.classify import BACK, CROSS, kind_of
 from arcelim._paper.lists import eliminate
+from arcelim._paper.model import algorithms, counting
 from arcelim._paper.model.checking import interpreted
 from arcelim._paper.model.pram import barrier, sequential_step
 

@@ -81,7 +81,7 @@ class Reader(Search):
         """Yield iterators which, read one after another, give all results."""
         whole = self.snapshot.whole.table.swapaxes(0, 1)
         for results, *columns in batches:
-            steps = np.empty((4, columns[0].size), np.int64)
+            steps = np.empty((4, np.size(columns[0])), np.int64)
             steps[0], steps[1], steps[2], steps[3] = columns
             checks = watch(whole, self.table, self.link, steps, self.progress)
             yield compress(results, checks)

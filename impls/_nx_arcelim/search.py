@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from numbers import Real
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -43,7 +43,7 @@ class Search:
             self._source = roots[0], sources[0]
         if limit is not None and (not isinstance(limit, Real) or limit != limit):
             raise LeftToNetworkx("the depth limit is no number")
-        depth = NO_LIMIT if limit is None else math.ceil(min(max(0, limit), NO_LIMIT))
+        depth = NO_LIMIT if limit is None else math.ceil(min(max(0.0, cast(float, limit)), NO_LIMIT))
         request = Request(np.asarray(roots, np.uint32), sources is not None, depth)
         self.arcs, self.table = self.snapshot.arcs(sides)
         self.walk = ResumableSearch(self.arcs._csr, kind, request)

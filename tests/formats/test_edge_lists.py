@@ -15,7 +15,7 @@ from formats.graph_writers import arcs_of
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
 @pytest.mark.parametrize(
-    ("separator", "line_end"), zip([",", ";", "\t", " ", "|", " , "], ["\n", "\r\n", "\r"] * 2, strict=True)
+    ("separator", "line_end"), list(zip([",", ";", "\t", " ", "|", " , "], ["\n", "\r\n", "\r"] * 2, strict=True))
 )
 def test_the_way_of_saving_makes_no_difference(read, encoding, line_end, separator):
     rows = [("Source", "TARGET"), ("Zoë", "Bob"), (), ("Bob", "José"), ("José", "Zoë")]

@@ -127,5 +127,5 @@ def test_a_folder_of_parts_is_one_table_also_in_a_config(tmp_path, partition):
 def test_a_workbook_names_the_extra_that_it_needs(read, monkeypatch):
     content = workbook(data=[[1, 2]])
     monkeypatch.setitem(sys.modules, "openpyxl", None)
-    with pytest.raises(InputError, match=r"arcbench\[xlsx\]"):
+    with pytest.raises(InputError, match="pip install openpyxl"):
         read(content)

@@ -5,9 +5,11 @@ import shutil
 from html import unescape
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
+from arcbench import load_results
 from arcbench.analysis.history import read_history
 from arcbench.cli import app
 from arcbench.errors import InputError
@@ -70,6 +72,14 @@ def test_a_folder_of_format_1_opens_whole(tmp_path, monkeypatch):
     assert {one["commit"]: {key: one[key] for key in ("values", "problems")} for one in shown["commits"]} == stored[
         "versions"
     ]
+
+
+def test_a_folder_of_format_3_opens_whole(tmp_path):
+    folder = FORMAT_1.with_name("history-format-3")
+    stored = pd.read_csv(folder / "measurements.csv")
+    assert set(stored) <= set(table := load_results(folder)) and table.seconds.equals(stored.seconds)
+    done = CliRunner().invoke(app, ["report", str(folder), "--report", str(tmp_path)])
+    assert "1 with a loss" in done.stdout and "Pause for longer" in (tmp_path / "index.html").read_text("utf-8")
 
 
 def test_a_history_of_an_older_format_is_left_as_it_is(project):

@@ -76,7 +76,7 @@ def test_a_file_that_is_named_often_is_read_once(tmp_path, monkeypatch):
     (tmp_path / "a/b/c").mkdir(parents=True)
     (tmp_path / "a/b/c/g.txt").write_text("1 2\n")
     read = []
-    monkeypatch.setattr(graphs, "digest_files", lambda paths: read.extend(paths) or "")
+    monkeypatch.setattr("arcbench.plan.files.digest_files", lambda paths: read.extend(paths) or "")
     [graph] = plan_of(f"graphs:\n- &g {{file: '{'**/' * 300}g.txt'}}\n" + "- *g\n" * 50, tmp_path).graphs
     assert (graph.name, read) == ("g.txt", [tmp_path / "a/b/c/g.txt"])
 

@@ -108,9 +108,10 @@ def test_fixed_depth_has_that_depth_from_every_source_at_one_size(density, depth
         assert (len(distances), max(distances.values())) == (512, depth)
 
 
-def test_a_deep_graph_has_no_more_locality_than_a_shallow_one():
-    shallow, deep = (np.array(arcs_of(generate("fixed-depth", 512, 32, depth=depth))) for depth in (2, 128))
-    assert abs(np.diff(deep)).mean() == pytest.approx(abs(np.diff(shallow)).mean(), rel=0.1)
+@pytest.mark.parametrize("depth", [2, 16, 128])
+def test_at_any_depth_arcs_lead_as_far_as_between_random_vertices(depth):
+    arcs = np.array(arcs_of(generate("fixed-depth", 512, 32, depth=depth)))
+    assert abs(np.diff(arcs)).mean() == pytest.approx(512 / 3, rel=0.12)
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -126,7 +126,7 @@ def test_a_users_own_files_are_not_overwritten(flag, file, tmp_path):
     (tmp_path / "mine").mkdir()
     (tmp_path / "mine" / file).write_text("mine")
     error = arcbench("run", write_config(tmp_path, tiny()), flag, "mine", cwd=tmp_path, status=2).stderr
-    assert f"Choose another {flag}" in error
+    assert f"another {flag}" in error
     assert "Round 1" not in error
     assert (tmp_path / "mine" / file).read_text() == "mine"
 

@@ -242,7 +242,7 @@ def test_an_earlier_format_opens_with_all_its_columns_and_gives_a_report(version
     folder = ROOT / "tests" / "fixtures" / f"results-format-{version}"
     table, stored = api.load_results(folder), pd.read_csv(folder / TABLE)
     assert set(stored) <= set(table)
-    numbers = stored.select_dtypes(["number", "bool"]).dropna(axis=1, how="all").drop(columns="source")
+    numbers = stored.select_dtypes(["number", "bool"]).dropna(axis=1, how="all").drop(columns="source", errors="ignore")
     pd.testing.assert_frame_equal(table[list(numbers)], numbers, check_dtype=False)
     manifest = json.loads((folder / MANIFEST).read_text())
     manifest.pop("table_checksum", None)

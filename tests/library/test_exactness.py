@@ -172,7 +172,7 @@ def test_rows_at_the_limit_of_16_bit_links(method, leaves):
 
 def test_indices_of_64_bits_and_ids_beyond_16(monkeypatch):
     """As for a graph of 2**32 arcs, which no test can afford."""
-    for module in ("_paper.lists", "_shared.in_arcs", "_dfs.prefixes"):
+    for module in ("_paper.lists", "_graph.in_arcs", "_dfs.prefixes"):
         monkeypatch.setattr(f"arcelim.{module}.index_type", lambda _: np.uint64)
     graph = random_graph(1, 70_000, 12, "skewed", sort=False)
     answer = expected(graph, "dfs", 3)

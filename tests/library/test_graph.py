@@ -87,7 +87,7 @@ def test_a_dropped_self_loop_is_a_cycle(rows, change):
         topological_order(change(Graph.from_networkx(peer)))
 
 
-@pytest.mark.parametrize("release", ["92043a6", "d933dc7"])
+@pytest.mark.parametrize("release", ["92043a6", "d933dc7", "18aa650"])
 def test_graphs_pickled_by_a_release_still_work(release):
     """The release pickled these three: the paper's sample, a sorted path with labels, and a graph with a self-loop."""
     sample, path, looped = pickle.loads((FIXTURES / f"graphs-{release}.pickle").read_bytes())

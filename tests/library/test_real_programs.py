@@ -19,7 +19,7 @@ from arcelim import Graph, Search, dfs, methods, prepare
 from arcelim._paper import elimination
 from arcelim._runtime import interrupts
 from arcelim._runtime.cache import _Files
-from arcelim._shared import stopping, team_search
+from arcelim._search import stopping, team_search
 from textbook import assert_equal, expected, random_graph
 
 ALL = [(algorithm, method.name) for algorithm in ("dfs", "bfs") for method in methods(algorithm)]

@@ -65,12 +65,15 @@ def _save(reply: Any, target: Path, verified: bool) -> None:
         raise _Refusal(f"the server answered {reply.status_code} {reply.reason}")
     reply.raise_for_status()
     promised, limit = reply.raw.length_remaining, limits.content_limit()
+    too_large = _Refusal(f"larger than {format_bytes(limit)}, a quarter of memory")
+    if promised and promised > limit:
+        raise too_large
     with target.open("wb") as file:
         for block in reply.iter_content(2**16):
             if not file.tell() and _WEB_PAGE.match(block):
                 raise _Refusal("this is a web page; give the address of the file itself")
-            if max(promised or 0, file.tell() + len(block)) > limit:
-                raise _Refusal(f"larger than {format_bytes(limit)}, a quarter of memory")
+            if file.tell() + len(block) > limit:
+                raise too_large
             file.write(block)
         if not file.tell():
             raise _Refusal("the server sent an empty file")

@@ -28,7 +28,7 @@ def _option(help: str, metavar: str | None = None, default: Any = None) -> Any:
 class ReadOptions:
     """How to read a file. Making one checks the values, and raises `InputError` for a bad one."""
 
-    format: str | None = _option(f"One of {', '.join(FORMATS)}. By default it is told from content and name.", "NAME")
+    format: str | None = _option(f"One of {', '.join(FORMATS)}.", "NAME")
     undirected: bool = _option("Add the reverse of each arc.", default=False)
     directed: bool = _option("Add no reverse arcs, even if the file says that it is undirected.", default=False)
     layout: str | None = _option(f"What a table's rows are: {', '.join(LAYOUTS)}.", "NAME")

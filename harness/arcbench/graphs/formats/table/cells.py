@@ -1,6 +1,6 @@
 """The table that every kind of file becomes."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from itertools import islice
 from typing import Any, NamedTuple
@@ -64,29 +64,39 @@ class Table:
 
     def columns(self, first: Row, width: int) -> list[Any]:
         """The columns from this row on. A row of another width is refused if labels may have been split or lost."""
-        cells: list[list[str]] = [[] for _ in range(max(2, *(row.extent for row in self.top)))][:width]
+        cells: list[list[str]] = [[] for _ in range(min(width, max(2, *(row.extent for row in self.top))))]
+        fits = self._width_rule(first, width)
         for row in self.rows_from(first):
-            if len(row.cells) != width and not self.file.options.columns:
-                self._check_width(row, first, width)
+            if len(row.cells) != width and not self.file.options.columns and not fits(row):
+                raise self._wrong_width(row, first, width)
             for at, column in enumerate(cells):
                 column.append(row.cell(at))
             self.file.check_expansion(len(cells[0]) * len(cells) * 8, "remove the columns that are not needed")
         return [pa.chunked_array([column], pa.large_string()) for column in cells]
 
-    def _check_width(self, row: Row, first: Row, width: int) -> None:
+    def _width_rule(self, first: Row, width: int) -> Callable[[Row], bool]:
+        """A test of whether a row of another width than the first still has its labels in their places."""
+
+        def only_weights(row: Row) -> bool:
+            return all(is_number(cell) and "." in cell for cell in row.cells[2:])
+
         if self.separator == BLANKS:  # No cell is empty, so only a weight may come and go.
-            if len(row.cells) == 1 or all(is_number(cell) and "." in cell for cell in row.cells[2:] + first.cells[2:]):
-                return
-        elif not any(row.cells[width:]) and (len(row.cells) > width or len(row.filled) < 2 or first != self.top[0]):
-            return  # Below a header, programs may leave out the empty cells at the end of a row.
-        elif len(row.cells) == len(first.filled) == 2:
-            return
+            weighted = only_weights(first)
+            return lambda row: len(row.cells) == 1 or (weighted and only_weights(row))
+        # Below a header, programs may leave out the empty cells at the end of a row.
+        headed, pair = first.number != self.top[0].number, len(first.filled) == 2
+        return lambda row: (
+            not any(row.cells[width:])
+            and (headed or len(row.cells) > width or len(row.filled) < 2 or (pair and len(row.cells) == 2))
+        )
+
+    def _wrong_width(self, row: Row, first: Row, width: int) -> InputError:
         remedy = BLANKS_IN_LABELS if self.separator == BLANKS else "if labels hold the separator, quote them"
         ways_out = [remedy, AS_ADJACENCY, advice("if it is a source, a relation and targets", "layout", "sif")]
         if row in self.top[:10] and row != first:
             ways_out.append(advice("if the lines above are a title", "skip", row.number - 1))
         ways_out.append(advice("to read only the first two fields", "columns", "1,2"))
-        raise self.error(row, f"{len(row.cells)} fields, but the table starts with {width}", *ways_out)
+        return self.error(row, f"{len(row.cells)} fields, but the table starts with {width}", *ways_out)
 
     def error(self, row: Row | None, cause: str, *ways_out: str) -> InputError:
         """The refusal to raise for a fault in a row, or in the table as a whole."""

@@ -23,7 +23,7 @@ def open_text(file: InputFile) -> TextTable:
     start = declared.end() if declared else 0
     if options.skip:
         start = sum(len(line) + 1 for line in file.data.split(b"\n", min(options.skip, 2**31))[:-1])
-    signs = (
+    signs: tuple[str, ...] = (
         ("#", "%") if options.comment is None else () if options.comment.lower() in (NONE, "") else (options.comment,)
     )
     lines = [line[:2000] for _, line in islice(file.lines(start), 1000) if line.strip(",;|\t ")]

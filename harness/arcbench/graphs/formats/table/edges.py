@@ -104,7 +104,7 @@ def _by_label(table: Table, header: Row | None, first: Row, at: Pair, sides: lis
         ways_out = [advice("for no vertex", "missing", min(words)), advice("for a vertex", "missing", NONE)]
         refuse(min(words), f"{quote(min(words))} may be a vertex or a missing value", *ways_out)
     if header and header.cell(at[0]) in distinct and header.cell(at[1]) in distinct and not table.has_headings:
-        repeats = ([names.index(header.cell(side)) for side in at] == ends.T).all(axis=1)  # in files joined with cat
+        repeats = np.equal([names.index(header.cell(side)) for side in at], ends.T).all(axis=1)  # as cat leaves
         if not headings.counts_columns(header.filled):
             ends[:, repeats], names = len(names), [*names, ""]
     return labels.number_labels(table.file, ends, names, table.separator is None, mirror)
@@ -114,9 +114,10 @@ def _as_seen(table: Table, names: list[str]) -> list[str]:
     """Remove what a person who typed the labels cannot see: padding, and other encodings of an accent or a blank."""
     names = [name.strip(PADDING) for name in names]
     if not "".join(names).isascii():
-        keys = (unicodedata.normalize("NFC", name[:_LONGEST]).replace("\xa0", " ") + name[_LONGEST:] for name in names)
-        spellings: dict[str, str] = {}
-        names = list(map(spellings.setdefault, keys, names))
+        keys = [unicodedata.normalize("NFC", name[:_LONGEST]).replace("\xa0", " ") + name[_LONGEST:] for name in names]
+        # A label keeps its spelling, or of several the usual one.
+        spellings = dict(zip(keys, names, strict=True)) | {key: key for key in set(keys).intersection(names)}
+        names = [spellings[key] for key in keys]
     if len(set(map(str.casefold, names))) < len(set(names)):
         table.file.notes.append("some labels differ only in case, and are separate vertices")
     return names

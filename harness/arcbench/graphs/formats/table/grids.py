@@ -56,6 +56,8 @@ def find_matrix(table: Table) -> Matrix | None:
 def is_matrix(table: Table) -> bool:
     """Whether the same labels stand along the top and the side, or the table is a square with many zeros."""
     first, *rows = without_titles(table)
+    if not rows or len(rows[0].cells) < len(first.filled):
+        return False
     side = {row.filled[0] for row in rows}
     on_both = side.intersection(first.filled) if _value(first.cells[0] or "corner") is None else set()
     # pandas' 0, 1, ... may as well number the rows and columns of an edge list.
@@ -96,7 +98,7 @@ def read_matrix(table: Table) -> tuple[Arcs, bool]:
         for cell in (cell for cell, value in values.items() if value is None):
             cause = cell[1:] if cell[0] == FAULT else f"a matrix's cell must be a number or empty, not {quote(cell)}"
             raise table.error(row, cause)
-        targets.append(np.flatnonzero([values[cell] for cell in row.cells[start:]]).astype(np.int32))
+        targets.append(np.flatnonzero([values[cell] != 0 for cell in row.cells[start:]]).astype(np.int32))
         names.append(row.cells[matrix.margin])
     tails, heads = np.repeat(np.arange(n), [row.size for row in targets]), np.concatenate(targets)
     if not matrix.top and not matrix.side:

@@ -66,7 +66,7 @@ def read_table(table: Table) -> tuple[Arcs, Dialect]:
     layout = options.layout or ("edges" if options.columns else _BY_EXTENSION.get(table.file.extension))
     if not table.top and layout != "lgl":
         raise table.error(None, "the file holds no arcs")
-    layout, names, used = layout or _layout(table), [], []
+    layout, names, used = layout or _layout(table), list[str](), list[int]()
     if layout == "edges":
         arcs, header, used, width = edges.read(table)
         names, headed = [(header and header.cell(at)) or str(at + 1) for at in range(width)], header is not None
@@ -79,10 +79,8 @@ def read_table(table: Table) -> tuple[Arcs, Dialect]:
         elif not options.layout and _is_by_networkx(table) and not lists.is_closed(table):
             cause = "networkx gives each vertex one row, so the file is truncated or its labels were split"
             raise table.error(None, cause, BLANKS_IN_LABELS, advice("to read it as it is", "layout", layout))
-    separator, dropped = (
-        table.separator and separator_name(table.separator),
-        [n for at, n in enumerate(names) if at not in used],
-    )
+    separator = table.separator and separator_name(table.separator)
+    dropped = [name for at, name in enumerate(names) if at not in used]
     return arcs, Dialect(layout, separator, table.sheet, headed, [names[at] for at in used], dropped)
 
 

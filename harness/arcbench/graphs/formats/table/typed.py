@@ -49,7 +49,7 @@ def _rows(file: InputFile, records: Iterable[Iterable[Any]], first: int) -> Iter
 
 def read_records(file: InputFile, document: Any) -> Table:
     """JSON records, which are either all objects or all lists, as a table."""
-    records = document if isinstance(document, list) else [None]
+    records: list[Any] = document if isinstance(document, list) else [None]
     if all(isinstance(record, list) for record in records) and len(records) > 0:
         return Table(file, _rows(file, records, 1))
     if not all(isinstance(record, dict) for record in records):

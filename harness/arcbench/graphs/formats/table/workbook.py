@@ -23,7 +23,7 @@ def read(file: InputFile) -> Table:
     try:
         from openpyxl import load_workbook
     except ImportError:
-        raise file.error(None, "reading a workbook needs openpyxl: pip install 'arcbench[xlsx]'") from None
+        raise file.error(None, "reading a workbook needs openpyxl: pip install openpyxl") from None
     with file.refusing("cannot read it as a workbook"), warnings.catch_warnings(action="ignore"):
         has_formulas = _inspect(file)
         book = load_workbook(io.BytesIO(file.data), data_only=True, keep_links=False)
