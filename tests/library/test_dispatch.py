@@ -19,6 +19,7 @@ FORCING = {
     "large": ALL_LARGE | {"most_left_by_masks": 0},
     "short_rows": {"short_row_density_when_few": 2**20},
     "masks_suit": {},
+    "several_threads": {},
 }
 SINGLES = [
     pytest.param(kernel, method, id=f"{kernel.name} in {method}")
@@ -34,7 +35,8 @@ def test_each_row_is_taken_where_its_traits_hold_and_gives_the_textbook_order(ke
     for trait in kernel.traits:
         thresholds |= FORCING[trait.__name__]
     [algorithm] = kernel.algorithms
-    search = prepare_tuned(GRAPH, algorithm, method, 3, **thresholds)
+    alone = method == "forward-parallel" and kernel.name in ("bfs-sparse", "bfs-forward")
+    search = prepare_tuned(GRAPH, algorithm, method, 1 if alone else 3, **thresholds)
     assert search._kernel()[0] == kernel.name
     assert_equal(search.run(5), expected(GRAPH, algorithm, 5))
 

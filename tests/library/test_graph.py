@@ -98,7 +98,7 @@ def test_graphs_pickled_by_a_release_still_work(release):
     assert (sample._facts.sorted_rows, path._facts.sorted_rows) == (False, True)
     assert topological_order(path.reversed()).tolist() == [path.index(label) for label in "cba"]
     for graph in (looped, looped.reversed(), pickle.loads(pickle.dumps(looped))):
-        with pytest.raises(ValueError, match="it has a self-loop"):
+        with pytest.raises(ValueError, match="it has a self-loop" if release != "18aa650" else "0 -> 0"):
             topological_order(graph)
 
 

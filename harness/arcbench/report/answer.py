@@ -88,9 +88,16 @@ def _further_on(rows: pd.DataFrame) -> str:
         return f"They never broke even, and reached {reached} arcs per vertex."
     (p, first), *others = ((p, _break_even(own, densest)) for p, own in rows.groupby("threads"))
     if not others:
-        return f"They broke even at {first} arcs per vertex, and reached {reached}."
+        return f"They broke even at {first} arcs per vertex{_within(rows)}, and reached {reached}."
     further = listing([f"{first} arcs per vertex on {p} threads", *(f"{words} on {p}" for p, words in others)])
     return f"They broke even at {further}. They reached {reached}."
+
+
+def _within(rows: pd.DataFrame) -> str:
+    """Give the span of the break-evens' intervals, since two medians can agree more closely than they are known."""
+    if rows[["break_even_low", "break_even_high"]].isna().any(axis=None):
+        return ""
+    return f" (95% intervals: {rough_range([*rows['break_even_low'], *rows['break_even_high']])})"
 
 
 def _break_even(rows: pd.DataFrame, densest: str) -> str:

@@ -46,9 +46,9 @@ def first_screen(study: Study) -> list[Block]:
 def all_claims(study: Study) -> pd.DataFrame:
     """Make a row for each claim, with `claim`, `kind`, `answer` and `text`."""
     counts = tally(study.judged[study.judged["evidence"]])
-    verdicts = ", ".join(f"{amount} {name.replace('_', '-')}" for name, amount in counts.items() if amount) or "none"
+    verdicts = ", ".join(f"{name.replace('_', '-')} in {amount}" for name, amount in counts.items() if amount)
     linear = answer.linear(study)._replace(
-        text=f"The verdicts on {study.threshold:.0%} of the promised speed-up: {verdicts}."
+        text=f"Judged case by case at {study.threshold:.0%} of the promised speed-up: {verdicts or 'none'}."
     )
     found = [("The speed-up is linear for p ≤ m/n", linear), *((claim, judge(study)) for claim, judge in claims.CLAIMS)]
     return pd.DataFrame([{"claim": claim} | each._asdict() for claim, each in found])

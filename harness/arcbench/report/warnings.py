@@ -101,7 +101,8 @@ def _about_the_claim(study: Study) -> Iterator[Weakness]:
     if uncontrolled := judged["capacity"].isna().sum():
         text = f"There is no control for {count(uncontrolled, 'case')}, so a failure there may be the machine's."
         yield Weakness("no-control", text)
-    if limited := ((judged["verdict"] == MACHINE_LIMITED) & ~(judged["on_cpu"] < SHORT_ON_CPU)).sum():
+    own = judged[judged["evidence"]] if judged["evidence"].any() else judged
+    if limited := ((own["verdict"] == MACHINE_LIMITED) & ~(own["on_cpu"] < SHORT_ON_CPU)).sum():
         text = f"In {count(limited, 'case')}, a full core for each thread might have given the required speed-up."
         yield Weakness(MACHINE_LIMITED, text, urgent=False)
     if (most := judged["threads"].max()) < _FEW_THREADS:

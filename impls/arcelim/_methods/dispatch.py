@@ -162,9 +162,10 @@ KERNELS = (
     Kernel("dfs-forward", SINGLE, _DFS, _TEXTBOOK, (), _forward_dfs),
     Kernel("dfs-bulk", SINGLE, _DFS, (BULK,), (), _bulk_dfs),
     Kernel("bfs-large", SINGLE, _BFS, (*_TEXTBOOK, PARALLEL), (large,), _large_bfs),
-    Kernel("bfs-level-parallel", SINGLE, _BFS, (PARALLEL,), (), _level_parallel_bfs),
-    Kernel("bfs-sparse", SINGLE, _BFS, _TEXTBOOK, (short_rows,), _sparse_bfs),
-    Kernel("bfs-forward", SINGLE, _BFS, _TEXTBOOK, (), _forward_bfs),
+    # On one thread it is a tenth slower than the plain kernels, which would flatter its speed-up.
+    Kernel("bfs-level-parallel", SINGLE, _BFS, (PARALLEL,), (several_threads,), _level_parallel_bfs),
+    Kernel("bfs-sparse", SINGLE, _BFS, (*_TEXTBOOK, PARALLEL), (short_rows,), _sparse_bfs),
+    Kernel("bfs-forward", SINGLE, _BFS, (*_TEXTBOOK, PARALLEL), (), _forward_bfs),
     Kernel("bfs-masks", SINGLE, _BFS, (BITS,), (masks_suit,), _masks_bfs),
     Kernel("bfs-bulk-large", SINGLE, _BFS, (BULK, BITS), (large,), _large_bulk_bfs),
     Kernel("bfs-bulk", SINGLE, _BFS, (BULK,), (), _bulk_bfs),

@@ -68,7 +68,7 @@ def times_axis(ax: Axes, label: str) -> None:
 def mark_one(ax: Axes, below: str) -> None:
     """Shade the part of a plot of speed-ups that lies below 1, and say what it means."""
     low, high = ax.get_ylim()
-    floor = 0 if ax.get_yscale() == "linear" else min(low, 0.7)
+    floor = 0 if ax.get_yscale() == "linear" else min(low * (low / high) ** 0.08, 0.7)  # room for the words
     ax.axhspan(floor, 1, color="#f0f0f0", zorder=0, linewidth=0)
     ax.axhline(1, color=GREY, linewidth=0.7, zorder=1)
     ax.set_ylim(floor, max(high, 1.2))
@@ -123,4 +123,4 @@ def name_lines(ax: Axes) -> None:
         half = _LINE_HEIGHT * (1 + name.count("\n")) / 2
         y = max([y, *(top + half for top, place in below if abs(place - x) < _NAME_WIDTH)])
         below.append((y + half, x))
-        ax.text(x + 0.01, y, name, color=colour, va="center", transform=ax.transAxes)
+        ax.text(x + 0.02, y, name, color=colour, va="center", transform=ax.transAxes)
