@@ -173,7 +173,7 @@ def test_a_reader_that_leaves_early_ends_a_command_in_silence(tmp_path):
 @pytest.mark.skipif(sys.platform != "linux", reason="the interfaces are Linux's")
 @pytest.mark.slow
 def test_a_run_without_proc_sysfs_and_affinity_ends_with_a_report_that_says_so(tmp_path):
-    threads = min(2, machine.usable_topology().physical_cores)
+    threads = min(2, machine.describe_machine(False).processors)
     config = tiny(methods=["forward", "elimination", "elimination-team"], threads=threads, pin=True)
     paths = os.pathsep.join(filter(None, [str(HIDDEN), os.environ.get("PYTHONPATH")]))
     arcbench("run", write_config(tmp_path, config), cwd=tmp_path, env=os.environ | {"PYTHONPATH": paths})

@@ -118,6 +118,14 @@ def test_a_damaged_kernel_is_compiled_again(call, tmp_path):
     assert python(program, NUMBA_CACHE_DIR=str(tmp_path)) == "(5, 10) 1"
 
 
+def test_a_kernel_is_compiled_again_once_a_tuple_that_it_takes_has_moved(tmp_path):
+    for module in ("before", "after"):
+        (tmp_path / f"{module}.py").write_text("from collections import namedtuple\nTeam = namedtuple('Team', 'size')")
+        program = f"from {module} import Team; from arcelim._runtime.barrier import share; print(share(Team(2), 1, 10))"
+        assert python(program, NUMBA_CACHE_DIR=str(tmp_path), PYTHONPATH=str(tmp_path)) == "(5, 10)"
+        (tmp_path / f"{module}.py").unlink()
+
+
 def test_threads_that_outnumber_the_cpus_are_seen_to_lack_one():
     assert 0 < time_on_cpu(1, 0.05) <= 1
     assert time_on_cpu(4 * len(system.allowed_cpus()), 0.3) < 0.75

@@ -9,11 +9,6 @@ from arcbench.report.folder import check_folder, publish
 
 FIRST = {"index.html": b"one\n", "figures/main.pdf": b"one", "tables/ranking.tex": b"one\n"}
 SECOND = {"index.html": b"two\n", "figures/main.pdf": b"two"}
-OLD_PAGE = (
-    '<meta http-equiv="Content-Security-Policy" content="default-src \'none\'; img-src data:; '
-    "style-src 'unsafe-inline'; script-src 'unsafe-inline'\">\n"
-    '<a href="figures/main.pdf">PDF</a> <a href="tables/ranking.tex">LaTeX</a>'
-)
 
 
 def files_in(folder):
@@ -70,13 +65,11 @@ def test_the_early_check_refuses_and_writes_nothing(tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["figures"]
 
 
-@pytest.mark.parametrize("with_list", [True, False])
-def test_a_report_from_before_the_record_is_replaced(tmp_path, with_list):
+def test_a_report_from_before_the_record_is_replaced(tmp_path):
     folder, mine = tmp_path / "report", {"figures/mine.pdf": b"mine"}
     put(tmp_path, {"outside.txt": b"mine"})
-    put(folder, FIRST | mine | {"index.html": OLD_PAGE.encode()})
-    if with_list:
-        (folder / ".report-files").write_text("\n".join([*FIRST, "../outside.txt"]))
+    put(folder, FIRST | mine)
+    (folder / ".report-files").write_text("\n".join([*FIRST, "../outside.txt"]))
     publish(folder, SECOND)
     assert report_in(folder) == SECOND | mine
     assert (tmp_path / "outside.txt").exists()

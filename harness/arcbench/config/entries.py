@@ -42,7 +42,7 @@ class FamilyEntry(Entry):
     n: Many[Annotated[Count, Field(le=MOST_VERTICES)]] | None = None
     """Vertices."""
     density: Many[Density] | None = None
-    """Arcs per vertex. `auto` is a coarse grid, and further graphs where the crossovers lie."""
+    """Arcs per vertex. `auto` takes powers of two, which reach higher on more cores."""
 
 
 def _named_blank(value: Any) -> Any:

@@ -37,11 +37,6 @@ def _counted_cpus(allowed: list[int]) -> list[Cpu]:
     return [Cpu(number, index % cores) for index, number in enumerate(allowed)]
 
 
-def usable_topology() -> Topology:
-    """Count the cores, sockets and caches that this process can really use."""
-    return Topology.of(topology()[: usable_cores()])
-
-
 def placement() -> list[int] | None:
     """Return the CPU for each pinned thread, or None if this system cannot pin threads."""
     return [cpu.number for cpu in topology()[: usable_cores()]] if hardware.can_pin() else None

@@ -5,7 +5,6 @@ only while it has that content. The record is no dotfile, since uploads and arch
 """
 
 import hashlib
-import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -18,9 +17,7 @@ _IN_EVERY_REPORT = (
     *("figures/main.svg", "figures/main.pdf", "figures/main.png"),
 )
 _REMEDY = "Move it away, or choose another --report."
-# Before there was a record, a report had a list of names, and its page had this line.
-_OLD_LIST = ".report-files"
-_OLD_PAGE = """content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'">"""
+_LIST_OF_0_1 = ".report-files"
 
 
 def check_folder(folder: Path, names: Iterable[str] = _IN_EVERY_REPORT, kind: str = "report") -> None:
@@ -113,20 +110,10 @@ def _unchanged(folder: Path, kind: str) -> dict[str, str]:
 
 
 def _without_record(folder: Path, kind: str) -> list[str]:
-    """Name the files of a report from a release that kept no record, as far as its own files tell them."""
+    """Name the files of a report that version 0.1 stored, which has no digests."""
     if kind == "comparison":
         data = _text(folder / "comparison.json")
         suffixes = ("json", "md") if '"ratios": []' in data else ("json", "md", "png", "svg")
         return [f"comparison.{suffix}" for suffix in suffixes] if data.startswith('{\n "exit_status": ') else []
-    if (kind == "history") != (folder / "steps.json").exists():
-        return []
-    if listed := _text(folder / _OLD_LIST).splitlines():
-        return [_OLD_LIST, *listed]
-    if _OLD_PAGE not in (page := _text(folder / "index.html")):
-        return []
-    names = ["index.html", "report.md", "steps.json" if kind == "history" else "verdict.json"]
-    names += re.findall(r'<a href="((?:figures|tables)/[^"]+)">', page)
-    names += [f"figures/column/{name}" for name in re.findall(r'<a href="figures/([^"]+\.pdf)">', page)]
-    for below in set(re.findall(r'<a href="([\w-]+)/index\.html">', page)):
-        names += [f"{below}/{name}" for name in _without_record(folder / below, kind)]
-    return names
+    listed = _text(folder / _LIST_OF_0_1).splitlines()
+    return [_LIST_OF_0_1, *listed] if listed and (kind == "history") == (folder / "steps.json").exists() else []

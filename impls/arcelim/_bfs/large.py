@@ -32,6 +32,7 @@ from arcelim._shared.bitmap import is_new, prefetch_arcs, scatter_numbers, test_
 ONE_DEEPER = 2**32  # an origin holds a vertex's distance above its parent
 _PARENT = 2**32 - 1
 _AHEAD = 24  # places in the queue, for prefetching
+_SHORT_ROW = 4.5  # on average, with the row itself counted as an arc
 _SPACING = 16  # words between two threads' counters
 _SAMPLE = 64
 _NEVER = 2**62
@@ -204,6 +205,28 @@ def _scan_part(
 
 
 @step
+def _scan_short_rows(graph: CSR, queue: Queue, bitmap: Array, front: int, back: int, rows: int) -> tuple[int, int, int]:
+    """Scan so many rows of about three arcs, or stop near the queue's back. Return the new bounds and the arcs.
+
+    On roads the instructions of `_scan_part` cost as much as its waits, so this loop has no bounds to clamp.
+    """
+    indptr, indices, arcs, end = graph.indptr, graph.indices, 0, front + rows
+    while front < min(end, back - 2 * _AHEAD):
+        first, front = front, min(end, back - 2 * _AHEAD)
+        arcs += front - first
+        for at in range(first, front):
+            later, coming = queue.order[u64(at + 2 * _AHEAD)], indptr[queue.order[u64(at + _AHEAD)]]
+            prefetch(indptr, later)
+            prefetch(indptr, later + u64(1))
+            prefetch(indices, coming)
+            prefetch(indices, coming + 3)
+            u = queue.order[u64(at)]
+            arcs += indptr[u + u64(1)] - indptr[u]
+            back = scan_row(graph, bitmap, u, queue.origin[u64(at)], queue, back, True)
+    return front, back, arcs
+
+
+@step
 def _yield_of(gain: Yield, order: Array, first: int, end: int) -> float:
     """Estimate from a sample what finding `order[first:end]` was worth."""
     stride, indptr, total = (end - first) // _SAMPLE + 1, gain.in_indptr, 0
@@ -257,7 +280,9 @@ def _scan(team: Team, rank: int, graph: CSR, queue: Queue, scratch: _Scratch, st
     barrier(team, rank, 0)
     while front < back < stops.enough and why == _OVER:
         begun, known, mixed = front, back, 12 * found > arcs
-        if team.size == 1:
+        if team.size == 1 and mixed and arcs < _SHORT_ROW * rows and back - front > 4 * _AHEAD:
+            front, back, arcs = _scan_short_rows(graph, queue, bitmap, front, back, 1 + stops.chunk // 4)
+        elif team.size == 1:
             front, back, arcs = _scan_part(graph, queue, bitmap, front, -1, stops.chunk, queue, back, mixed)
         else:
             rows = min(back - front, team.size * (stops.chunk * rows // arcs + 1))

@@ -65,18 +65,12 @@ class Method:
     package: str | None = field(default=None, repr=False)  # that a peer needs
     preparation_cost: CostEstimate = field(default=SCATTERING, repr=False)  # it tells whether Ctrl-C needs help
     role: Role = field(default="peer", repr=False)
-    caption: str = field(default="", repr=False)  # how a judged method relates to the paper, for a legend
     prange: bool = field(default=False, repr=False)  # its threads are numba's, and not those of our thread pool
     most_arcs: int | None = field(default=None, repr=False)  # above which an experiment skips it, unless told otherwise
 
     @property
     def installed(self) -> bool:
         return self.package is None or find_spec(self.package) is not None
-
-    @property
-    def evidence(self) -> bool:
-        """Whether it is one of the paper's algorithms, and so evidence about the paper's claim."""
-        return self.role == "paper"
 
     @property
     def judged(self) -> bool:
@@ -140,7 +134,6 @@ REGISTRY = {
             parallel=True,
             preparation_cost=Elimination._search_cost,
             role="paper",
-            caption="as printed",
             prange=True,
         ),
         Method(
@@ -150,7 +143,6 @@ REGISTRY = {
             Footprint(8, 50),
             parallel=True,
             role="paper",
-            caption="tuned",
         ),
         Method(
             EliminationPacked.method,
@@ -159,7 +151,6 @@ REGISTRY = {
             Footprint(4.2, 60, a_thread=60),
             parallel=True,
             role="variant",
-            caption="our variant",
         ),
         _in_table(
             BULK,

@@ -35,6 +35,13 @@ _SETTINGS = (
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
+def _modules_of(kind: Any) -> set[str]:
+    """Name the modules that define the named tuples within a signature or a type."""
+    own = {kind.instance_class.__module__} if isinstance(kind, numba.types.BaseNamedTuple) else set()
+    members = kind if isinstance(kind, tuple | numba.types.BaseTuple) else getattr(kind, "args", ())
+    return own.union(*map(_modules_of, members))
+
+
 class _Files(IndexDataCacheFile):
     """The cache files of one function, one for each signature, processor and set of numba's settings."""
 
@@ -44,7 +51,10 @@ class _Files(IndexDataCacheFile):
 
     def _name(self, key: Any) -> str:
         settings = [getattr(numba.config, name, None) for name in _SETTINGS]
-        return f"{self._stem}.{hashlib.sha256(repr((key, settings, numba.__version__)).encode()).hexdigest()[:16]}.nbc"
+        # A named tuple prints without its module. After a move, the old file would name one that is gone.
+        modules = sorted(_modules_of(key[0]))
+        described = repr((key, modules, settings, numba.__version__))
+        return f"{self._stem}.{hashlib.sha256(described.encode()).hexdigest()[:16]}.nbc"
 
     def save(self, key: Any, data: Any) -> None:
         content = self._dump((key, data))
