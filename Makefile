@@ -20,8 +20,8 @@ experiments: export CONFIG := $(CONFIG)
 test: $(READY) ## Run the tests, but for the slow ones
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal -m "not slow"
 
-test-slow: $(READY) ## Run the slow tests: a browser, Slurm, and runs of many processes
-	$(BIN)/python -m pytest -m slow
+test-slow: $(READY) ## Run the slow tests: a browser, Slurm, whole runs and reports, and huge graphs
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile -m slow
 
 lint: $(READY) ## Check style and types
 	$(BIN)/ruff check .

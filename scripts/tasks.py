@@ -45,7 +45,8 @@ def set_up() -> None:
 
 def test(*arguments: str) -> None:
     """Run pytest. The tests read and write UTF-8, which is not Windows' default."""
-    run(PYTHON, "-m", "pytest", *arguments, cwd=TOP, env={**os.environ, "PYTHONUTF8": "1"})
+    processes = "--numprocesses", "auto", "--maxprocesses", "4"
+    run(PYTHON, "-m", "pytest", *processes, *arguments, cwd=TOP, env={**os.environ, "PYTHONUTF8": "1"})
 
 
 def main(task: str = "", *arguments: str) -> None:
@@ -59,9 +60,9 @@ def main(task: str = "", *arguments: str) -> None:
     if task == "experiments":
         run(PYTHON, "-P", "-m", "arcbench", "run", *(arguments or ["density"]))
     elif task == "test":
-        test("--numprocesses", "auto", "--maxprocesses", "4", "--dist", "worksteal", "-m", "not slow", *arguments)
-    elif task == "test-slow":
-        test("-m", "slow", *arguments)
+        test("--dist", "worksteal", "-m", "not slow", *arguments)
+    elif task == "test-slow":  # The tests of Slurm share one queue, so a file's tests stay in one process.
+        test("--dist", "loadfile", "-m", "slow", *arguments)
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import pandas as pd
 
@@ -21,17 +21,19 @@ from arcbench.plan.cases import Plan, make_plan
 from arcbench.plan.index import ResultsIndex
 from arcbench.plan.remaining import is_complete
 from arcbench.report.folder import check_folder
-from arcbench.report.write import Report, write_report
 from arcbench.results import store
 from arcbench.results.pyperf_file import write_pyperf
 from arcbench.results.table import CASE, FAILURES, Results
+
+if TYPE_CHECKING:
+    from arcbench.report.write import Report
 
 
 @dataclass(frozen=True)
 class Run:
     folder: Path
     failures: pd.DataFrame  # a row for each failed case of this config
-    report: Report | None  # None while jobs are still queued
+    report: "Report | None"  # None while jobs are still queued
     measured: bool  # false if the folder already held all that the config asks for
     timed: bool  # whether any case of this config has a time
 
@@ -61,6 +63,8 @@ def run_experiment(
         written = None
         if not jobs_in(beside(wanted, done.number)):
             progress.update("Writing the report", 0, 1)
+            from arcbench.report.write import write_report  # late, so that bad input does not wait for matplotlib
+
             written = write_report(done.results, beside(report, done.number))
     asked = _asked(done.plan, done.results.table)
     if len(asked) and (asked["status"] == "skipped").all():

@@ -1,6 +1,5 @@
 import pytest
 
-import arcbench.experiment
 from arcbench.report.write import Report
 
 
@@ -8,5 +7,5 @@ from arcbench.report.write import Report
 def here(tmp_path, monkeypatch):
     """Work in an empty folder. Runs within this process leave the report to its own tests."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(arcbench.experiment, "write_report", lambda _, folder: Report(folder / "index.html", []))
+    monkeypatch.setattr("arcbench.report.write.write_report", lambda _, folder: Report(folder / "index.html", []))
     return tmp_path

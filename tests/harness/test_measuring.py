@@ -46,6 +46,7 @@ def test_sides_alternate_on_changing_sources_and_each_round_has_its_own_graph_an
     assert (table.query("threads == 2")[["capacity", "on_cpu"]] > 0).all(axis=None)
 
 
+@pytest.mark.slow
 def test_a_named_source_keeps_its_graph(here):
     api.run(plugged("Diarist", rounds=2, graphs=[{"family": "uniform", "n": 60, "density": 4, "source": 5}]))
     whole = diary(here).query("m == 240")
@@ -85,6 +86,7 @@ def test_pinned_openmp_threads_each_get_a_cpu_of_their_own():
     assert sorted(map(list, masks)) == [placement[:1], placement[1:], placement[1:]]  # the caller, OpenMP's and ours
 
 
+@pytest.mark.slow
 def test_a_run_with_nothing_to_do_says_so(tmp_path):
     config = write_config(tmp_path, tiny(limits={"arcs": {"forward": 1}}))
     done = arcbench("run", config, "--results", "apart", cwd=tmp_path, status=2)

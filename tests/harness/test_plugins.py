@@ -41,6 +41,7 @@ def test_a_library_that_a_plug_in_imports_from_elsewhere_counts_as_its_code(fold
     assert code_of("bench/mine.py:Search") != before
 
 
+@pytest.mark.slow
 def test_a_plug_in_from_a_package_runs(here):
     search = "import arcelim\nfrom .choice import METHOD\nclass Search:\n"
     search += "    def __init__(self, graph, algorithm, threads):\n        self.graph = graph\n"
@@ -61,6 +62,7 @@ def test_one_plug_in_never_runs_anothers_module(here):
         api.run(config)
 
 
+@pytest.mark.slow
 def test_a_family_is_checked_first_and_tried_again_once_mended(here):
     config = write_config(here, tiny(graphs=[{"family": "mine"}], plugins={"mine": "mine.py:family"}))
     write(here, {"mine.py": "def family(): pass"})

@@ -34,6 +34,7 @@ def racing(programs, **changes):
     return tiny(graphs=graphs, algorithms=["bfs"], methods=["forward", *programs], programs=programs) | changes
 
 
+@pytest.mark.slow
 def test_times_are_those_printed_and_answers_are_checked(here):
     programs = {"mine": program("{mode}", "{output}", parallel=True), "trusted": program("unchecked")}
     config = racing(programs, parameters={"mine": {"mode": ["parents", "distances", "lie"]}}, threads=[1, 2])
@@ -54,6 +55,7 @@ def test_times_are_those_printed_and_answers_are_checked(here):
     assert PROGRAM not in json.dumps(table.attrs["manifest"])
 
 
+@pytest.mark.slow
 def test_a_faulty_program_is_a_failed_case_whose_output_is_shown_and_not_stored(here):
     programs = {mode: program(mode) for mode in ("crash", "hang", "millis", "flood")}
     with pytest.warns(UserWarning, match="by") as warned:
@@ -87,6 +89,7 @@ echo "Time: 0.0125"
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux keeps a program on its CPUs")
+@pytest.mark.slow
 def test_a_program_gets_as_many_cpus_as_threads_and_leaves_no_child(here):
     (here / "parent.sh").write_text(PARENT)
     entry = program("", parallel=True) | {"command": ["sh", "parent.sh", "{graph}", "{source}", "{threads}"]}

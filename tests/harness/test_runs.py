@@ -77,6 +77,7 @@ def test_public_graphs_give_a_report(public_graphs, tmp_path):
         ({"networkx": "karate_club", "source": 99}, "99"),
     ],
 )
+@pytest.mark.slow
 def test_a_bad_graph_stops_the_run_before_any_timing(entry, message, tmp_path):
     (tmp_path / "short.mtx").write_text("%%MatrixMarket matrix coordinate pattern general\n3 3 2\n1 2\n")
     config = tiny(graphs=[*tiny()["graphs"], entry])
@@ -88,6 +89,7 @@ def test_a_bad_graph_stops_the_run_before_any_timing(entry, message, tmp_path):
 
 @pytest.mark.posix
 @pytest.mark.skipif(not shutil.which("cc"), reason="the C example needs a C compiler")
+@pytest.mark.slow
 def test_the_manuals_plug_ins_run(here):
     shutil.copytree(ROOT / "examples", here / "examples", ignore=shutil.ignore_patterns("__pycache__"))
     manual = (ROOT / "docs" / "plugins.md").read_text()

@@ -21,6 +21,7 @@ def family(seed, table):
 """
 
 
+@pytest.mark.slow
 def test_a_secret_reaches_the_terminal_and_a_log_but_no_published_file(tmp_path):
     (tmp_path / "mine.py").write_text(PLUGINS)
     failing = f"import sys; print('first line'); print('x\\n' * 50); sys.exit('key={SECRET}')"

@@ -26,7 +26,8 @@ def queue():
 
 @needs_slurm
 def test_quick_survives_a_cancelled_job_and_gives_the_rows_of_a_local_run(here):
-    text = shipped_configs()["quick"].read_text()
+    text = shipped_configs()["quick"].read_text().replace("1024", "128").replace("rounds: 6", "rounds: 3")
+    (here / "local.yaml").write_text(text)
     (here / "cluster.yaml").write_text(
         text + "executor: slurm\nslurm: {partition: local, constraint: test, time: 20}\n"
     )
@@ -40,7 +41,7 @@ def test_quick_survives_a_cancelled_job_and_gives_the_rows_of_a_local_run(here):
     subprocess.run(["scancel", running], check=True)
     assert "ubmitted 1 Slurm job" in arcbench("run", "cluster.yaml", cwd=here).stderr
 
-    assert keys(api.load_results(folder)) == keys(api.run("quick", results="local"))
+    assert keys(api.load_results(folder)) == keys(api.run("local.yaml", results="local"))
     assert (here / "reports" / "quick" / "index.html").exists()
     assert not (folder / ".jobs").exists()
 

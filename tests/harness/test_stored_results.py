@@ -13,6 +13,7 @@ import arcbench as api
 from arcbench.report.write import write_report
 from arcbench.results import store
 from arcbench.results.table_file import format_rows, parse_table
+from reporting import verdict_of
 from running import ROOT, arcbench, tiny
 
 REFERENCE = ROOT / "results" / "reference"
@@ -238,7 +239,7 @@ def test_a_garbled_marker_is_refused_and_the_table_kept(new, marker):
 
 
 @pytest.mark.parametrize("version", [1, 2, 3])
-def test_an_earlier_format_opens_with_all_its_columns_and_gives_a_report(version, tmp_path):
+def test_an_earlier_format_opens_with_all_its_columns_and_gives_a_verdict(version):
     folder = ROOT / "tests" / "fixtures" / f"results-format-{version}"
     table, stored = api.load_results(folder), pd.read_csv(folder / TABLE)
     assert set(stored) <= set(table)
@@ -247,6 +248,12 @@ def test_an_earlier_format_opens_with_all_its_columns_and_gives_a_report(version
     manifest = json.loads((folder / MANIFEST).read_text())
     manifest.pop("table_checksum", None)
     assert json.loads(json.dumps(table.attrs["manifest"])) == manifest
-    write_report(store.read_results(folder), tmp_path)
-    verdict = json.loads((tmp_path / "verdict.json").read_text(encoding="utf-8"))
+    verdict = verdict_of(table)
     assert verdict["counted"]["holds"] and verdict["ranking"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("version", [1, 2, 3])
+def test_an_earlier_format_gives_a_report(version, tmp_path):
+    report = write_report(store.read_results(ROOT / "tests" / "fixtures" / f"results-format-{version}"), tmp_path)
+    assert "<img" in report.page.read_text(encoding="utf-8")

@@ -90,6 +90,7 @@ def test_an_unknown_key_is_answered_with_the_familys_own(plan):
 
 
 @pytest.mark.usefixtures("plan")
+@pytest.mark.slow
 def test_a_method_gets_its_parameters_and_may_return_one_array():
     parameters = {"mine": {"field": ["parent", "distance"], "shift": [0, 1]}}
     config = tiny(algorithms=["bfs"], plugins=PLUGINS, methods=["mine"], parameters=parameters, baseline="scipy")

@@ -153,10 +153,8 @@ def long_path():
     return Graph.from_arcs(vertices[:-1], vertices[1:])
 
 
-@pytest.mark.parametrize(
-    ("algorithm", "method"),
-    [pytest.param(*pair, marks=[pytest.mark.slow] * (pair[1] == "elimination")) for pair in COMPILED],
-)
+@pytest.mark.parametrize(("algorithm", "method"), COMPILED)
+@pytest.mark.slow
 def test_a_path_of_ten_million_vertices(algorithm, method, long_path):
     found = prepare(long_path, algorithm, method).run(0)
     assert np.array_equal(found.order, np.arange(long_path.n))
@@ -170,6 +168,7 @@ def test_rows_at_the_limit_of_16_bit_links(method, leaves):
     assert np.array_equal(prepare(star, "dfs", method).run(0).order, np.arange(leaves + 1))
 
 
+@pytest.mark.slow
 def test_indices_of_64_bits_and_ids_beyond_16(monkeypatch):
     """As for a graph of 2**32 arcs, which no test can afford."""
     for module in ("_paper.lists", "_graph.in_arcs", "_dfs.prefixes"):

@@ -106,6 +106,7 @@ os._exit(os.waitstatus_to_exitcode(os.wait()[1]))
 
 @pytest.mark.posix
 @pytest.mark.parametrize("layer", ["default", "workqueue"])
+@pytest.mark.slow
 def test_after_a_fork_every_method_works_or_names_the_cause(layer):
     environment = os.environ | {"NUMBA_THREADING_LAYER": layer, "PYTHONPATH": os.pathsep.join(sys.path)}
     done = subprocess.run([sys.executable, "-c", FORKING], env=environment, capture_output=True, text=True, timeout=600)
@@ -226,6 +227,7 @@ def test_processes_that_compile_at_once_keep_each_signatures_code(tmp_path, monk
     assert second.load("int32") is None
 
 
+@pytest.mark.slow
 def test_a_debugging_build_is_cached_apart(tmp_path):
     program = "import arcelim._graph.graph as g; g.Graph.from_csr([0], []);"
     program += "print(len(g.drop_loops_and_repeats.stats.cache_hits))"

@@ -77,6 +77,7 @@ def reached(method):
 
 @pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="needs Linux to confine a process to one core")
 @pytest.mark.parametrize("layer", ["workqueue", "default"])
+@pytest.mark.slow
 def test_a_team_ends_on_one_core_and_after_a_fork(layer):
     program = f"""{PATH_SEARCH}
 reached("elimination-team")
@@ -108,6 +109,7 @@ HARNESS_KERNEL = (
 
 
 @pytest.mark.parametrize("call", [LIBRARY_KERNEL, HARNESS_KERNEL], ids=["library", "harness"])
+@pytest.mark.slow
 def test_a_damaged_kernel_is_compiled_again(call, tmp_path):
     program = f"{call}; print(found, len(kernel.stats.cache_hits))"
     assert python(program, NUMBA_CACHE_DIR=str(tmp_path)) == "(5, 10) 0"

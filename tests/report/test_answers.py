@@ -70,6 +70,7 @@ def test_noise_a_failure_and_a_partial_run_stand_beside_the_answer(tmp_path):
     ],
     ids=["one thread", "no plain search and too sparse", "the paper's method skipped", "all skipped"],
 )
+@pytest.mark.slow
 def test_a_run_that_cannot_answer_says_so_and_has_its_figure(changes, tmp_path):
     write_report(results_of(simulate(density_sweep(**changes), tmp_path / "results")), tmp_path)
     verdict = json.loads((tmp_path / "verdict.json").read_text(encoding="utf-8"))
@@ -78,6 +79,7 @@ def test_a_run_that_cannot_answer_says_so_and_has_its_figure(changes, tmp_path):
 
 
 @pytest.mark.parametrize("methods", [["forward", "auto"], ["forward", "elimination-team"]])
+@pytest.mark.slow
 def test_a_plug_in_familys_key_is_the_axis(methods, tmp_path):
     (tmp_path / "own.py").write_text("def grid(seed, n, density, side): ...")
     graphs = [{"family": "grid", "n": 512, "density": 8, "side": [3, 30, 300]}]
@@ -93,6 +95,7 @@ def test_a_race_says_who_is_fastest_where(tmp_path):
     assert list(pd.read_csv(tmp_path / "tables/fastest.csv").fastest) == ["forward"] * 3 + ["scipy"] * 2
 
 
+@pytest.mark.slow
 def test_runs_side_by_side_are_named_by_their_folders_and_say_if_the_code_differs(tmp_path):
     runs = {}
     for seed, name in enumerate(("laptop", "server")):
@@ -109,6 +112,7 @@ def test_runs_side_by_side_are_named_by_their_folders_and_say_if_the_code_differ
     assert (tmp_path / "both/run-2/index.html").exists()
 
 
+@pytest.mark.slow
 def test_each_kind_of_machine_has_a_report_of_its_own_and_the_same_results_give_the_same_bytes(tmp_path):
     small, large = (
         results_of(simulate(tiny(rounds=rounds), tmp_path / str(rounds), SimulatedTestbed(MACHINES[rounds])))

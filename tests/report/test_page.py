@@ -15,6 +15,7 @@ from reporting import results_of
 from running import ROOT, density_sweep
 from simulation import MACHINES, SimulatedTestbed, simulate
 
+pytestmark = pytest.mark.slow
 HOSTILE = "<b>$x_1$ & 100%</b>"
 
 
@@ -74,7 +75,6 @@ def test_the_default_experiments_report_is_short():
     assert sum(line.startswith("![") for line in lines) <= 7 and sum(line.startswith("|--") for line in lines) <= 5
 
 
-@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not on PATH")
 def test_the_latex_tables_fit_the_page_of_an_article(folder, tmp_path):
     tables = "".join(rf"\input{{{table}}}\clearpage " for table in sorted((folder / "tables").glob("*.tex")))
