@@ -77,7 +77,8 @@ def test_the_configs_give_a_plan(page, folder):
 
 @pytest.mark.slow
 @pages_with("sh")
-def test_the_commands_run_or_if_they_measure_are_understood(page, folder):
+def test_the_commands_run_or_if_they_measure_are_understood(page, folder, monkeypatch):
+    monkeypatch.setattr("arcbench.report.write.render_page", lambda *_: {})  # the report's own tests draw figures
     commands = typer.main.get_command(app).commands
     for line in "".join(blocks(page, "sh")).splitlines():
         program, *words = shlex.split(line, comments=True)

@@ -23,7 +23,7 @@ def out_of_reach(specs):
     for spec in specs:
         graph = building.build(spec)[0]
         for algorithm in PLAN.config.algorithms:
-            setup = Setup(graph, algorithm, 1, FITTED)
+            setup = Setup(graph, algorithm, 2, FITTED)
             for method, request in itertools.product(METHODS, REQUESTS):
                 if kernel := kernel_for(setup, method, request):
                     missing.discard(kernel.name)

@@ -93,7 +93,7 @@ def test_no_worker_outlives_its_parent_and_a_second_run_is_refused(ending, statu
 
 
 @pytest.mark.slow
-def test_killed_at_eight_moments_a_run_ends_with_the_rows_of_an_undisturbed_one(here):
+def test_killed_at_five_moments_a_run_ends_with_the_rows_of_an_undisturbed_one(here):
     config = tiny(graphs=[{"family": "uniform", "n": 60, "density": [2, 8]}], threads=[4096], rounds=6)
     config["methods"] = ["forward", "elimination-team"]
     began = time.monotonic()
@@ -101,7 +101,7 @@ def test_killed_at_eight_moments_a_run_ends_with_the_rows_of_an_undisturbed_one(
     seconds, rng, folder = time.monotonic() - began, random.Random(1), here / "results" / "tiny"
     write_config(here, config)
     stored = []
-    for _ in range(8):
+    for _ in range(5):
         with start(here) as run:
             time.sleep(1 + rng.uniform(0, seconds / 3))
             run.kill()

@@ -7,6 +7,7 @@ import pytest
 import rich.progress
 from rich.console import Console
 
+from arcbench import read_graph
 from arcbench.cli.display import _Bar
 from arcbench.text.formatting import printable
 from running import arcbench, tiny, write_config
@@ -46,6 +47,12 @@ def test_the_progress_bar_escapes_its_text():
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("label", ["b\x9b", "Ã©", "😀→§", "µ²", "aЖb", "\ue000"])
+def test_utf_8_is_read_as_such_however_odd_its_labels(label, tmp_path):
+    (tmp_path / "g.csv").write_text(f"from,to\na,{label}\n", encoding="utf-8")
+    assert read_graph(tmp_path / "g.csv").labels == ("a", label)
+
+
 def test_labels_stay_exact_in_piped_csv(tmp_path):
     (tmp_path / "g.csv").write_text("from,to\na,b\x9b\n", encoding="utf-8")
     done = arcbench("traverse", "g.csv", "--algorithm", "dfs", "--source", "a", cwd=tmp_path, encoding="utf-8")

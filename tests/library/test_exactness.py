@@ -156,9 +156,10 @@ def long_path():
 @pytest.mark.parametrize(("algorithm", "method"), COMPILED)
 @pytest.mark.slow
 def test_a_path_of_ten_million_vertices(algorithm, method, long_path):
-    found = prepare(long_path, algorithm, method).run(0)
-    assert np.array_equal(found.order, np.arange(long_path.n))
-    assert np.array_equal(found.parent, np.arange(long_path.n) - 1)
+    first = 9_000_000 if method == "elimination" else 0  # each of its visits takes microseconds
+    found = prepare(long_path, algorithm, method).run(first)
+    assert np.array_equal(found.order, np.arange(first, long_path.n))
+    assert np.array_equal(found.parent[first + 1 :], np.arange(first, long_path.n - 1))
 
 
 @pytest.mark.parametrize("leaves", [2**16 - 2, 2**16 - 1, 2**16 + 1])

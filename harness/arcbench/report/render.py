@@ -1,6 +1,7 @@
 """Turn a page of the document model into files: HTML, Markdown, figures and tables."""
 
 import base64
+import re
 from functools import cache
 
 import jinja2
@@ -13,7 +14,8 @@ from arcbench.report.style import figure_style, render_figure
 from arcbench.report.wording import one_line
 
 _SHORT_TABLE = 40  # rows; Markdown only links to a longer table, and LaTeX breaks it across pages
-_LINE_CHARACTERS = 100  # that fit across a LaTeX article, in the tables' size of type
+_LONGEST_WORD = 20
+_LINE_CHARACTERS = {"scriptsize": 84, "tiny": 96}  # that fit across a LaTeX article
 
 
 def render_page(page: Page, column_figures: bool = False) -> dict[str, bytes]:
@@ -53,11 +55,18 @@ def _drawn(plot: Plot, page: Page) -> Figure:
 
 
 def _latex(table: Table) -> str:
-    """Write a table for the packages booktabs and longtable. Its columns share the line by their widest cells."""
+    """Write a table for the packages booktabs and longtable.
+
+    Each column gets room for its longest word, and they share the rest of the line by their widest cells.
+    """
     cells = pd.DataFrame(table.cells(), columns=range(len(table.columns)), dtype="str")
-    widths = pd.Series([max(map(len, cells[place]), default=0) for place in cells]).clip(6, 36) + 2
-    shares = widths / max(widths.sum(), _LINE_CHARACTERS)
-    layout = "".join(rf"p{{\dimexpr{share:.3f}\linewidth-2\tabcolsep}}" for share in shares)
+    words = (re.split("[ -]", " ".join([column.title, *cells[at]])) for at, column in enumerate(table.columns))
+    least = pd.Series([max(map(len, each)) for each in words]).clip(upper=_LONGEST_WORD) + 1.5
+    more = (pd.Series([max(map(len, cells[at]), default=0) for at in cells]).clip(upper=60) + 1.5 - least).clip(lower=0)
+    size = "scriptsize" if least.sum() <= _LINE_CHARACTERS["scriptsize"] else "tiny"
+    widths = least + more * min(1, max(0, _LINE_CHARACTERS[size] - least.sum()) / max(1, more.sum()))
+    shares = widths / max(widths.sum(), _LINE_CHARACTERS[size])
+    layout = "".join(rf"p{{\dimexpr{share - 0.0005:.3f}\linewidth-2\tabcolsep}}" for share in shares)
     styler = (
         cells.map(escaping.latex)
         .style.hide()
@@ -66,7 +75,7 @@ def _latex(table: Table) -> str:
     body = styler.to_latex(
         column_format=layout, hrules=True, environment="longtable" if len(cells) > _SHORT_TABLE else None
     )
-    return f"% {one_line(table.caption)}\n{{\\scriptsize\\setlength{{\\tabcolsep}}{{2pt}}\\noindent\n{body}}}\n"
+    return f"% {one_line(table.caption)}\n{{\\{size}\\setlength{{\\tabcolsep}}{{2pt}}\\noindent\n{body}}}\n"
 
 
 @cache

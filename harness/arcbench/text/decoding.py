@@ -20,8 +20,10 @@ def decode_text(data: bytes, name: str, encoding: str | None = None, way_out: st
     notes = []
     if not encoding or data.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         candidates = _UNICODE + (_UNMARKED if b"\0" in data else ["cp1252"])
-        found = from_bytes(data, cp_isolation=candidates, threshold=math.inf).best()
-        encoding = found.encoding if found else "utf-8"
+        found = from_bytes(data, cp_isolation=candidates, threshold=math.inf)
+        # The best match is the most like prose, which labels need not be. So Unicode wins wherever it fits.
+        best = min(found, key=lambda match: match.encoding == "cp1252", default=None)
+        encoding = best.encoding if best else "utf-8"
         if encoding == "cp1252":
             notes.append("the text is not UTF-8, and was read as Windows-1252")
     try:
