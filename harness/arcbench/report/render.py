@@ -66,7 +66,7 @@ def _latex(table: Table) -> str:
     size = "scriptsize" if least.sum() <= _LINE_CHARACTERS["scriptsize"] else "tiny"
     widths = least + more * min(1, max(0, _LINE_CHARACTERS[size] - least.sum()) / max(1, more.sum()))
     shares = widths / max(widths.sum(), _LINE_CHARACTERS[size])
-    layout = "".join(rf"p{{\dimexpr{share - 0.0005:.3f}\linewidth-2\tabcolsep}}" for share in shares)
+    layout = "".join(rf"p{{\dimexpr{0.98 * share:.3f}\linewidth-2\tabcolsep}}" for share in shares)
     styler = (
         cells.map(escaping.latex)
         .style.hide()
