@@ -10,7 +10,7 @@ The lists and the eliminations are those of `elimination`. What is tuned is who 
   leave with the best of these.
 - That choice needs only one look past the arc into v, so it is made just before the arcs into v are eliminated,
   and not just after. A thread arrives at the barrier, eliminates most of its share, and only then waits.
-  While it eliminates the rest, it prefetches for the next vertex, so that no visit begins with a wait for memory.
+  It eliminates the rest while the next vertex's in-arcs are fetched, so that no visit begins with a wait for memory.
 - Algorithm 1 and the reset need no barrier, since each thread builds the lists and in-arcs of its own rows.
 """
 
@@ -137,21 +137,17 @@ def _next_target(graph: CSR, lists: Lists, u: int, v: int) -> int:
 
 
 @step
-def _eliminate_and_prefetch(lists: Lists, first: int, end: int, coming: int, coming_end: int) -> None:
-    """Eliminate one range of the in-arcs, and meanwhile prefetch the links of another.
+def _eliminate_and_prefetch(lists: Lists, first: int, end: int) -> None:
+    """Eliminate a range of the in-arcs, and meanwhile prefetch the links of those that are `_AHEAD` further on.
 
     The links of an arc's two neighbours are only written, which the processor does not wait for. Prefetching them too
     takes nearly as long as the eliminations themselves, and saves less.
     """
-    links, incoming, both = lists.links, lists.incoming, min(end - first, coming_end - coming)
-    for i in range(both):
-        prefetch(incoming, coming + i + _IN_ARCS_AHEAD)
-        prefetch(links, 2 * i64(incoming[u64(coming + i)]))
-        eliminate(links, incoming[u64(first + i)])
-    for i in range(first + both, end):
+    links, incoming = lists.links, lists.incoming
+    for i in range(first, end):
+        prefetch(incoming, i + _AHEAD + _IN_ARCS_AHEAD)
+        prefetch(links, 2 * i64(incoming[u64(i + _AHEAD)]))
         eliminate(links, incoming[u64(i)])
-    for i in range(coming + both, coming_end):
-        prefetch(links, 2 * i64(incoming[u64(i)]))
 
 
 @step
@@ -233,7 +229,7 @@ def _grow_tree(
 
         nearly = max(first, end - _AHEAD)
         if first < nearly:
-            _eliminate_and_prefetch(lists, first, nearly, first + _AHEAD, end)
+            _eliminate_and_prefetch(lists, first, nearly)
         best = leave(team, rank, offer)
         if best == _STOP:
             return a
@@ -245,7 +241,10 @@ def _grow_tree(
             prefetch(links, 2 * i64(lists.head[u64(v)]))
             prefetch(graph.indices, graph.indptr[u64(v)])
 
-        _eliminate_and_prefetch(lists, nearly, end, coming, min(coming + _AHEAD, coming_end))
+        for i in range(nearly, end):
+            eliminate(links, incoming[u64(i)])
+        for i in range(coming, min(coming + _AHEAD, coming_end)):
+            prefetch(links, 2 * i64(incoming[u64(i)]))
         if best == 0:
             return a
         first, end = coming, coming_end
