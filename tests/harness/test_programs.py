@@ -207,5 +207,5 @@ def test_a_plug_in_and_a_program_race_at_a_fixed_m_and_the_report_is_about_them(
     printed = arcbench("run", write_config(tmp_path, config | {"baseline": "theirs"}), cwd=tmp_path).stdout
     assert "theirs (self-reported, not verified)" in printed
     page = (tmp_path / "reports" / "tiny" / "report.md").read_text(encoding="utf-8")
-    assert page.startswith("# A comparison of my-bfs and theirs")
+    assert "my-bfs" in page.partition("figures/main")[0] and "elimination" not in page
     assert "uniform m=2000" in page
