@@ -38,7 +38,8 @@ def test_the_answer_gives_the_four_numbers(tmp_path):
 def test_on_many_cores_the_answer_tells_of_every_thread_count(tmp_path):
     verdict = verdict_of(simulate(density_sweep(rounds=6), tmp_path, SimulatedTestbed(MACHINES[96])))
     text = verdict["answers"]["measured"]["text"]
-    assert all(re.search(rf"\bon {p}\b", text) for p in (2, 4, 8, 16, 24, 32, 48)) and " 96" not in text
+    assert all(re.search(rf"\bon {p}\b", text) for p in (2, 4, 8, 16, 24, 32, 48))
+    assert "96 threads" in text and "on 96" not in text  # they share cores, so they have no break-even
 
 
 def test_a_busy_machine_is_not_blamed_on_the_paper(tmp_path):

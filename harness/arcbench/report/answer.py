@@ -66,7 +66,19 @@ def linear(study: Study) -> Answer:
         return Answer("measured", short, "None of the paper's methods has a time on both one core and several.")
     threads = f"{listing(map(str, sorted(set(rows['threads']))))} threads"
     form = "Our tuned form of the algorithm" if method == TUNED else "The algorithm as printed"
-    return Answer("measured", short, f"{form} ran on {threads}. {_at_the_boundary(rows)} {_further_on(rows)}".strip())
+    searches = listing(sorted({name.upper() for name in rows["algorithm"]}, reverse=True))
+    shared = _on_shared_cores(study.speedups.query("oversubscribed and method == @method"))
+    sentences = [f"{form} ran {searches} on {threads}.", _at_the_boundary(rows), _further_on(rows), shared]
+    return Answer("measured", short, " ".join(filter(None, sentences)))
+
+
+def _on_shared_cores(rows: pd.DataFrame) -> str:
+    if (rows := rows.dropna(subset="speedup")).empty:
+        return ""
+    return (
+        f"With {listing(map(str, sorted(set(rows['threads']))))} threads, which share cores and are not judged, the "
+        f"speed-up was at most {rough(rows['speedup'].max())}."
+    )
 
 
 def _at_the_boundary(rows: pd.DataFrame) -> str:
@@ -117,7 +129,7 @@ def pays(study: Study) -> Answer:
     if len(wins):
         best = wins.loc[wins["repeated"].idxmax()]
         found = (
-            f"At best it was {rough(best['repeated'])} times as fast as a plain sequential search, on "
+            f"At best, elimination was {rough(best['repeated'])} times as fast as a plain sequential search, on "
             f"{best['threads']} threads"
         )
         return Answer(
@@ -136,8 +148,8 @@ def pays(study: Study) -> Answer:
     return Answer(
         "measured",
         "No",
-        f"{words}, so use that. For many searches of one dense graph, use arcelim's method auto, which was up to "
-        f"{rough(best['over_forward'])} times as fast again.",
+        f"{words}, so use that. For many searches of one dense graph, use the method “auto” of our library, arcelim. "
+        f"Once prepared, it was up to {rough(best['over_forward'])} times as fast again.",
     )
 
 

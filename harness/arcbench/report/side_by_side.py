@@ -61,6 +61,8 @@ def agreement(runs: Runs) -> Paragraph:
     sentences = [
         f"Of {count(len(cases), 'case')} that several runs decided, {(~cases['agree']).sum()} held in one and failed "
         "in another."
+        if len(cases)
+        else "They decided no case in common, with the same graph, source and threads."
     ]
     if (factors := evens.loc[evens["method"] == focus.lead_method(studies[0]), "factor"]).count():
         form = FORMS[focus.lead_method(studies[0])].capitalize()

@@ -88,7 +88,10 @@ def sweep_axis(ax: Axes, key: str, values: Iterable[float | str]) -> dict[float 
     if numbers[0] > 0 and numbers[-1] >= 4 * numbers[0]:
         log_axis(ax, "x", 2)
     most = _MOST_TICKS if ax.get_subplotspec().get_geometry()[1] < 3 else _MOST_TICKS - 2  # type: ignore[union-attr]
-    named = numbers[:: math.ceil(len(numbers) / most)]
+    place, named = math.log if ax.get_xscale() == "log" else float, numbers[:1]
+    for tick in numbers[1:]:
+        if place(tick) - place(named[-1]) > 0.99 * (place(numbers[-1]) - place(numbers[0])) / most:
+            named.append(tick)
     ax.set_xticks(named, map(number, named))
     return {tick: tick for tick in numbers}
 

@@ -27,7 +27,7 @@ def costs_figure(study: Study, sweep: Sweep, costs: pd.DataFrame) -> Figure:
         draw_line(ax, own, "visits", "visits", GREY, marker="", linestyle=":")
         draw_line(ax, own, "fit", "both", INK, marker="", linewidth=0.8)
         draw_line(ax, own, "search", "", colours(FORMS)[str(fit.method)], joined=False)
-        times_axis(ax, "one search")
+        times_axis(ax, "time of one search")
         ax.set_ylim(min(own["search"].min(), arcs.max()) / 4, own[["search", "fit"]].max(axis=None) * 1.5)
         ax.set_title(f"{FORMS[str(fit.method)].capitalize()}, on {count(fit.threads, 'thread')}: k = {rough(fit.k)}")
         name_lines(ax)
@@ -44,7 +44,7 @@ def noise_figure(study: Study, cases: pd.DataFrame) -> Figure:
     figure, axes = panels(1 + (len(controls) > 0), height=2.2)
     for (p, own), colour in zip(passes.groupby("threads"), (GREY, "#D55E00"), strict=False):
         draw_line(axes[0], own.assign(x=own["round"]), "seconds", count(p, "thread"), colour, joined=False, alpha=0.6)
-    axes[0].set(title="Every timed search of one case", xlabel="round", ylabel="one search", ylim=(0, None))
+    axes[0].set(title="Every timed search of one case", xlabel="round", ylabel="time of one search", ylim=(0, None))
     axes[0].yaxis.set_major_formatter(lambda value, _: seconds(value) if value else "0")
     axes[0].locator_params("x", integer=True)
     name_lines(axes[0])

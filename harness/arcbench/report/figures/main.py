@@ -19,7 +19,9 @@ def paper_plot(study: Study, sweep: Sweep, name: str = "main") -> Plot:
     algorithm = focus.lead_algorithm(study)
     caption = (
         f"Measured: {algorithm.upper()} on {sweep.name}. As printed, the algorithm starts a parallel loop at each "
-        "visit; tuned, its threads stay up. Bands are 95% intervals. Times include the reset, and not the preparation."
+        "visit; tuned, it keeps one team of threads. Each speed-up is over the same form on one thread, and bands are "
+        "95% intervals. A plain search is the textbook's, compiled. Times include resetting the lists of arcs, but not "
+        "building them."
     )
     return Plot(name, caption, lambda: _draw(study, sweep, algorithm))
 

@@ -35,7 +35,7 @@ def draw_lines(
 def times_panel(ax: Axes, sweep: Sweep, lines: Lines, title: str, palette: Mapping[str, str] | None = None) -> None:
     """Draw the time of a search with its reset, which is what the ratios between methods are of."""
     draw_lines(ax, sweep, lines, "repeated", palette)
-    times_axis(ax, "one search")
+    times_axis(ax, "time of one search")
     ax.set_title(title)
     name_lines(ax)
 
