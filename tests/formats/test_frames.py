@@ -129,3 +129,13 @@ def test_a_workbook_names_the_extra_that_it_needs(read, monkeypatch):
     monkeypatch.setitem(sys.modules, "openpyxl", None)
     with pytest.raises(InputError, match="pip install openpyxl"):
         read(content)
+
+
+@pytest.mark.parametrize("error", ["#N/A", "#DIV/0!", "#NUM!"])
+@pytest.mark.parametrize("separator", ",\t")
+def test_a_spreadsheets_error_at_the_start_of_a_line_is_no_comment(read, error, separator):
+    table = pd.DataFrame({"from": [1, error, 2], "to": [2, 3, 3]})
+    content = table.to_csv(sep=separator, index=False).encode()
+    with pytest.raises(InputError, match=r"line 3: .*--missing"):
+        read(content)
+    assert arcs_of(read(content, missing=error).graph) == "1>2 2>3"

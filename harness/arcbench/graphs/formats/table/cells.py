@@ -12,8 +12,8 @@ from arcbench.graphs.formats.input_file import InputFile, is_number, quote
 from arcbench.graphs.formats.options import BLANKS, advice
 
 FAULT = "\0"  # starts a cell that has no usable value; the cause follows
-MISSING = frozenset(("NA", "NaN", "nan", "<NA>", "N/A", "n/a", "NULL", "null", "None", "\\N"))
-MISSING |= {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!"}
+SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!")
+MISSING = frozenset(("NA", "NaN", "nan", "<NA>", "N/A", "n/a", "NULL", "null", "None", "\\N", *SPREADSHEET_ERRORS))
 BLANKS_IN_LABELS = "if labels hold blanks, save the file with tabs or commas between them, or quote them"
 AS_ADJACENCY = advice("if a row is a vertex and its targets", "layout", "adjacency")
 _TOP_ROWS = 200

@@ -5,12 +5,15 @@ from itertools import combinations, islice
 
 from arcbench.graphs.formats.input_file import InputFile, is_natural, is_number, quote
 from arcbench.graphs.formats.options import BLANKS, NONE, advice, separator_name
+from arcbench.graphs.formats.table.cells import SPREADSHEET_ERRORS
 from arcbench.graphs.formats.table.headings import known_columns
 from arcbench.graphs.formats.table.text import TUPLE, TextTable
 
 _DECLARED = re.compile(rb'"?sep=([,;|\t])"?[,;\t ]*\n', re.IGNORECASE)  # as Excel reads and writes it
 _ENCLOSED = re.compile(rf"""(?<![^\s,;|])("[^"]*"|{TUPLE}|\{{['"].*\}}$)""")
 _LIKE_A_LABEL = re.compile(rb"\n([#%][^\s#%].*+)(?!\n# GMT)")  # networkx starts with a command line and a time
+# At the start of a line. The sign comes first in the pattern, which makes the search fast.
+_ERROR_CELL = re.compile(rf"#(?<![^\n]#)(?:{'|'.join(re.escape(each[1:]) for each in SPREADSHEET_ERRORS)})".encode())
 _CANDIDATES = {"snap": ("\t", BLANKS), "tsv": ("\t",), "csv": (";", ",", "|", "\t")}
 _ALL = ("\t", ";", ",", "|", BLANKS)
 
@@ -84,7 +87,9 @@ def _share_labels(rows: Cells) -> bool:
 
 
 def _sign_of_labels(file: InputFile, start: int, lines: list[str], separator: str) -> str | None:
-    """The sign, if a line such as `#rain,sun` is a row, which it is if other labels start with that sign too."""
+    """The sign, if a line such as `#rain,sun` is a row, which it is if other cells start with that sign too."""
+    if _ERROR_CELL.search(file.data, start):
+        return "#"
     last = _fields(lines[-1], separator)
     if is_number(last[0]) or not (b"#" in file.data or b"%" in file.data):
         return None
