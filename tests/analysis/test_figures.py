@@ -79,6 +79,7 @@ def test_the_break_even_and_the_costs_are_the_true_ones(tmp_path):
         arc, visit, _ = COSTS[row["method"]]
         assert row["arc_seconds"] == pytest.approx(arc * 1e-9, rel=0.02)
         assert row["k"] == pytest.approx(visit * (1 + np.log2(row["threads"]) / 2) / arc, rel=0.02)
+        assert 0.9 * row["k"] < row["k_low"] <= row["k"] <= row["k_high"] < 1.1 * row["k"]
 
 
 def test_a_break_even_beyond_the_densest_graph_is_null(tmp_path):

@@ -27,6 +27,12 @@ def test_the_unpaired_interval_is_welchs():
     assert found == pytest.approx(new.mean() - old.mean() + np.array([0, -margin, margin]))
 
 
+@pytest.mark.filterwarnings("error")
+def test_an_unpaired_ratio_has_an_interval_where_one_side_is_constant():
+    ratio, low, high, _ = regression.unpaired_ratio([3e6] * 6, [5.9e6, 6e6, 6.1e6] * 2)
+    assert 1.9 < low < ratio < high < 2.1
+
+
 @pytest.mark.parametrize("noise", [0.02, 0.05, 0.1])
 def test_identical_code_is_no_regression(noise):
     assert REGRESSION not in verdicts(1, noise, 300)

@@ -76,7 +76,7 @@ class Study:
 
     @cached_property
     def costs(self) -> pd.DataFrame:
-        return fitted_costs(self._bound(self.cases))
+        return fitted_costs(self._bound(self.cases), self.rounds)
 
     @cached_property
     def steps(self) -> pd.DataFrame:

@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import pandas as pd
-
 from arcbench.analysis.study import Study
 from arcbench.analysis.verdicts import HOLDS, MACHINE_LIMITED, SHORT_ON_CPU
 from arcbench.report.wording import count, some
@@ -73,13 +71,15 @@ def _noise(study: Study) -> Iterator[Weakness]:
             "few-rounds", f"With fewer than {MIN_ROUNDS} rounds there is no interval for {count(short, 'case')}."
         )
     others = cases[cases["method"] != cases["baseline"]]
-    widths = pd.concat(
-        [others["over_baseline_high"] / others["over_baseline_low"], cases["speedup_high"] / cases["speedup_low"]]
-    )
-    if (share := (widths > _NOISY).sum() / max(1, widths.count())) > _NOISY_SHARE:
+    widths = {
+        "speed-ups": cases["speedup_high"] / cases["speedup_low"],
+        "ratios to the baseline": others["over_baseline_high"] / others["over_baseline_low"],
+    }
+    share, kind = max(((each > _NOISY).sum() / max(1, each.count()), kind) for kind, each in widths.items())
+    if share > _NOISY_SHARE:
         yield Weakness(
             "noise",
-            f"The timings are noisy: {share:.0%} of the ratios have an interval whose ends are more than {_NOISY} "
+            f"The timings are noisy: {share:.0%} of the {kind} have an interval whose ends are more than {_NOISY} "
             "times apart. Use an idle machine, or more rounds.",
         )
 

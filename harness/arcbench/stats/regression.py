@@ -109,5 +109,7 @@ def unpaired_ratio(old: Sequence[float], new: Sequence[float]) -> Estimate:
         return Estimate(ratio, math.nan, math.nan, rounds)
     if before.var() + after.var() < 1e-20 or np.array_equal(before, after):
         return Estimate(ratio, ratio, ratio, rounds)
-    low, high = np.exp(ttest_ind(after, before, equal_var=False).confidence_interval(LEVEL))
+    # Each side is shifted to start at zero, since SciPy warns of a constant that is not zero, as memory often is.
+    test = ttest_ind(after - after[0], before - before[0], equal_var=False)
+    low, high = np.exp(np.add(test.confidence_interval(LEVEL), after[0] - before[0]))
     return Estimate(ratio, float(low), float(high), rounds)
