@@ -48,7 +48,8 @@ def test_each_failure_gets_its_status_and_the_rest_go_on(tmp_path):
         assert set(rows.status) == {status} and rows["round"].nunique() == (2 if status == "ok" else 1), method
         assert (rows.seconds.isna() == (status != "ok")).all()
         assert ((rows.reason != "") == (status != "ok")).all()
-    assert ("access violation" if WINDOWS else "SIGSEGV") in table[table.method == "Segfaults"].reason.iloc[0]
+    # On Windows, ctypes turns the access violation into an exception.
+    assert ("OSError" if WINDOWS else "SIGSEGV") in table[table.method == "Segfaults"].reason.iloc[0]
 
 
 @pytest.mark.slow
