@@ -80,7 +80,7 @@ def test_a_prepared_search_keeps_nothing_that_was_built_only_to_choose():
 def test_thresholds_follow_the_caches_and_survive_unknown_ones():
     assert tuning_for(None, None, None) == FITTED
     doubled = tuning_for(2**16, 2**20, 2**26)
-    capped = ("band_width", "bucket_arcs", "cached_buckets", "cached_in_arcs")
+    capped = ("band_width", "bucket_arcs", "cached_buckets", "cached_in_arcs", "cached_listed_arcs")
     for field in fields(FITTED):
         derived = not hasattr(type(FITTED), field.name)  # it has no default
         before = getattr(FITTED, field.name)

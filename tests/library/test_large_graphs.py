@@ -160,6 +160,15 @@ def test_plain_calls_test_for_symmetry_once_there_have_been_enough():
     assert np.array_equal(found[-1].order, found[0].order)
 
 
+@pytest.mark.parametrize("algorithm", ["dfs", "bfs"])
+@pytest.mark.parametrize("threads", THREADS)
+def test_the_team_is_right_when_it_prefetches_from_memory(algorithm, threads):
+    tails, heads = np.random.default_rng(1).integers([[1500], [20]], size=(2, 60_000))  # in-arcs for every thread
+    graph = Graph.from_arcs(np.append(tails, np.arange(1499)), np.append(heads, np.arange(1, 1500)))
+    search = prepare_tuned(graph, algorithm, "elimination-team", threads, cached_listed_arcs=0)
+    assert_equal(search.run(3), expected(graph, algorithm, 3))
+
+
 @pytest.mark.parametrize("bucket_arcs", [1, 50, 2**30])
 @pytest.mark.parametrize("cached_buckets", [0, 2**20])
 def test_in_arcs_are_scipys_columns(bucket_arcs, cached_buckets):

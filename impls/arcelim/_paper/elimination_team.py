@@ -21,18 +21,20 @@ import numpy as np
 from arcelim._graph.counting_sort import append, prefetch_arcs
 from arcelim._graph.csr import CSR
 from arcelim._graph.graph import Graph
-from arcelim._paper.lists import NEXT, Lists, allocate, counts_to_places, eliminate
+from arcelim._paper.lists import NEXT, PREV, Lists, allocate, counts_to_places, eliminate
 from arcelim._runtime.barrier import LOW_31, Team, arrive, barrier, leave
 from arcelim._runtime.calls import Call
 from arcelim._runtime.interrupts import CostEstimate
 from arcelim._runtime.intrinsics import prefetch
 from arcelim._runtime.jit import Array, i64, kernel, step, u64
 from arcelim._runtime.team import run_team
+from arcelim._runtime.tuning import TUNING, Tuning
 from arcelim._search.stopping import stopped
 from arcelim._search.team_search import TeamSearch, as_roots
 from arcelim._search.traversal import Tree, blank_tree, tree_of
 
 _AHEAD = 32  # arcs between the prefetch of an arc's links and its elimination
+_FAR_AHEAD = 128  # the same, if the lists do not fit in the cache
 _IN_ARCS_AHEAD = 256  # the same for its place among the in-arcs
 _PADDING = 128  # between two owners' lists, and between their offsets
 _STOP = 2**62 - 1  # above any offer
@@ -52,8 +54,9 @@ class EliminationTeam(TeamSearch):
     method = "elimination-team"
     _search_cost = CostEstimate(vertex=5000, arc=50)
 
-    def __init__(self, graph: Graph, algorithm: str, threads: int) -> None:
+    def __init__(self, graph: Graph, algorithm: str, threads: int, tuning: Tuning = TUNING) -> None:
         super().__init__(graph, algorithm, threads)
+        self._ahead = _FAR_AHEAD if graph.m > tuning.cached_listed_arcs else _AHEAD
         self._lists = allocate(graph, threads, padding=_PADDING)
         self._partition = _partition_rows(self._csr, threads)
         run_team(threads, _algorithm_1, self._csr, self._lists, self._partition)
@@ -63,8 +66,9 @@ class EliminationTeam(TeamSearch):
 
     def _search_call(self, source: int | Array, result: Array) -> Call:
         waiting, roots = np.empty(self._graph.n, np.int64), as_roots(source)
+        depth_first = self._algorithm == "dfs"
         return Call(
-            _search, (self._csr, self._lists, self._partition, waiting, result, roots, self._algorithm == "dfs")
+            _search, (self._csr, self._lists, self._partition, waiting, result, roots, depth_first, self._ahead)
         )
 
 
@@ -137,16 +141,20 @@ def _next_target(graph: CSR, lists: Lists, u: int, v: int) -> int:
 
 
 @step
-def _eliminate_and_prefetch(lists: Lists, first: int, end: int) -> None:
-    """Eliminate a range of the in-arcs, and meanwhile prefetch the links of those that are `_AHEAD` further on.
+def _eliminate_and_prefetch(lists: Lists, first: int, end: int, ahead: int) -> None:
+    """Eliminate a range of the in-arcs, and meanwhile prefetch the links of those that are `ahead` further on.
 
-    The links of an arc's two neighbours are only written, which the processor does not wait for. Prefetching them too
-    takes nearly as long as the eliminations themselves, and saves less.
+    The links of an arc's two neighbours are only written. Prefetching them too saves up to a quarter of the time if
+    they come from memory, but adds up to a half if they are in the cache.
     """
     links, incoming = lists.links, lists.incoming
     for i in range(first, end):
-        prefetch(incoming, i + _AHEAD + _IN_ARCS_AHEAD)
-        prefetch(links, 2 * i64(incoming[u64(i + _AHEAD)]))
+        prefetch(incoming, i + ahead + _IN_ARCS_AHEAD)
+        prefetch(links, 2 * i64(incoming[u64(i + ahead)]))
+        if ahead == _FAR_AHEAD:
+            cell = 2 * i64(incoming[u64(i + _AHEAD)])
+            prefetch(links, cell - 2 * i64(links[u64(cell + PREV)]))
+            prefetch(links, cell + 2 * i64(links[u64(cell + NEXT)]))
         eliminate(links, incoming[u64(i)])
 
 
@@ -161,12 +169,13 @@ def _search(
     result: Array,
     roots: Array,
     depth_first: bool,
+    ahead: int,
 ) -> int:
     """Grow a tree from each unvisited root. Only rank 0 knows which those are, so it names the next at a barrier."""
     tree = blank_tree(result) if rank == 0 else tree_of(result)
     a = at = i64(0)
     while at < roots.size:
-        a = _grow_tree(team, rank, graph, lists, partition, waiting, tree, i64(roots[at]), a, depth_first)
+        a = _grow_tree(team, rank, graph, lists, partition, waiting, tree, i64(roots[at]), a, depth_first, ahead)
         at += 1
         if at < roots.size:
             while rank == 0 and at < roots.size and (tree.number[roots[at]] >= 0 or stopped(tree)):
@@ -187,6 +196,7 @@ def _grow_tree(
     source: int,
     a: int,
     depth_first: bool,
+    ahead: int,
 ) -> int:
     """Algorithms 2 and 3, numbering from a.
 
@@ -227,9 +237,9 @@ def _grow_tree(
                 tree.distance[u64(v)] = tree.distance[tree.order[u64(parent_number)]] + 1 if parent_number >= 0 else 0
         a += 1
 
-        nearly = max(first, end - _AHEAD)
+        nearly = max(first, end - ahead)
         if first < nearly:
-            _eliminate_and_prefetch(lists, first, nearly)
+            _eliminate_and_prefetch(lists, first, nearly, ahead)
         best = leave(team, rank, offer)
         if best == _STOP:
             return a
@@ -243,7 +253,7 @@ def _grow_tree(
 
         for i in range(nearly, end):
             eliminate(links, incoming[u64(i)])
-        for i in range(coming, min(coming + _AHEAD, coming_end)):
+        for i in range(coming, min(coming + ahead, coming_end)):
             prefetch(links, 2 * i64(incoming[u64(i)]))
         if best == 0:
             return a

@@ -28,6 +28,7 @@ class Tuning:
     cached_bytes: int  # an array this small stays in level 3 beside everything else
     cached_buckets: int  # a counting sort can write to so many places in level 2
     cached_in_arcs: int  # so few stay in level 3, and the sort can then write to eight times as many places
+    cached_listed_arcs: int  # the paper's lists of so many arcs, at 12 bytes each, fit in level 3
     bucket_arcs: int  # a bucket of so many in-arcs can be sorted in level 2
 
     # The traits of a graph.
@@ -89,6 +90,7 @@ def tuning_for(level_1: int | None, level_2: int | None, level_3: int | None) ->
         cached_bytes=min(level_3 // 8, 8 * level_2),  # a server's level 3 is shared by dozens of cores
         cached_buckets=min(level_2, FITTED_CACHES[1]) // 128,  # twice as many lose up to half, even with 1 MiB
         cached_in_arcs=min(level_3, FITTED_CACHES[2]) // 32,
+        cached_listed_arcs=min(level_3, FITTED_CACHES[2]) // 12,
         bucket_arcs=min(level_2, FITTED_CACHES[1]) // 16,  # larger buckets lose a fifth on banded graphs
     )
 
